@@ -1,0 +1,1 @@
+//! A small warehouse service that trusts the gateway's signed context.

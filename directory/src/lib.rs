@@ -1,0 +1,1 @@
+//! Accounts, sessions, groups, firms and grants: the rules, and the only SQL.

@@ -1,0 +1,1 @@
+//! The cba binary: proxy, sign-in and command line.

@@ -1,0 +1,1 @@
+//! The wasmtime host that validates and runs policies.

@@ -1,0 +1,1 @@
+//! Write a CBA Gateway policy as one typed function.
