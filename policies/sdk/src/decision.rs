@@ -1,0 +1,52 @@
+//! A policy's answer.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::Limit;
+
+/// An unknown field makes the answer malformed: a misspelt `obligations` must not turn into a plain allow.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Decision {
+    pub allow: bool,
+    /// For the operator: the grant that allowed the request, or what was missing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The ids of the grants that allowed the request.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub grants: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub obligations: Option<Obligations>,
+    /// A promise that the answer holds before this Unix second for the same subject, firm, rule and resource.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reusable_until: Option<i64>,
+}
+
+/// What the firm's service must still check, row by row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Obligations {
+    /// A row passes when it meets one of these.
+    pub any_of: Vec<Condition>,
+}
+
+/// Every part that is present applies.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Condition {
+    /// Unit keys by kind. A policy names the roots; the gateway adds the units that they cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<BTreeMap<String, Vec<String>>>,
+    /// The `korid` that must own the row.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owner: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub teams: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub public: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+}
