@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Limit;
 
 /// An unknown field makes the answer malformed: a misspelt `obligations` must not turn into a plain allow.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Decision {
     pub allow: bool,
@@ -25,8 +25,44 @@ pub struct Decision {
     pub reusable_until: Option<i64>,
 }
 
+impl Decision {
+    /// For [`Decision::reusable`], when the answer does not depend on the clock: the start of the year 2200.
+    pub const FOREVER: i64 = 7_258_118_400;
+
+    pub fn allow() -> Self {
+        Self { allow: true, ..Self::default() }
+    }
+
+    pub fn deny(reason: impl Into<String>) -> Self {
+        Self::default().because(reason)
+    }
+
+    /// Allows only the rows that meet one of the conditions. With no condition, it denies.
+    pub fn allow_where(any_of: Vec<Condition>) -> Self {
+        if any_of.is_empty() {
+            return Self::deny("the obligations leave no rows");
+        }
+        Self { obligations: Some(Obligations { any_of }), ..Self::allow() }
+    }
+
+    #[must_use]
+    pub fn because(mut self, reason: impl Into<String>) -> Self {
+        self.reason = Some(reason.into());
+        self
+    }
+
+    /// Lets the gateway cache the answer before the Unix second `until`. The cache does not tell requests
+    /// under one rule apart, so an answer that depends on the method, path or client address is not reusable.
+    #[must_use]
+    pub fn reusable(mut self, until: i64) -> Self {
+        self.reusable_until = Some(until);
+        self
+    }
+}
+
 /// What the firm's service must still check, row by row.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Obligations {
     /// A row passes when it meets one of these.
@@ -34,7 +70,8 @@ pub struct Obligations {
 }
 
 /// Every part that is present applies.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Condition {
     /// Unit keys by kind. A policy names the roots; the gateway adds the units that they cover.

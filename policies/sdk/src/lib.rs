@@ -1,9 +1,22 @@
 //! Write a CBA Gateway policy as one typed function from [`Input`] to [`Decision`].
 //!
+//! ```
+//! use cba_policy_sdk::{Decision, Input, export_policy};
+//!
+//! fn decide(input: &Input) -> Decision {
+//!     if input.request.method == "DELETE" { Decision::deny("nothing is deleted here") } else { Decision::allow() }
+//! }
+//!
+//! export_policy!(decide);
+//! ```
+//!
 //! The gateway uses these same types, so host and guest cannot drift apart.
 
 mod capability;
+pub mod cases;
 mod decision;
+#[doc(hidden)]
+pub mod guest;
 mod input;
 
 pub use capability::{FIRM_LEVEL, MEMBER_CAPABILITIES, pattern_covers};
@@ -13,3 +26,6 @@ pub use input::{
     Subject, SubjectKind, Unit, UnitRef, Visibility,
 };
 pub use rust_decimal::Decimal;
+
+/// What a module's `cba_abi_version` returns.
+pub const ABI_VERSION: i32 = 1;

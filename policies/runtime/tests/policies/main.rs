@@ -1,0 +1,7 @@
+#![cfg(test)]
+
+mod catalogs;
+mod hostile;
+mod instances;
+mod modules;
+mod rbac;
