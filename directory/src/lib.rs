@@ -1,1 +1,125 @@
-//! Accounts, sessions, groups, firms and grants: the rules, and the only SQL.
+//! Accounts, sessions, groups, firms, roles, units and grants: the rules, and the only SQL.
+//!
+//! Every operation takes the [`Actor`] who asks and decides here whether they may, so the API, the console and
+//! the command line cannot disagree.
+
+#[macro_use]
+mod text;
+#[macro_use]
+mod store;
+
+pub mod accounts;
+mod actor;
+pub mod audit;
+pub mod capabilities;
+pub mod catalogs;
+mod changes;
+mod clock;
+mod error;
+mod fields;
+pub mod firms;
+pub mod grants;
+pub mod groups;
+pub mod import;
+mod jobs;
+pub mod live;
+pub mod mapping;
+mod page;
+pub mod policies;
+pub mod roles;
+pub mod routes;
+mod secrets;
+pub mod service_keys;
+pub mod sessions;
+pub mod settings;
+pub mod signin;
+pub mod spreadsheet;
+pub mod tokens;
+pub mod units;
+
+use std::{path::PathBuf, sync::Arc};
+
+pub use actor::{Actor, Origin};
+pub use clock::{Clock, Day, Time};
+pub use error::{Error, FieldError, Kind, OpenError, Result};
+pub use page::{Page, Paging};
+pub use secrets::{random_token, sha256_hex};
+pub use settings::Settings;
+pub use store::Json;
+pub use text::{Language, Text, Translations};
+
+/// Where the directory keeps its state, and the rules it runs under.
+#[derive(Clone)]
+pub struct Options {
+    /// `postgres://…` or `sqlite:…`. Absent means SQLite in the data folder.
+    pub database_url: Option<String>,
+    /// For migrations and LISTEN, when `database_url` goes through a transaction pooler.
+    pub direct_database_url: Option<String>,
+    pub data_dir: PathBuf,
+    /// Encrypts the signing keys. Absent means a file in the data folder, made on first use.
+    pub secret: Option<String>,
+    pub settings: Settings,
+    pub clock: Clock,
+}
+
+/// A handle that is cheap to clone. Background work stops when the last one is dropped.
+#[derive(Clone)]
+pub struct Directory(Arc<Shared>);
+
+struct Shared {
+    store: store::Store,
+    settings: Settings,
+    clock: Clock,
+    vault: secrets::Vault,
+    hasher: accounts::Hasher,
+    throttle: signin::Throttle,
+    mailer: Option<signin::Mailer>,
+    live: live::Live,
+    /// Changes queue here rather than in the database, where each would hold a connection.
+    change_turn: tokio::sync::Mutex<()>,
+}
+
+impl Directory {
+    /// Connects, migrates, loads the live state and starts following changes on the current runtime.
+    pub async fn open(options: Options) -> Result<Self, OpenError> {
+        options.settings.validate().map_err(OpenError::Settings)?;
+        let directory = Self(Arc::new(Shared {
+            hasher: accounts::Hasher::new(&options.settings.login)?,
+            mailer: signin::Mailer::new(&options.settings)?,
+            store: store::Store::open(&options).await?,
+            vault: secrets::Vault::open(options.secret.as_deref(), &options.data_dir)?,
+            throttle: signin::Throttle::new(options.settings.login.failures_per_minute),
+            live: live::Live::default(),
+            change_turn: tokio::sync::Mutex::default(),
+            settings: options.settings,
+            clock: options.clock,
+        }));
+        directory.prepare_signing_key().await?;
+        directory.catch_up().await?;
+        directory.follow_changes();
+        directory.schedule_jobs();
+        Ok(directory)
+    }
+
+    /// Closes the database connections. Every later call fails as if the database were away.
+    pub async fn close(&self) {
+        self.0.store.close().await;
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    pub fn now(&self) -> Time {
+        self.0.clock.now()
+    }
+
+    async fn read(&self) -> Result<store::Conn> {
+        self.0.store.read().await
+    }
+
+    /// A transaction for bookkeeping that no other gateway needs to hear of. Anything else is a `change`.
+    async fn write(&self) -> Result<store::Conn> {
+        self.0.store.write().await
+    }
+}

@@ -1,0 +1,60 @@
+//! One firm's units, roles and profile table, loaded when first needed.
+
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
+
+use tokio::sync::Mutex;
+
+use super::{Definitions, Stamp};
+use crate::{
+    Directory, Result,
+    roles::{self, Role},
+    units::UnitGraph,
+};
+
+/// The mutex makes requests that miss together share one load.
+pub type Cache = moka::sync::Cache<i64, Arc<Mutex<Option<(Stamp, Arc<FirmModel>)>>>>;
+
+pub fn cache() -> Cache {
+    Cache::builder().time_to_idle(Duration::from_secs(3600)).build()
+}
+
+pub struct FirmModel {
+    pub definitions: Arc<Definitions>,
+    pub units: UnitGraph,
+    pub(crate) own_roles: BTreeMap<String, Role>,
+    pub(crate) profiles: BTreeMap<i64, String>,
+}
+
+impl FirmModel {
+    /// A firm's own role takes the place of the cluster's role with the same key.
+    pub fn role(&self, key: &str) -> Option<&Role> {
+        self.own_roles.get(key).or_else(|| self.definitions.roles.get(key))
+    }
+
+    pub fn roles(&self) -> impl Iterator<Item = &Role> {
+        let inherited = self.definitions.roles.iter().filter(|(key, _)| !self.own_roles.contains_key(*key));
+        self.own_roles.values().chain(inherited.map(|(_, role)| role))
+    }
+}
+
+impl Directory {
+    pub async fn firm_model(&self, firm_id: i64) -> Result<Arc<FirmModel>> {
+        let live = &self.0.live;
+        let slot = live.models.get_with(firm_id, Arc::default);
+        let mut slot = slot.lock().await;
+        let stamp = live.generations.firm_stamp(firm_id);
+        if let Some((_, model)) = slot.as_ref().filter(|(loaded_under, _)| *loaded_under == stamp) {
+            return Ok(model.clone());
+        }
+        let conn = &mut self.read().await?;
+        let profiles = sql!("SELECT profile_id, role_key FROM cba_profiles WHERE firid = $1", firm_id);
+        let model = Arc::new(FirmModel {
+            definitions: self.definitions(),
+            units: UnitGraph::load(conn, firm_id).await?,
+            own_roles: roles::load(conn, Some(firm_id)).await?,
+            profiles: profiles.all::<(i64, String)>(conn).await?.into_iter().collect(),
+        });
+        *slot = Some((stamp, model.clone()));
+        Ok(model)
+    }
+}

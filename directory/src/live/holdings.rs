@@ -1,0 +1,91 @@
+//! What a grant holds, spelt out. Menus and the checks on administrators use this; requests are decided by policies.
+
+use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_covers};
+
+use super::{FirmModel, Principal};
+use crate::{Time, capabilities::CapabilityDefinition};
+
+#[derive(Clone, Copy)]
+pub struct Holding<'a> {
+    pub grant: &'a sdk::Grant,
+    pub model: &'a FirmModel,
+}
+
+impl<'a> Holding<'a> {
+    pub fn is_current(self, now: Time) -> bool {
+        within(self.grant.from, self.grant.until, now)
+    }
+
+    pub fn is_delegated(self) -> bool {
+        self.grant.source.is_some()
+    }
+
+    /// Every way in which the grant shows the capability's rows. Empty when it does not give the capability.
+    pub fn visibilities(self, capability: &CapabilityDefinition) -> Vec<Visibility> {
+        let grant = self.grant;
+        let level = grant.scope.as_ref().map(|scope| scope.kind.as_str());
+        let own = self.through(&grant.roles, &grant.capabilities, level, capability);
+        let Some(source) = &grant.source else { return own };
+        let theirs = self.through(&source.roles, &source.capabilities, source.scope_kind.as_deref(), capability);
+        let narrower = |a: Visibility, b: Visibility| if a.includes(b) { Some(b) } else { b.includes(a).then_some(a) };
+        own.iter().flat_map(|a| theirs.iter().filter_map(|b| narrower(*a, *b))).collect()
+    }
+
+    pub fn gives(self, capability: &CapabilityDefinition) -> bool {
+        !self.visibilities(capability).is_empty()
+    }
+
+    /// The keys and wildcards that the grant and its roles list. An inactive role counts: it may come back.
+    pub fn patterns(self) -> impl Iterator<Item = &'a String> {
+        let roles = self.grant.roles.iter().filter_map(|key| self.model.role(key));
+        self.grant.capabilities.iter().chain(roles.flat_map(|role| &role.definition.capabilities))
+    }
+
+    /// Whether all that `scope` covers is covered by this grant's scope too.
+    pub fn contains_scope(self, scope: Option<&sdk::UnitRef>) -> bool {
+        match (&self.grant.scope, scope) {
+            (None, _) => true,
+            (Some(_), None) => false,
+            (Some(own), Some(scope)) => self.model.units.is_within(scope, own),
+        }
+    }
+
+    fn through(
+        self,
+        roles: &[String],
+        patterns: &[String],
+        level: Option<&str>,
+        capability: &CapabilityDefinition,
+    ) -> Vec<Visibility> {
+        if !capability.allows_level(level.unwrap_or(FIRM_LEVEL)) {
+            return Vec::new();
+        }
+        let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.key));
+        let roles = roles.iter().filter_map(|key| self.model.role(key)).map(|role| &role.definition);
+        let roles = roles.filter(|role| role.active && (capability.default || lists(&role.capabilities)));
+        let direct = lists(patterns).then_some(Visibility::All);
+        roles.map(|role| role.facts().visibility_of(&capability.key)).chain(direct).collect()
+    }
+}
+
+impl Principal {
+    pub(crate) fn holdings(&self) -> impl Iterator<Item = Holding<'_>> {
+        self.subject.grants.iter().map(|grant| Holding { grant, model: &self.model })
+    }
+
+    /// The grants that give the capability at this moment.
+    pub(crate) fn holdings_of(&self, key: &str, now: Time) -> impl Iterator<Item = Holding<'_>> {
+        let capability = self.model.definitions.capabilities.get(key).map(|capability| &capability.definition);
+        let capability = capability.filter(|capability| self.is_valid(capability, now));
+        self.holdings().filter(move |held| held.is_current(now) && capability.is_some_and(|c| held.gives(c)))
+    }
+
+    pub(crate) fn is_valid(&self, capability: &CapabilityDefinition, now: Time) -> bool {
+        let (from, until) = capability.period(&self.firm.zone);
+        within(from, until, now)
+    }
+}
+
+fn within(from: Option<i64>, until: Option<i64>, now: Time) -> bool {
+    from.is_none_or(|from| from <= now.seconds()) && until.is_none_or(|until| now.seconds() < until)
+}

@@ -1,0 +1,189 @@
+//! What a gateway keeps in memory so that a warm request needs no database, and how it knows when that is stale.
+
+mod definitions;
+mod firm_model;
+mod generations;
+mod holdings;
+mod overview;
+mod principal;
+
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::{
+        Arc,
+        atomic::{AtomicI64, AtomicU64, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use arc_swap::ArcSwap;
+pub use definitions::Definitions;
+pub use firm_model::FirmModel;
+pub use generations::Stamp;
+pub(crate) use holdings::Holding;
+use jiff::tz::TimeZone;
+pub use overview::{HeldCapability, HeldRole, Overview, ScopeOverview};
+pub use principal::Principal;
+use tokio::sync::{Mutex, watch};
+use uuid::Uuid;
+
+use crate::{Directory, Error, Result, changes::Topic, firms, firms::Firm, store::Conn, tokens::KeyRing};
+
+const NEVER: i64 = i64::MIN;
+
+/// Every firm, active or not.
+#[derive(Default)]
+pub struct Cluster {
+    pub firms: HashMap<i64, Arc<LiveFirm>>,
+}
+
+pub struct LiveFirm {
+    pub record: Firm,
+    pub zone: TimeZone,
+}
+
+pub(crate) struct Live {
+    cluster: ArcSwap<Cluster>,
+    definitions: ArcSwap<Definitions>,
+    pub keys: ArcSwap<KeyRing>,
+    generations: generations::Generations,
+    policy_generation: AtomicU64,
+    models: firm_model::Cache,
+    principals: principal::Cache,
+    applied_seq: AtomicI64,
+    /// Staleness runs on the monotonic clock: a jump of the wall clock says nothing about the database.
+    started: Instant,
+    confirmed_ms: AtomicI64,
+    pub catch_up_turn: Mutex<Option<Instant>>,
+    ticks: watch::Sender<i64>,
+}
+
+impl Default for Live {
+    fn default() -> Self {
+        Self {
+            cluster: ArcSwap::default(),
+            definitions: ArcSwap::default(),
+            keys: ArcSwap::default(),
+            generations: generations::Generations::default(),
+            policy_generation: AtomicU64::new(0),
+            models: firm_model::cache(),
+            principals: principal::cache(),
+            applied_seq: AtomicI64::new(NEVER),
+            started: Instant::now(),
+            confirmed_ms: AtomicI64::new(NEVER),
+            catch_up_turn: Mutex::default(),
+            ticks: watch::Sender::new(0),
+        }
+    }
+}
+
+impl Live {
+    pub fn applied_seq(&self) -> Option<i64> {
+        Some(self.applied_seq.load(Ordering::SeqCst)).filter(|seq| *seq != NEVER)
+    }
+
+    /// Records that every change committed before `at` has been applied.
+    pub fn confirm(&self, at: Instant) {
+        self.confirmed_ms.store(self.millis(at), Ordering::SeqCst);
+    }
+
+    /// Stops serving from memory until the next catch-up: a change is known to be missing from it.
+    pub fn distrust(&self) {
+        self.confirmed_ms.store(NEVER, Ordering::SeqCst);
+    }
+
+    fn millis(&self, at: Instant) -> i64 {
+        i64::try_from(at.duration_since(self.started).as_millis()).unwrap_or(i64::MAX)
+    }
+}
+
+impl Directory {
+    pub fn cluster(&self) -> Arc<Cluster> {
+        self.0.live.cluster.load_full()
+    }
+
+    pub fn definitions(&self) -> Arc<Definitions> {
+        self.0.live.definitions.load_full()
+    }
+
+    /// Ticks after changes have been applied.
+    pub fn changes(&self) -> watch::Receiver<i64> {
+        self.0.live.ticks.subscribe()
+    }
+
+    /// Read it before loading anything about the subject in the firm. What was loaded holds while it stays the same.
+    pub fn stamp(&self, subject_id: Uuid, firm_id: i64) -> Stamp {
+        self.0.live.generations.stamp(subject_id, firm_id)
+    }
+
+    /// Grows with every change to a policy.
+    pub fn policy_generation(&self) -> u64 {
+        self.0.live.policy_generation.load(Ordering::SeqCst)
+    }
+
+    /// How long ago this gateway last knew that it had every change.
+    pub fn state_age(&self) -> Duration {
+        let live = &self.0.live;
+        let confirmed = live.confirmed_ms.load(Ordering::SeqCst).max(0);
+        Duration::from_millis(u64::try_from(live.millis(Instant::now()) - confirmed).unwrap_or(0))
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.0.live.confirmed_ms.load(Ordering::SeqCst) != NEVER
+            && self.state_age() <= Duration::from_secs(self.0.settings.max_staleness_seconds.into())
+    }
+
+    pub fn require_fresh(&self) -> Result<()> {
+        if self.is_fresh() { Ok(()) } else { Err(Error::unavailable("state_stale", text!("state-stale"))) }
+    }
+
+    /// Reloads what `topics` name, or everything. Generations move last, so nothing old is cached under a new one.
+    pub(crate) async fn reload(&self, conn: &mut Conn, topics: Option<&BTreeSet<Topic>>, seq: i64) -> Result<()> {
+        let live = &self.0.live;
+        let touched = |topic| topics.is_none_or(|topics| topics.contains(&topic));
+        if touched(Topic::SigningKeys) {
+            live.keys.store(Arc::new(KeyRing::load(conn, &self.0.vault).await?));
+        }
+        if touched(Topic::Definitions) {
+            live.definitions.store(Arc::new(Definitions::load(conn).await?));
+        }
+        let firm_ids = topics.map(|topics| {
+            topics.iter().filter_map(|t| if let Topic::Firm(id) = t { Some(*id) } else { None }).collect::<Vec<_>>()
+        });
+        if firm_ids.as_ref().is_none_or(|ids| !ids.is_empty()) {
+            self.reload_firms(conn, firm_ids.filter(|ids| ids.len() <= 100)).await?;
+        }
+
+        if touched(Topic::Policies) {
+            live.policy_generation.fetch_add(1, Ordering::SeqCst);
+        }
+        match topics {
+            Some(topics) => topics.iter().for_each(|topic| live.generations.advance(*topic)),
+            None => live.generations.advance(Topic::Definitions),
+        }
+        live.applied_seq.store(seq, Ordering::SeqCst);
+        live.ticks.send_replace(seq);
+        Ok(())
+    }
+
+    async fn reload_firms(&self, conn: &mut Conn, only: Option<Vec<i64>>) -> Result<()> {
+        let (mut firms, query) = match only {
+            Some(ids) => (self.cluster().firms.clone(), sql!(firms::SELECT).then(" AND firid IN ").list(ids)),
+            None => (HashMap::new(), sql!(firms::SELECT)),
+        };
+        for record in query.all::<Firm>(conn).await? {
+            let zone = TimeZone::get(&record.time_zone).map_err(Error::internal)?;
+            firms.insert(record.id, Arc::new(LiveFirm { record, zone }));
+        }
+        self.0.live.cluster.store(Arc::new(Cluster { firms }));
+        Ok(())
+    }
+
+    /// Looks again before giving up, since another gateway may have made the firm a moment ago.
+    pub(crate) async fn live_firm(&self, firm_id: i64) -> Result<Option<Arc<LiveFirm>>> {
+        if !self.cluster().firms.contains_key(&firm_id) {
+            self.catch_up().await?;
+        }
+        Ok(self.cluster().firms.get(&firm_id).cloned())
+    }
+}

@@ -1,0 +1,124 @@
+//! Gathers the facts about one subject in one firm. It decides nothing but membership.
+
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
+
+use cba_policy_sdk as sdk;
+use serde_json::value::RawValue;
+use uuid::Uuid;
+
+use super::{FirmModel, LiveFirm, Stamp};
+use crate::{
+    Directory, Result,
+    accounts::{RoleType, Status},
+    grants,
+    store::Conn,
+};
+
+pub type Cache = moka::sync::Cache<(Uuid, i64), Arc<Principal>>;
+
+pub fn cache() -> Cache {
+    const BYTES: u64 = 128 << 20;
+    let weight = |_: &_, principal: &Arc<Principal>| u32::try_from(principal.weight()).unwrap_or(u32::MAX);
+    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_idle(Duration::from_secs(900)).build()
+}
+
+/// An account or a service key that is a member of the firm right now.
+pub struct Principal {
+    pub id: Uuid,
+    pub firm: Arc<LiveFirm>,
+    pub model: Arc<FirmModel>,
+    pub subject: sdk::Subject,
+    /// `subject`, serialised once for all its decisions.
+    pub subject_json: Box<RawValue>,
+    pub stamp: Stamp,
+}
+
+impl Principal {
+    /// Roughly the bytes that it keeps alive.
+    pub fn weight(&self) -> usize {
+        512 + 4 * self.subject_json.get().len()
+    }
+
+    /// The facts about a capability. One that is not defined has none but its key.
+    pub fn capability(&self, key: &str) -> sdk::Capability {
+        match self.model.definitions.capabilities.get(key) {
+            Some(capability) => capability.definition.facts(&self.firm.zone),
+            None => sdk::Capability { key: key.to_owned(), ..Default::default() },
+        }
+    }
+}
+
+#[derive(sqlx::FromRow)]
+struct Member {
+    username: String,
+    role_type: RoleType,
+    status: Status,
+    korid: Option<i64>,
+    profile_id: Option<i64>,
+    reaches: bool,
+}
+
+impl Directory {
+    /// `None` unless the firm is active and the subject belongs to it.
+    pub async fn principal(&self, subject_id: Uuid, firm_id: i64) -> Result<Option<Arc<Principal>>> {
+        let stamp = self.stamp(subject_id, firm_id);
+        let cache = &self.0.live.principals;
+        if let Some(cached) = cache.get(&(subject_id, firm_id)).filter(|cached| cached.stamp == stamp) {
+            return Ok(Some(cached));
+        }
+        let Some(firm) = self.live_firm(firm_id).await?.filter(|firm| firm.record.active) else { return Ok(None) };
+        let model = self.firm_model(firm_id).await?;
+        let conn = &mut self.read().await?;
+        let Some(mut subject) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
+
+        subject.grants = grants::facts_for(conn, subject_id, &firm, &model).await?;
+        if let Some((profile, role)) = subject.profile_id.and_then(|id| model.profiles.get_key_value(&id)) {
+            let id = format!("profile:{profile}");
+            subject.grants.push(sdk::Grant { id, roles: vec![role.clone()], ..Default::default() });
+        }
+        subject.roles = roles_named(&subject.grants, &model);
+        let teams = sql!(
+            "SELECT u.unit_key FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
+             WHERE m.acc_id = $1 AND u.firid = $2 AND u.kind = 'team' ORDER BY u.unit_key",
+            subject_id,
+            firm_id
+        );
+        subject.teams = teams.values(conn).await?;
+
+        let subject_json = serde_json::value::to_raw_value(&subject)?;
+        let principal = Arc::new(Principal { id: subject_id, firm, model, subject, subject_json, stamp });
+        cache.insert((subject_id, firm_id), principal.clone());
+        Ok(Some(principal))
+    }
+}
+
+async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<sdk::Subject>> {
+    let blank = sdk::Subject { id: id.to_string(), ..Default::default() };
+    let account = sql!(
+        "SELECT u.username, u.role_type, u.status, m.korid, m.profile_id,
+                EXISTS (SELECT 1 FROM cba_reach r WHERE r.acc_id = $1 AND r.firid = $2) AS reaches
+         FROM cba_users u LEFT JOIN cba_mappings m ON m.acc_id = u.acc_id AND m.firid = $2 WHERE u.acc_id = $1",
+        id,
+        firm_id
+    );
+    if let Some(Member { username, role_type, status, korid, profile_id, reaches }) = account.optional(conn).await? {
+        let belongs = status.keeps_sessions() && (reaches || role_type == RoleType::Csa);
+        return Ok(belongs.then(|| sdk::Subject { username, role_type: role_type.into(), korid, profile_id, ..blank }));
+    }
+    let key =
+        sql!("SELECT name FROM cba_service_keys WHERE key_id = $1 AND firid = $2 AND revoked_at IS NULL", id, firm_id);
+    let name = key.values(conn).await?.pop();
+    Ok(name.map(|username| sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank }))
+}
+
+fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk::Role> {
+    let mut roles = BTreeMap::new();
+    for grant in grants {
+        for key in grant.roles.iter().chain(grant.source.iter().flat_map(|source| &source.roles)) {
+            if let Some(role) = model.role(key).filter(|role| role.definition.active && !roles.contains_key(key)) {
+                roles.insert(key.clone(), role.definition.facts());
+            }
+        }
+    }
+    roles
+}

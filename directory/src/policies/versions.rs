@@ -1,0 +1,113 @@
+//! A policy's numbered modules.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{Policy, load, load_all, save};
+use crate::{
+    Actor, Directory, Page, Paging, Result, Time,
+    audit::Entry,
+    changes::{Change, Topic},
+    fields::Faults,
+    secrets::sha256_hex,
+    store::Sql,
+};
+
+const SHIPPED_NAME: &str = "rbac";
+
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[serde(rename_all = "camelCase")]
+pub struct PolicyVersion {
+    pub name: String,
+    pub version: i64,
+    pub sha256: String,
+    /// In bytes.
+    pub size: i64,
+    /// Whether it came with the gateway.
+    pub shipped: bool,
+    pub created_at: Time,
+    pub created_by: String,
+}
+
+fn versions_of(name: &str) -> Sql {
+    sql!(
+        "SELECT name, version, sha256, size, shipped, created_at, created_by FROM cba_policy_versions WHERE name = $1",
+        name
+    )
+}
+
+impl Directory {
+    /// Newest first.
+    pub async fn policy_versions(&self, actor: &Actor, name: &str, paging: &Paging) -> Result<Page<PolicyVersion>> {
+        self.policy(actor, name).await?;
+        versions_of(name).page(&mut self.read().await?, "version DESC", paging).await
+    }
+
+    pub async fn policy_version(&self, actor: &Actor, name: &str, version: i64) -> Result<PolicyVersion> {
+        actor.require_csa()?;
+        versions_of(name).push(" AND version = ?", version).one(&mut self.read().await?).await
+    }
+
+    pub async fn policy_module(&self, actor: &Actor, name: &str, version: i64) -> Result<Vec<u8>> {
+        actor.require_csa()?;
+        let module = sql!("SELECT module FROM cba_policy_versions WHERE name = $1 AND version = $2", name, version);
+        module.value(&mut self.read().await?).await
+    }
+
+    /// Stores a module that the caller has compiled and tried. It activates nothing.
+    pub async fn add_policy_version(&self, actor: &Actor, name: &str, module: &[u8]) -> Result<PolicyVersion> {
+        actor.require_csa()?;
+        let mut faults = Faults::default();
+        faults.key("name", name);
+        faults.finish()?;
+        let mut change = self.change(actor).await?;
+        let version = add_version(&mut change, name, module, false).await?;
+        change.commit().await.map(|()| version)
+    }
+
+    /// Offers this build's `rbac`. It takes over only from an earlier shipped one, never from an operator's choice.
+    pub async fn install_shipped_policy(&self, module: &[u8]) -> Result<()> {
+        let system = Actor::system();
+        let mut change = self.change(&system).await?;
+        let policies = load_all(&mut change.conn).await?;
+        let versions: Vec<PolicyVersion> = versions_of(SHIPPED_NAME).then(" AND shipped").all(&mut change.conn).await?;
+        let removed_by_operator = !policies.is_empty() && versions.is_empty();
+        if removed_by_operator || versions.iter().any(|version| version.sha256 == sha256_hex(module)) {
+            return Ok(());
+        }
+        let added = add_version(&mut change, SHIPPED_NAME, module, true).await?;
+        let old = load(&mut change.conn, SHIPPED_NAME).await?;
+        let active_version = Some(added.version);
+        if policies.is_empty() {
+            let first = sql!("UPDATE cba_policies SET is_primary = TRUE, active_version = $1", active_version);
+            first.run(&mut change.conn).await?;
+        } else if versions.iter().any(|version| Some(version.version) == old.active_version) {
+            save(&mut change, "POLICY_ACTIVATED", &old, Policy { active_version, ..old.clone() }).await?;
+        }
+        change.commit().await
+    }
+}
+
+async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped: bool) -> Result<PolicyVersion> {
+    let conn = &mut change.conn;
+    sql!("INSERT INTO cba_policies (name, is_primary) VALUES ($1, FALSE) ON CONFLICT DO NOTHING", name)
+        .run(conn)
+        .await?;
+    let version = load(conn, name).await?.latest_version + 1;
+    let insert = sql!(
+        "INSERT INTO cba_policy_versions (name, version, sha256, size, shipped, created_at, created_by, module)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING name, version, sha256, size, shipped, created_at, created_by",
+        name,
+        version,
+        sha256_hex(module),
+        module.len() as i64,
+        shipped,
+        change.now,
+        change.actor.name,
+        module
+    );
+    let version: PolicyVersion = insert.one(conn).await?;
+    change.audit(Entry::on("POLICY_UPLOADED", "policy", name, name).after(&version));
+    change.touch(Topic::Policies);
+    Ok(version)
+}
