@@ -1,1 +1,3 @@
 //! The cba binary: proxy, sign-in and command line.
+
+pub mod auth;

@@ -1,0 +1,90 @@
+//! Verifies a token once, and checks on every request that nothing has changed for its holder.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
+};
+
+use cba_directory::{
+    Directory, Result,
+    live::{Principal, Stamp},
+    sessions::Bearer,
+};
+
+use super::Gate;
+
+pub(super) type Cache = moka::sync::Cache<Box<str>, Arc<Caller>>;
+
+pub(super) fn cache() -> Cache {
+    const BYTES: u64 = 192 << 20;
+    #[expect(clippy::borrowed_box, reason = "the cache's key type")]
+    fn weight(token: &Box<str>, caller: &Arc<Caller>) -> u32 {
+        u32::try_from(token.len() + caller.principal.weight()).unwrap_or(u32::MAX)
+    }
+    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_idle(Duration::from_secs(900)).build()
+}
+
+/// The holder of a live session or service key, who is a member of the firm.
+pub struct Caller {
+    pub bearer: Bearer,
+    pub principal: Arc<Principal>,
+    /// New with every load, so it stands for the firm, the session and the state generation in a cache key.
+    pub(super) load_id: u64,
+    stamp: Stamp,
+}
+
+impl Caller {
+    pub fn firm_id(&self) -> i64 {
+        self.bearer.firm_id
+    }
+
+    async fn load(directory: &Directory, bearer: Bearer) -> Result<Arc<Self>> {
+        static LOADS: AtomicU64 = AtomicU64::new(0);
+        // Taken first: a change that lands during the load must leave this entry stale.
+        let stamp = directory.stamp(bearer.subject_id, bearer.firm_id);
+        let principal = directory.admit(&bearer).await?;
+        Ok(Arc::new(Self { bearer, principal, load_id: LOADS.fetch_add(1, Ordering::Relaxed), stamp }))
+    }
+}
+
+impl Gate {
+    /// Takes a firm token or a service key.
+    pub async fn authenticate(&self, token: &str) -> Result<Arc<Caller>> {
+        self.directory.require_fresh()?;
+        let known = self.callers.get(token);
+        if let Some(caller) = &known
+            && self.is_current(caller)?
+        {
+            self.metrics.token_hits.inc();
+            return Ok(caller.clone());
+        }
+        self.metrics.token_misses.inc();
+        let (directory, callers, token) = (self.directory.clone(), self.callers.clone(), Box::<str>::from(token));
+        let load = async move {
+            let bearer = match known {
+                Some(stale) => stale.bearer,
+                None => directory.verify_bearer(&token).await?,
+            };
+            Caller::load(&directory, bearer).await.inspect(|caller| callers.insert(token, caller.clone()))
+        };
+        self.home.spawn(load).await?
+    }
+
+    /// The caller as they stand now, for a stream that stays open.
+    pub async fn reauthenticate(&self, caller: &Arc<Caller>) -> Result<Arc<Caller>> {
+        self.directory.require_fresh()?;
+        if self.is_current(caller)? {
+            return Ok(caller.clone());
+        }
+        let (directory, bearer) = (self.directory.clone(), caller.bearer);
+        self.home.spawn(async move { Caller::load(&directory, bearer).await }).await?
+    }
+
+    fn is_current(&self, caller: &Caller) -> Result<bool> {
+        caller.bearer.require_unexpired(self.directory.now())?;
+        Ok(caller.stamp == self.directory.stamp(caller.bearer.subject_id, caller.bearer.firm_id))
+    }
+}

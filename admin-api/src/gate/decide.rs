@@ -1,0 +1,175 @@
+//! Asks the firm's policies, and reuses each answer for as long as its policy promised that it holds.
+
+use std::{
+    cell::{Cell, LazyCell},
+    sync::{
+        Arc,
+        atomic::{AtomicI64, Ordering},
+    },
+    time::Duration,
+};
+
+use cba_directory::{Error, Result, Time, policies::DecisionKind, text};
+use cba_policy_sdk::{Amount, UnitRef};
+
+use super::{Caller, Gate, Matched, Permit, RequestFacts, permit::RENEW_AFTER_SECONDS};
+use crate::policies::{Answer, Outcome, PolicySet, Question};
+
+pub(super) type Cache = moka::sync::Cache<Key, Arc<Decided>>;
+
+pub(super) fn cache() -> Cache {
+    const BYTES: u64 = 64 << 20;
+    let weight = |key: &Key, decided: &Arc<Decided>| {
+        let unit = key.unit.as_ref().map_or(0, |unit| unit.key.len());
+        u32::try_from(512 + unit + decided.answers.iter().map(Answer::weight).sum::<usize>()).unwrap_or(u32::MAX)
+    };
+    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_idle(Duration::from_secs(600)).build()
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    caller: u64,
+    /// The route's address. The caller keeps its route tables alive, so no other route can take it.
+    route: usize,
+    archive: bool,
+    unit: Option<UnitRef>,
+    amount: Option<Amount>,
+}
+
+pub(super) struct Decided {
+    policy_generation: u64,
+    answers: Arc<[Answer]>,
+    outcome: Result<Permit>,
+    /// The Unix seconds in which the outcome stands as it is.
+    valid: std::ops::Range<i64>,
+    /// Outlives the answers, so that a policy that is asked every time does not make every allow a first.
+    logged_hour: Arc<AtomicI64>,
+}
+
+impl Gate {
+    pub async fn authorize(&self, caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Permit> {
+        let now = self.directory.now();
+        let key = key(caller, matched, facts)?;
+        let question = || {
+            Arc::new(Question::routed(
+                &caller.principal,
+                matched,
+                key.unit.clone(),
+                key.amount.clone(),
+                facts.client,
+                now,
+            ))
+        };
+        if matched.breaks_archive_rule(&caller.principal) {
+            self.log.offer_denial(question(), Arc::new([]));
+            return Err(Error::forbidden());
+        }
+        let policies = self.policies.current().await?;
+        let (decided, was_cached) = self.decide(caller, &policies, &key, &question, now).await?;
+        if was_cached { &self.metrics.decision_hits } else { &self.metrics.decision_misses }.inc();
+        decided.answers.iter().for_each(Answer::count);
+
+        let question = LazyCell::new(question);
+        if decided.outcome.is_err() {
+            self.log.offer_denial(question.clone(), decided.answers.clone());
+        } else if let Some(kind) = self.reason_to_log(&decided, now)
+            && !self.log.offer(kind, question.clone(), decided.answers.clone(), true)
+        {
+            decided.logged_hour.store(0, Ordering::Relaxed);
+        }
+        for version in policies.shadows_for(caller.firm_id()) {
+            self.shadows.offer(version, question.clone(), decided.answers.clone());
+        }
+        decided.outcome.clone()
+    }
+
+    /// The same answer as `authorize`, for a stream that is already open: nothing is counted or logged.
+    pub async fn reauthorize(&self, caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Permit> {
+        if matched.breaks_archive_rule(&caller.principal) {
+            return Err(Error::forbidden());
+        }
+        let (now, key) = (self.directory.now(), key(caller, matched, facts)?);
+        let question = || {
+            Arc::new(Question::routed(
+                &caller.principal,
+                matched,
+                key.unit.clone(),
+                key.amount.clone(),
+                facts.client,
+                now,
+            ))
+        };
+        self.decide(caller, &*self.policies.current().await?, &key, &question, now).await?.0.outcome.clone()
+    }
+
+    /// Also says whether the cache had the whole outcome.
+    async fn decide(
+        &self,
+        caller: &Caller,
+        policies: &PolicySet,
+        key: &Key,
+        question: &(impl Fn() -> Arc<Question> + Sync),
+        now: Time,
+    ) -> Result<(Arc<Decided>, bool)> {
+        let second = now.seconds();
+        let cached = self.decisions.get(key);
+        let earlier = cached.as_ref().filter(|e| e.policy_generation == policies.generation && e.valid.start <= second);
+        if let Some(earlier) = earlier.filter(|earlier| earlier.valid.contains(&second)) {
+            return Ok((earlier.clone(), true));
+        }
+
+        let question = question();
+        let still_good =
+            |index: usize| earlier?.answers.get(index).filter(|answer| answer.reusable_until() > second).cloned();
+        let (mut answers, mut input, mut worth_keeping) = (Vec::new(), None, earlier.is_none());
+        for (index, version) in policies.active_for(caller.firm_id()).enumerate() {
+            answers.push(still_good(index).unwrap_or_else(|| {
+                let answer = version.ask(input.get_or_insert_with(|| question.input()));
+                worth_keeping |= answer.reusable_until() > second;
+                answer
+            }));
+        }
+        let outcome = match Outcome::of(&answers, question.resource.applies_obligations, &caller.principal.model.units)
+        {
+            Outcome::Allowed(obligations) => Ok(self.permit(caller, &question.capability, obligations, now).await?),
+            Outcome::Denied(_) => Err(Error::forbidden()),
+            Outcome::Failed => Err(Error::unavailable("policy_failed", text!("policy-failed"))),
+        };
+        let signed_at = outcome.as_ref().map_or(second, Permit::signed_at);
+        let until = answers.iter().map(Answer::reusable_until).fold(signed_at + RENEW_AFTER_SECONDS, i64::min);
+        let decided = Arc::new(Decided {
+            policy_generation: policies.generation,
+            answers: answers.into(),
+            outcome,
+            valid: second..until,
+            logged_hour: cached.as_ref().map(|cached| cached.logged_hour.clone()).unwrap_or_default(),
+        });
+        if worth_keeping || until > second {
+            self.decisions.insert(key.clone(), decided.clone());
+        }
+        Ok((decided, false))
+    }
+
+    fn reason_to_log(&self, allowed: &Decided, now: Time) -> Option<DecisionKind> {
+        thread_local!(static SINCE_SAMPLE: Cell<u32> = const { Cell::new(0) });
+        let hour = now.seconds() / 3600;
+        if allowed.logged_hour.load(Ordering::Relaxed) != hour {
+            allowed.logged_hour.store(hour, Ordering::Relaxed);
+            return Some(DecisionKind::First);
+        }
+        let count = (SINCE_SAMPLE.get() + 1).checked_rem(self.directory.settings().decisions.sample_one_in)?;
+        SINCE_SAMPLE.set(count);
+        (count == 0).then_some(DecisionKind::Sample)
+    }
+}
+
+fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Key> {
+    let (unit, amount) = matched.read(facts)?;
+    Ok(Key {
+        caller: caller.load_id,
+        route: Arc::as_ptr(&matched.route).addr(),
+        archive: matched.archive,
+        unit,
+        amount,
+    })
+}

@@ -1,0 +1,54 @@
+//! The steps between a request and a firm's service: token, live principal, route rule, policies, permit.
+//!
+//! Each step returns what the next one needs, and only the last makes a [`Permit`]. A warm request reads two
+//! caches and a few counters. Whatever needs the database runs on the runtime that started the gate, never on a
+//! proxy thread.
+
+mod caller;
+mod decide;
+mod metrics;
+mod permit;
+mod route;
+
+use std::sync::Arc;
+
+pub use caller::Caller;
+use cba_directory::{Directory, Error, Result};
+pub use metrics::Metrics;
+pub use permit::Permit;
+use prometheus::Registry;
+pub use route::{Matched, RequestFacts};
+pub(crate) use route::{NO_RULE, Unroutable, find_route};
+use tokio::runtime::Handle;
+
+use crate::policies::{DecisionLog, PolicyHost, Shadows};
+
+pub struct Gate {
+    directory: Directory,
+    pub(crate) policies: Arc<PolicyHost>,
+    pub metrics: Metrics,
+    callers: caller::Cache,
+    decisions: decide::Cache,
+    permits: permit::Cache,
+    log: DecisionLog,
+    shadows: Shadows,
+    home: Handle,
+}
+
+impl Gate {
+    pub(crate) async fn start(directory: Directory, registry: &Registry) -> Result<Arc<Self>> {
+        let metrics = Metrics::register(registry).map_err(Error::internal)?;
+        let log = DecisionLog::start(directory.clone(), metrics.clone());
+        Ok(Arc::new(Self {
+            policies: PolicyHost::start(directory.clone(), metrics.clone()).await?,
+            shadows: Shadows::start(log.clone(), metrics.clone())?,
+            callers: caller::cache(),
+            decisions: decide::cache(),
+            permits: permit::cache(),
+            home: Handle::current(),
+            directory,
+            metrics,
+            log,
+        }))
+    }
+}

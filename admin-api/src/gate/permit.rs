@@ -1,0 +1,114 @@
+//! The proof that a request may be forwarded, with the identity that its firm's service receives.
+
+use std::{sync::Arc, time::Duration};
+
+use cba_directory::{Error, Result, Time, live::LiveFirm};
+use http::{HeaderName, HeaderValue};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use super::{Caller, Gate};
+
+const CONTEXT_SECONDS: i64 = 300;
+/// Leaves a context a minute to reach the service and be checked there.
+pub const RENEW_AFTER_SECONDS: i64 = 240;
+/// Keeps a request's headers under the 8 KiB that Tomcat and nginx accept by default.
+const MAX_INLINE_OBLIGATION_BYTES: usize = 2048;
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+
+/// By caller, capability and obligations. Many decisions share one context, so a new decision need not sign.
+pub(super) type Cache = moka::sync::Cache<(u64, String, Option<Arc<str>>), Permit>;
+
+pub(super) fn cache() -> Cache {
+    const BYTES: u64 = 64 << 20;
+    let weight =
+        |_: &_, permit: &Permit| u32::try_from(1536 + permit.obligations().map_or(0, str::len)).unwrap_or(u32::MAX);
+    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_live(Duration::from_secs(300)).build()
+}
+
+/// Only the gate makes one, and only when every policy has allowed the request.
+#[derive(Clone)]
+pub struct Permit(Arc<Identity>);
+
+struct Identity {
+    firm: Arc<LiveFirm>,
+    headers: Vec<(HeaderName, HeaderValue)>,
+    obligations: Option<Arc<str>>,
+    signed_at: i64,
+}
+
+impl Permit {
+    /// The one firm that the request may go to.
+    pub fn firm(&self) -> &Arc<LiveFirm> {
+        &self.0.firm
+    }
+
+    /// `X-CBA-Context` and its plain companions.
+    pub fn headers(&self) -> &[(HeaderName, HeaderValue)] {
+        &self.0.headers
+    }
+
+    /// As JSON. A stream whose obligations have changed is no longer the stream that was allowed.
+    pub fn obligations(&self) -> Option<&str> {
+        self.0.obligations.as_deref()
+    }
+
+    pub(super) fn signed_at(&self) -> i64 {
+        self.0.signed_at
+    }
+}
+
+impl Gate {
+    pub(super) async fn permit(
+        &self,
+        caller: &Caller,
+        capability: &str,
+        obligations: Option<Value>,
+        now: Time,
+    ) -> Result<Permit> {
+        let text = obligations.as_ref().map(|obligations| Arc::<str>::from(obligations.to_string()));
+        let key = (caller.load_id, capability.to_owned(), text.clone());
+        let is_young = |permit: &Permit| (0..RENEW_AFTER_SECONDS).contains(&(now.seconds() - permit.signed_at()));
+        if let Some(permit) = self.permits.get(&key).filter(is_young) {
+            return Ok(permit);
+        }
+        let (subject, firm) = (&caller.principal.subject, &caller.principal.firm);
+        let obligations = match text.clone().filter(|text| text.len() > MAX_INLINE_OBLIGATION_BYTES) {
+            Some(large) => Some(self.reference_to(firm.record.id, large, now).await?),
+            None => obligations,
+        };
+        let mut claims = json!({
+            "sub": subject.id, "subjectKind": subject.kind, "username": subject.username, "roleType": subject.role_type,
+            "firmId": firm.record.id, "firmName": firm.record.name, "korid": subject.korid, "profileId": subject.profile_id,
+            "roles": Some(caller.principal.role_keys(now)).filter(|roles| roles.concat().len() <= 256),
+            "capability": capability, "obligations": obligations, "exp": now.seconds() + CONTEXT_SECONDS,
+        });
+        claims.as_object_mut().into_iter().for_each(|claims| claims.retain(|_, value| !value.is_null()));
+
+        let values = [
+            ("x-cba-context", Some(self.directory.sign_context(firm.record.id, &claims)?)),
+            ("x-cba-user", Some(subject.id.clone())),
+            ("x-cba-username", Some(utf8_percent_encode(&subject.username, RESERVED).to_string())),
+            ("x-cba-firm", Some(firm.record.id.to_string())),
+            ("x-cba-korid", subject.korid.map(|korid| korid.to_string())),
+            ("x-cba-profile", subject.profile_id.map(|profile| profile.to_string())),
+        ];
+        let mut headers = Vec::new();
+        for (name, value) in values.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            headers.push((HeaderName::from_static(name), HeaderValue::try_from(value).map_err(Error::internal)?));
+        }
+        let permit =
+            Permit(Arc::new(Identity { firm: firm.clone(), headers, obligations: text, signed_at: now.seconds() }));
+        self.permits.insert(key, permit.clone());
+        Ok(permit)
+    }
+
+    /// It stands in the place of the obligations, so a service that does not know it cannot take it for none.
+    async fn reference_to(&self, firm_id: i64, obligations: Arc<str>, now: Time) -> Result<Value> {
+        let directory = self.directory.clone();
+        let store = async move {
+            directory.store_obligations(firm_id, &obligations, now.plus_seconds(2 * CONTEXT_SECONDS)).await
+        };
+        Ok(json!({"ref": format!("/api/auth/obligations/{}", self.home.spawn(store).await??)}))
+    }
+}

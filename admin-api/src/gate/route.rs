@@ -1,0 +1,98 @@
+//! Finds a request's rule. These checks are the host's own, so that no policy can widen them.
+
+use std::{net::IpAddr, sync::Arc};
+
+use cba_directory::{
+    Directory, Error, Result,
+    live::Principal,
+    routes::{CanonicalPath, PathFault, Readable, Route},
+};
+use cba_policy_sdk::{Amount, RoleType, SubjectKind, UnitRef};
+
+use super::{Caller, Gate};
+use crate::policies::Question;
+
+/// The rule of a request that has none, in the decision log.
+pub const NO_RULE: &str = "none";
+
+/// A request and the rule that it falls under.
+pub struct Matched<'a> {
+    pub route: Arc<Route>,
+    pub(crate) method: &'a str,
+    pub(crate) path: &'a CanonicalPath<'a>,
+    pub(crate) archive: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct RequestFacts<'a> {
+    pub query: Option<&'a str>,
+    /// The whole body, when the rule reads it.
+    pub body: Option<&'a [u8]>,
+    pub content_type: Option<&'a str>,
+    pub client: Option<IpAddr>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Unroutable {
+    NoRule,
+    EncodedSlash,
+}
+
+impl Matched<'_> {
+    pub fn reads_body(&self) -> bool {
+        self.route.reads_body()
+    }
+
+    pub(crate) fn read(&self, facts: RequestFacts<'_>) -> Result<(Option<UnitRef>, Option<Amount>)> {
+        // Under any other type the service would read the same bytes as something else, such as a form.
+        let json_body = facts.body.filter(|_| facts.content_type.is_some_and(is_json));
+        let request = Readable { path: self.path, query: facts.query, json_body };
+        Ok((self.route.unit(request)?, self.route.amount(request)?))
+    }
+
+    /// The archive is read-only, and for USER accounts only.
+    pub(crate) fn breaks_archive_rule(&self, principal: &Principal) -> bool {
+        let is_user = (principal.subject.kind, principal.subject.role_type) == (SubjectKind::Account, RoleType::User);
+        self.archive && !(is_user && matches!(self.method, "GET" | "HEAD"))
+    }
+}
+
+impl Gate {
+    /// Default deny: no rule is a 403.
+    pub fn route<'a>(&self, caller: &Caller, method: &'a str, path: &'a CanonicalPath<'a>) -> Result<Matched<'a>> {
+        find_route(&self.directory, &caller.principal, method, path).map_err(|fault| match fault {
+            Unroutable::EncodedSlash => PathFault::EncodedSlash.into(),
+            Unroutable::NoRule => {
+                let question = Question::unrouted(&caller.principal, method, path.as_str(), self.directory.now());
+                self.log.offer_denial(Arc::new(question), Arc::new([]));
+                Error::forbidden()
+            }
+        })
+    }
+}
+
+pub fn find_route<'a>(
+    directory: &Directory,
+    principal: &Principal,
+    method: &'a str,
+    path: &'a CanonicalPath<'a>,
+) -> Result<Matched<'a>, Unroutable> {
+    let router =
+        principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name));
+    let route = router.and_then(|router| router.find(method, path));
+    if path.has_encoded_slash() && !route.is_some_and(|route| route.rule.allow_encoded_slash) {
+        return Err(Unroutable::EncodedSlash);
+    }
+    let route = route.ok_or(Unroutable::NoRule)?.clone();
+    Ok(Matched { archive: route.rule.archive || directory.is_archive(path), route, method, path })
+}
+
+fn is_json(content_type: &str) -> bool {
+    let lower = content_type.to_ascii_lowercase();
+    let mut parts = lower.split(';').map(str::trim);
+    let media_type = parts.next().unwrap_or_default();
+    let is_utf8 =
+        |parameter: &str| parameter.strip_prefix("charset=").is_none_or(|charset| charset.trim_matches('"') == "utf-8");
+    (media_type == "application/json" || (media_type.starts_with("application/") && media_type.ends_with("+json")))
+        && parts.all(is_utf8)
+}

@@ -1,0 +1,213 @@
+//! Keeps the compiled policies equal to the stored ones, and swaps them all at once.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Weak},
+};
+
+use arc_swap::ArcSwap;
+use cba_directory::{
+    Actor, Directory, Error, Kind, Result,
+    policies::{Policy, PolicyVersion},
+    sha256_hex, text,
+};
+use cba_policy_runtime::{self as runtime, RBAC_WASM, Runtime};
+use tokio::{runtime::Handle, sync::Mutex};
+
+use super::{Version, version::Module};
+use crate::{App, gate::Metrics};
+
+/// Modules that are compiled but not in use: uploads, and the versions that a rollback would return to.
+const SPARE_MODULES: u64 = 8;
+
+#[derive(Default)]
+pub struct PolicySet {
+    pub generation: u64,
+    /// Primary policies first.
+    active: Vec<Arc<Version>>,
+    shadows: Vec<Arc<Version>>,
+    /// By digest.
+    modules: HashMap<String, Arc<runtime::Policy>>,
+}
+
+impl PolicySet {
+    pub fn active_for(&self, firm_id: i64) -> impl Iterator<Item = &Arc<Version>> {
+        self.active.iter().filter(move |version| version.policy.is_bound_to(firm_id))
+    }
+
+    pub fn shadows_for(&self, firm_id: i64) -> impl Iterator<Item = &Arc<Version>> {
+        self.shadows.iter().filter(move |version| version.policy.is_bound_to(firm_id))
+    }
+
+    pub fn ask(&self, firm_id: i64, input: &[u8]) -> Vec<super::Answer> {
+        self.active_for(firm_id).map(|version| version.ask(input)).collect()
+    }
+}
+
+pub struct PolicyHost {
+    directory: Directory,
+    metrics: Metrics,
+    runtime: Runtime,
+    set: ArcSwap<PolicySet>,
+    spare: moka::sync::Cache<String, Arc<runtime::Policy>>,
+    reloading: Mutex<()>,
+    /// One compilation at a time, so that uploads cannot take every core from the proxy.
+    compiling: Arc<Mutex<()>>,
+    home: Handle,
+}
+
+impl PolicyHost {
+    pub async fn start(directory: Directory, metrics: Metrics) -> Result<Arc<Self>> {
+        directory.install_shipped_policy(RBAC_WASM).await?;
+        let spare = moka::sync::Cache::builder()
+            .max_capacity(SPARE_MODULES)
+            .eviction_policy(moka::policy::EvictionPolicy::lru());
+        let host = Arc::new(Self {
+            runtime: Runtime::new().map_err(Error::internal)?,
+            set: ArcSwap::default(),
+            spare: spare.build(),
+            reloading: Mutex::default(),
+            compiling: Arc::default(),
+            home: Handle::current(),
+            directory,
+            metrics,
+        });
+        host.current().await?;
+        tokio::spawn(follow(Arc::downgrade(&host), host.directory.changes()));
+        Ok(host)
+    }
+
+    /// Once this gateway knows of a change, no request is decided without it: a request waits for the swap.
+    pub async fn current(self: &Arc<Self>) -> Result<Arc<PolicySet>> {
+        let set = self.set.load_full();
+        if set.generation == self.directory.policy_generation() {
+            return Ok(set);
+        }
+        let host = self.clone();
+        self.home.spawn(async move { host.reload().await }).await?
+    }
+
+    /// Any stored version, compiled but not in force.
+    pub async fn candidate(&self, policy: &Policy, number: i64) -> Result<Arc<Version>> {
+        Ok(Version::new(policy, number, true, self.stored_module(&policy.name, number).await?.1, &self.metrics))
+    }
+
+    async fn reload(&self) -> Result<Arc<PolicySet>> {
+        let _turn = self.reloading.lock().await;
+        let generation = self.directory.policy_generation();
+        if self.set.load().generation == generation {
+            return Ok(self.set.load_full());
+        }
+        let set = match self.load(generation).await {
+            // A policy was deleted between reading the list and reading its module.
+            Err(error) if error.kind == Kind::NotFound => self.load(generation).await?,
+            loaded => loaded?,
+        };
+        self.publish_versions(&set);
+        let set = Arc::new(set);
+        for (digest, module) in &self.set.swap(set.clone()).modules {
+            self.spare.insert(digest.clone(), module.clone());
+        }
+        self.spare.run_pending_tasks();
+        Ok(set)
+    }
+
+    async fn load(&self, generation: u64) -> Result<PolicySet> {
+        let mut set = PolicySet { generation, ..Default::default() };
+        for policy in self.directory.all_policies().await? {
+            for (number, shadow) in [(policy.active_version, false), (policy.shadow_version, true)] {
+                let Some(number) = number else { continue };
+                let (digest, module) = self.stored_module(&policy.name, number).await?;
+                set.modules.extend(module.clone().ok().map(|module| (digest, module)));
+                let version = Version::new(&policy, number, shadow, module, &self.metrics);
+                if shadow { &mut set.shadows } else { &mut set.active }.push(version);
+            }
+        }
+        Ok(set)
+    }
+
+    fn publish_versions(&self, set: &PolicySet) {
+        let old = self.set.load();
+        for (gauge, old, new) in [
+            (&self.metrics.policy_version, &old.active, &set.active),
+            (&self.metrics.shadow_version, &old.shadows, &set.shadows),
+        ] {
+            for gone in old.iter().filter(|old| !new.iter().any(|new| new.label.name == old.label.name)) {
+                gauge.remove_label_values(&[&gone.label.name]).ok();
+            }
+            for label in new.iter().map(|version| &version.label) {
+                gauge.with_label_values(&[&label.name]).set(label.number);
+                self.metrics.shadow_mismatches.with_label_values(&[&label.name]);
+            }
+        }
+    }
+
+    async fn stored_module(&self, name: &str, number: i64) -> Result<(String, Module)> {
+        let system = Actor::system();
+        let digest = self.directory.policy_version(&system, name, number).await?.sha256;
+        let module = match self.compiled(&digest) {
+            Some(module) => Ok(module),
+            None => self.compile(self.directory.policy_module(&system, name, number).await?).await?,
+        };
+        if let Err(cause) = &module {
+            tracing::error!(policy = name, version = number, %cause, "a stored policy cannot be loaded");
+        }
+        Ok((digest, module))
+    }
+
+    fn compiled(&self, digest: &str) -> Option<Arc<runtime::Policy>> {
+        self.set.load().modules.get(digest).cloned().or_else(|| self.spare.get(digest))
+    }
+
+    async fn compile(&self, wasm: Vec<u8>) -> Result<Module> {
+        let turn = self.compiling.clone().lock_owned().await;
+        let digest = sha256_hex(&wasm);
+        if let Some(module) = self.compiled(&digest) {
+            return Ok(Ok(module));
+        }
+        let (runtime, spare) = (self.runtime.clone(), self.spare.clone());
+        let compile = move || {
+            let _turn = turn;
+            runtime.compile(&wasm).map(Arc::new).inspect(|module| spare.insert(digest, module.clone()))
+        };
+        Ok(tokio::task::spawn_blocking(compile).await?)
+    }
+}
+
+/// Swaps without waiting for a request, and compiles each new upload ahead, so that its activation is instant.
+async fn follow(host: Weak<PolicyHost>, mut changes: tokio::sync::watch::Receiver<i64>) {
+    let (mut prepared, mut latest) = (0, None::<HashMap<String, i64>>);
+    while let Some(host) = host.upgrade() {
+        if let Ok(set) = host.current().await
+            && set.generation != prepared
+            && let Ok(policies) = host.directory.all_policies().await
+        {
+            prepared = set.generation;
+            for policy in policies
+                .iter()
+                .filter(|p| latest.as_ref().is_some_and(|seen| seen.get(&p.name) != Some(&p.latest_version)))
+            {
+                host.stored_module(&policy.name, policy.latest_version).await.ok();
+            }
+            latest = Some(policies.into_iter().map(|policy| (policy.name, policy.latest_version)).collect());
+        }
+        drop(host);
+        if changes.changed().await.is_err() {
+            return;
+        }
+    }
+}
+
+impl App {
+    /// Compiles the module and tries it on sample inputs before storing it. It activates nothing.
+    pub async fn upload_policy(&self, actor: &Actor, name: &str, wasm: Vec<u8>) -> Result<PolicyVersion> {
+        actor.require_csa()?;
+        if let Err(cause) = self.gate.policies.compile(wasm.clone()).await? {
+            return Err(Error {
+                code: "policy_rejected",
+                ..Error::invalid("module", text!("policy-rejected", cause = cause))
+            });
+        }
+        self.directory.add_policy_version(actor, name, &wasm).await
+    }
+}

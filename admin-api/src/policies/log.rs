@@ -1,0 +1,122 @@
+//! Writes the decision log off the request path, within a rate, and counts what it drops.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+    time::Instant,
+};
+
+use cba_directory::{
+    Directory, Json,
+    policies::{DecisionKind, NewDecision},
+};
+use serde_json::value::RawValue;
+use tokio::sync::mpsc;
+use uuid::Uuid;
+
+use super::{Answer, Question};
+use crate::gate::Metrics;
+
+const QUEUE: usize = 8192;
+const BATCH: usize = 256;
+/// A quiet firm saves up this many seconds of its rate, for the top of the hour when every allow is a first.
+const BURST_SECONDS: f64 = 20.0;
+/// An entry counts once more against the rate for each of these in its input.
+const BYTES_PER_ENTRY: usize = 8192;
+
+#[derive(Clone)]
+pub struct DecisionLog {
+    queue: mpsc::Sender<Offer>,
+    metrics: Metrics,
+}
+
+struct Offer {
+    kind: DecisionKind,
+    question: Arc<Question>,
+    answers: Arc<[Answer]>,
+    allow: bool,
+}
+
+struct Writer {
+    directory: Directory,
+    metrics: Metrics,
+    /// Each firm and kind has its own, so that no flood can crowd out the rest.
+    allowances: HashMap<(i64, DecisionKind), (f64, Instant)>,
+    hour: i64,
+    logged_this_hour: HashSet<(Uuid, i64, Arc<str>)>,
+}
+
+impl DecisionLog {
+    pub fn start(directory: Directory, metrics: Metrics) -> Self {
+        let (queue, offers) = mpsc::channel(QUEUE);
+        let (allowances, hour, logged_this_hour) = Default::default();
+        tokio::spawn(Writer { directory, metrics: metrics.clone(), allowances, hour, logged_this_hour }.run(offers));
+        Self { queue, metrics }
+    }
+
+    /// Never waits. Says whether the entry was queued.
+    pub fn offer(&self, kind: DecisionKind, question: Arc<Question>, answers: Arc<[Answer]>, allow: bool) -> bool {
+        let queued = self.queue.try_send(Offer { kind, question, answers, allow }).is_ok();
+        if !queued {
+            self.metrics.log_dropped.with_label_values(&["queue"]).inc();
+        }
+        queued
+    }
+
+    pub fn offer_denial(&self, question: Arc<Question>, answers: Arc<[Answer]>) {
+        self.offer(DecisionKind::Denial, question, answers, false);
+    }
+}
+
+impl Writer {
+    async fn run(mut self, mut offers: mpsc::Receiver<Offer>) {
+        let mut batch = Vec::new();
+        while offers.recv_many(&mut batch, BATCH).await > 0 {
+            let entries: Vec<_> = batch.drain(..).filter(|offer| self.admit(offer)).filter_map(entry).collect();
+            if !entries.is_empty() && self.directory.record_decisions(&entries).await.is_err() {
+                self.metrics.log_dropped.with_label_values(&["database"]).inc_by(entries.len() as u64);
+                self.logged_this_hour.clear();
+            }
+        }
+    }
+
+    fn admit(&mut self, Offer { kind, question, .. }: &Offer) -> bool {
+        let (principal, hour) = (&question.principal, question.now.seconds() / 3600);
+        let first =
+            (*kind == DecisionKind::First).then(|| (principal.id, principal.firm.record.id, question.rule.clone()));
+        if first.is_some() && std::mem::replace(&mut self.hour, hour) != hour {
+            self.logged_this_hour.clear();
+        }
+        if first.as_ref().is_some_and(|first| self.logged_this_hour.contains(first)) {
+            return false;
+        }
+        let rate = f64::from(self.directory.settings().decisions.per_second);
+        let (left, at) = self.allowances.entry((principal.firm.record.id, *kind)).or_insert((f64::MAX, Instant::now()));
+        *left =
+            (*left + rate * std::mem::replace(at, Instant::now()).elapsed().as_secs_f64()).min(rate * BURST_SECONDS);
+        if *left < 1.0 {
+            self.metrics.log_dropped.with_label_values(&["rate"]).inc();
+            return false;
+        }
+        *left -= (1 + (principal.subject_json.get().len() + 2 * question.path.len()) / BYTES_PER_ENTRY) as f64;
+        self.logged_this_hour.extend(first);
+        true
+    }
+}
+
+fn entry(Offer { kind, question, answers, allow }: Offer) -> Option<NewDecision> {
+    Some(NewDecision {
+        at: question.now,
+        kind,
+        firm_id: question.principal.firm.record.id,
+        user_id: question.principal.id,
+        username: question.principal.subject.username.clone(),
+        method: question.method.clone(),
+        path: question.path.clone(),
+        rule: question.rule.to_string(),
+        capability: question.capability.clone(),
+        allow,
+        policies: Json(answers.iter().map(Answer::record).collect()),
+        input: Json(RawValue::from_string(String::from_utf8(question.input()).ok()?).ok()?),
+    })
+}

@@ -1,0 +1,96 @@
+//! One thing to ask the policies, and the input that it becomes.
+
+use std::{net::IpAddr, sync::Arc};
+
+use cba_directory::{Time, live::Principal};
+use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, Unit, UnitRef};
+
+use crate::gate::{Matched, NO_RULE};
+
+/// Bounds what one request can put in the decision log.
+const MAX_LOGGED_CHARS: usize = 2048;
+
+#[derive(Clone)]
+pub struct Question {
+    pub principal: Arc<Principal>,
+    pub rule: Arc<str>,
+    pub capability: String,
+    pub resource: Resource,
+    pub method: String,
+    pub path: String,
+    pub client: Option<IpAddr>,
+    pub now: Time,
+}
+
+impl Question {
+    /// A question with no request behind it.
+    pub fn about(principal: &Arc<Principal>, capability: &str, unit: Option<UnitRef>, now: Time) -> Self {
+        let unit = unit.map(|unit| Unit {
+            covered_by: principal.model.units.covered_by(&unit),
+            kind: unit.kind,
+            key: unit.key,
+        });
+        let (rule, method, path, client) = Default::default();
+        let resource = Resource { unit, ..Default::default() };
+        Self {
+            principal: principal.clone(),
+            rule,
+            capability: capability.to_owned(),
+            resource,
+            method,
+            path,
+            client,
+            now,
+        }
+    }
+
+    pub fn routed(
+        principal: &Arc<Principal>,
+        matched: &Matched<'_>,
+        unit: Option<UnitRef>,
+        amount: Option<Amount>,
+        client: Option<IpAddr>,
+        now: Time,
+    ) -> Self {
+        let rule = &matched.route.rule;
+        let mut question = Self::about(principal, &rule.capability, unit, now);
+        question.resource =
+            Resource { amount, archive: matched.archive, applies_obligations: rule.obligations, ..question.resource };
+        let (method, path) = (matched.method.to_owned(), matched.path.as_str().to_owned());
+        Self { rule: matched.route.label.clone(), method, path, client, ..question }
+    }
+
+    /// For the log only: no policy is asked about a request that has no rule.
+    pub fn unrouted(principal: &Arc<Principal>, method: &str, path: &str, now: Time) -> Self {
+        let [method, path] = [method, path].map(|text| text.chars().take(MAX_LOGGED_CHARS).collect());
+        Self { rule: NO_RULE.into(), method, path, ..Self::about(principal, "", None, now) }
+    }
+
+    /// UTF-8 JSON.
+    pub fn input(&self) -> Vec<u8> {
+        let firm = &self.principal.firm;
+        let local = firm.zone.to_datetime(self.now.timestamp());
+        let input = Input {
+            subject: &*self.principal.subject_json,
+            firm: Firm { id: firm.record.id, name: firm.record.name.clone(), time_zone: firm.record.time_zone.clone() },
+            capability: self.principal.capability(&self.capability),
+            resource: self.resource.clone(),
+            request: Request {
+                method: self.method.clone(),
+                path: self.path.clone(),
+                client_address: self.client.map(|address| address.to_canonical().to_string()).unwrap_or_default(),
+                time: self.now.seconds(),
+                local_time: LocalTime {
+                    date: local.date().to_string(),
+                    weekday: local.weekday().to_monday_one_offset().unsigned_abs(),
+                    hour: local.hour().unsigned_abs(),
+                    minute: local.minute().unsigned_abs(),
+                },
+            },
+        };
+        let mut json = Vec::with_capacity(self.principal.subject_json.get().len() + 512);
+        // These types always serialise; if they did not, the policy would fail on the broken input.
+        serde_json::to_writer(&mut json, &input).ok();
+        json
+    }
+}

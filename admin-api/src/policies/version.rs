@@ -1,0 +1,111 @@
+//! One compiled version of a policy, and its answers.
+
+use std::sync::Arc;
+
+use cba_directory::policies::{Policy, PolicyAnswer};
+use cba_policy_runtime as runtime;
+use cba_policy_sdk::Decision;
+use prometheus::IntCounter;
+use serde_json::json;
+
+use crate::gate::Metrics;
+
+/// A stored module that no longer compiles stays in the set, and fails each request: it is never skipped.
+pub type Module = Result<Arc<runtime::Policy>, runtime::Rejected>;
+
+pub struct Version {
+    pub label: Arc<Label>,
+    pub policy: Policy,
+    module: Module,
+}
+
+/// Apart from the module, so that a cached answer does not keep a replaced module in memory.
+pub struct Label {
+    pub name: String,
+    pub number: i64,
+    pub primary: bool,
+    pub shadow: bool,
+    allowed: IntCounter,
+    denied: IntCounter,
+    failed: IntCounter,
+}
+
+#[derive(Clone)]
+pub struct Answer {
+    pub label: Arc<Label>,
+    /// Or why there is none.
+    pub decision: Result<Arc<Decision>, String>,
+}
+
+impl Version {
+    pub fn new(policy: &Policy, number: i64, shadow: bool, module: Module, metrics: &Metrics) -> Arc<Self> {
+        let name = policy.name.as_str();
+        let label = Label {
+            name: name.to_owned(),
+            number,
+            primary: policy.primary,
+            shadow,
+            allowed: metrics.policy_decisions.with_label_values(&[name, "allow"]),
+            denied: metrics.policy_decisions.with_label_values(&[name, "deny"]),
+            failed: metrics.policy_failures.with_label_values(&[name]),
+        };
+        Arc::new(Self { label: Arc::new(label), policy: policy.clone(), module })
+    }
+
+    pub fn ask(&self, input: &[u8]) -> Answer {
+        let decision = match &self.module {
+            Ok(module) => module.decide(input).map(Arc::new).map_err(|failure| failure.to_string()),
+            Err(rejected) => Err(rejected.to_string()),
+        };
+        Answer { label: self.label.clone(), decision }
+    }
+
+    /// The answers as they would be with this version's in the place of its policy's active one.
+    pub fn ask_instead(&self, input: &[u8], active: &[Answer]) -> Vec<Answer> {
+        let mut answers = active.to_vec();
+        match answers.iter_mut().find(|answer| answer.label.name == self.label.name) {
+            Some(own) => *own = self.ask(input),
+            None => answers.push(self.ask(input)),
+        }
+        answers
+    }
+}
+
+impl Answer {
+    /// The Unix second from which the policy must be asked again.
+    pub fn reusable_until(&self) -> i64 {
+        self.decision.as_ref().ok().and_then(|decision| decision.reusable_until).unwrap_or(i64::MIN)
+    }
+
+    pub fn count(&self) {
+        match &self.decision {
+            Ok(decision) if decision.allow => self.label.allowed.inc(),
+            Ok(_) => self.label.denied.inc(),
+            Err(_) => self.label.failed.inc(),
+        }
+    }
+
+    /// Roughly the bytes that it keeps alive.
+    pub fn weight(&self) -> usize {
+        let Ok(decision) = &self.decision else { return 256 };
+        let conditions = decision.obligations.iter().flat_map(|obligations| &obligations.any_of);
+        let keys =
+            conditions.map(|condition| 4 + condition.units.iter().flatten().map(|(_, keys)| keys.len()).sum::<usize>());
+        256 + decision.reason.as_ref().map_or(0, String::len) + 64 * (decision.grants.len() + keys.sum::<usize>())
+    }
+
+    pub fn record(&self) -> PolicyAnswer {
+        let decision = self.decision.as_deref().ok().cloned().unwrap_or_default();
+        PolicyAnswer {
+            policy: self.label.name.clone(),
+            version: self.label.number,
+            primary: self.label.primary,
+            shadow: self.label.shadow,
+            allow: decision.allow,
+            reason: decision.reason,
+            grants: decision.grants,
+            obligations: decision.obligations.map(|obligations| json!(obligations)),
+            failure: self.decision.as_ref().err().cloned(),
+        }
+    }
+}

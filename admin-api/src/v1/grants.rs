@@ -1,0 +1,71 @@
+//! Grants and delegations.
+
+use axum::extract::State;
+use cba_directory::{
+    Page, Paging,
+    grants::{Grant, GrantFilter, GrantPatch, NewGrant},
+};
+use utoipa_axum::{router::OpenApiRouter, routes};
+use uuid::Uuid;
+
+use crate::{
+    App,
+    http::{Answer, Created, Done, Json, Path, Person, Query, created, done, ok},
+};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(list_grants, create_grant)).routes(routes!(
+        get_grant,
+        update_grant,
+        revoke_grant
+    ))
+}
+
+/// List grants
+#[utoipa::path(
+    get, path = "/v1/grant-assignments", params(GrantFilter, Paging),
+    responses((status = OK, body = Page<Grant>))
+)]
+async fn list_grants(
+    State(app): State<App>,
+    Person(actor): Person,
+    Query(filter): Query<GrantFilter>,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<Grant>> {
+    ok(app.directory.grants(&actor, &filter, &paging).await)
+}
+
+/// Give or delegate a grant
+#[utoipa::path(
+    post, path = "/v1/grant-assignments", request_body = NewGrant,
+    responses((status = CREATED, body = Grant))
+)]
+async fn create_grant(State(app): State<App>, Person(actor): Person, Json(new): Json<NewGrant>) -> Created<Grant> {
+    created(app.directory.create_grant(&actor, new).await)
+}
+
+/// Read a grant
+#[utoipa::path(get, path = "/v1/grant-assignments/{id}", responses((status = OK, body = Grant)))]
+async fn get_grant(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Answer<Grant> {
+    ok(app.directory.grant(&actor, id).await)
+}
+
+/// Change a grant
+#[utoipa::path(
+    patch, path = "/v1/grant-assignments/{id}", request_body = GrantPatch,
+    responses((status = OK, body = Grant))
+)]
+async fn update_grant(
+    State(app): State<App>,
+    Person(actor): Person,
+    Path(id): Path<Uuid>,
+    Json(patch): Json<GrantPatch>,
+) -> Answer<Grant> {
+    ok(app.directory.update_grant(&actor, id, patch).await)
+}
+
+/// Revoke a grant, and its delegations
+#[utoipa::path(delete, path = "/v1/grant-assignments/{id}", responses((status = NO_CONTENT)))]
+async fn revoke_grant(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Done {
+    done(app.directory.revoke_grant(&actor, id).await)
+}
