@@ -1,0 +1,71 @@
+//! `cba check`.
+
+use anyhow::{Result, anyhow, ensure};
+use cba_directory::firms::Firm;
+use futures_util::{StreamExt, future::join_all, stream};
+
+use super::database::is_new;
+use crate::{
+    Startup,
+    config::Config,
+    server::load_tls_files,
+    upstreams::{Probe, Target, describe},
+};
+
+const AT_ONCE: usize = 64;
+
+pub(super) async fn run(config: Config) -> Result<()> {
+    load_tls_files(&config)?;
+    println!("ok      configuration");
+    if is_new(&config) {
+        println!("ok      database: `cba serve` will create it in {}", config.data_dir.display());
+        return Ok(());
+    }
+    let directory = Startup::from_environment().open_directory(&config).await?;
+    println!("ok      database");
+
+    let cluster = directory.cluster();
+    directory.close().await;
+    let mut firms: Vec<_> = cluster.firms.values().map(|firm| &firm.record).filter(|firm| firm.active).collect();
+    firms.sort_by_key(|firm| firm.id);
+    let probe = Probe::new(&config.upstream);
+    let mut reports = stream::iter(firms).map(async |firm| (firm, check_firm(&probe, firm).await)).buffered(AT_ONCE);
+    let mut failures = 0;
+    while let Some((Firm { id, name, .. }, findings)) = reports.next().await {
+        for finding in findings {
+            failures += usize::from(finding.is_err());
+            match finding {
+                Ok(upstream) => println!("ok      firm {id} ({name}): {upstream}"),
+                Err(error) => println!("FAILED  firm {id} ({name}): {error:#}"),
+            }
+        }
+    }
+    ensure!(failures == 0, "{failures} of the checks failed");
+    Ok(())
+}
+
+async fn check_firm<'a>(probe: &Probe, firm: &'a Firm) -> Vec<Result<&'a String>> {
+    let check = async |upstream: &'a String| {
+        reach(probe, upstream).await.map(|()| upstream).map_err(|e| e.context(upstream.clone()))
+    };
+    let mut findings = join_all(firm.upstreams.0.iter().map(check)).await;
+    if findings.is_empty() {
+        findings.push(Err(anyhow!("it has no upstream")));
+    }
+    if firm.route_table.is_none() {
+        findings.push(Err(anyhow!("it has no route table, so every request is refused")));
+    }
+    findings
+}
+
+/// One address that answers is enough, as it is for the proxy.
+async fn reach(probe: &Probe, upstream: &str) -> Result<()> {
+    let mut failure = anyhow!("its name has no address");
+    for target in Target::resolve(upstream).await? {
+        match probe.check(&target).await {
+            Ok(()) => return Ok(()),
+            Err(error) => failure = anyhow!(describe(&error)),
+        }
+    }
+    Err(failure)
+}

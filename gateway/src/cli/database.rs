@@ -1,0 +1,78 @@
+//! Commands that need no running gateway and no sign-in. Running gateways follow their changes.
+
+use anyhow::{Result, anyhow, ensure};
+use cba_directory::{Actor, Directory, Kind, accounts::Account};
+use clap::Subcommand;
+
+use crate::{Startup, config::Config};
+
+#[derive(Subcommand)]
+pub(super) enum UserCommand {
+    /// Unlock an account that wrong passwords have locked
+    Unlock {
+        /// A username or an email address
+        name: String,
+    },
+    /// Give an account a temporary password, unlock it and end its sessions
+    ResetPassword {
+        /// A username or an email address
+        name: String,
+    },
+}
+
+#[derive(Subcommand)]
+pub(super) enum KeysCommand {
+    /// Sign with a new key from now on. Nobody is signed out
+    Rotate,
+}
+
+impl UserCommand {
+    pub async fn run(self, config: Config) -> Result<()> {
+        let directory = open_existing(&config).await?;
+        match self {
+            Self::Unlock { name } => {
+                let account = find(&directory, &name).await?;
+                directory.unlock_account(&Actor::system(), account.id).await?;
+                println!("Unlocked {}.", account.username);
+            }
+            Self::ResetPassword { name } => {
+                let account = find(&directory, &name).await?;
+                let reset = directory.reset_password(&Actor::system(), account.id).await?;
+                println!("Temporary password of {}: {}", account.username, reset.temporary_password);
+            }
+        }
+        directory.close().await;
+        Ok(())
+    }
+}
+
+impl KeysCommand {
+    pub async fn run(self, config: Config) -> Result<()> {
+        let Self::Rotate = self;
+        let directory = open_existing(&config).await?;
+        println!("Signing with the key {} from now on.", directory.rotate_keys(&Actor::system()).await?.id);
+        directory.close().await;
+        Ok(())
+    }
+}
+
+/// Run from the wrong folder, a command must not make an empty database there and report success.
+async fn open_existing(config: &Config) -> Result<Directory> {
+    ensure!(
+        !is_new(config),
+        "there is no database in {}; give --config, --data-dir or --database-url",
+        config.data_dir.display()
+    );
+    Startup::from_environment().open_directory(config).await
+}
+
+pub(super) fn is_new(config: &Config) -> bool {
+    config.database_url.is_none() && !config.data_dir.join("cba.sqlite").exists()
+}
+
+async fn find(directory: &Directory, name: &str) -> Result<Account> {
+    let found = directory.account_named(&Actor::system(), name).await;
+    found.map_err(
+        |error| if error.kind == Kind::NotFound { anyhow!("there is no account `{name}`") } else { error.into() },
+    )
+}

@@ -1,0 +1,46 @@
+//! The gateway's cookies, and those of the firms' services, which all share one origin.
+//!
+//! Every name that starts with `cba_`, also behind `__Host-` or `__Secure-`, is the gateway's.
+//! This folder depends on nothing else in the crate, so that the fuzzer can build it alone.
+
+mod jar;
+mod readable;
+mod service;
+
+use http::{HeaderMap, header::COOKIE};
+
+pub use self::{
+    jar::{Jar, TokenCookie},
+    service::{for_browser, for_service},
+};
+
+const OWN: &[u8] = b"cba_";
+/// Browsers give a cookie extra guarantees by these, so a renamed cookie keeps its own.
+const BROWSER_PREFIXES: [&[u8]; 2] = [b"__Host-", b"__Secure-"];
+
+/// The cookies of a request. HTTP/2 spreads them over several headers, and their values may be any bytes.
+fn pairs(headers: &HeaderMap) -> impl Iterator<Item = (&[u8], &[u8])> {
+    headers.get_all(COOKIE).iter().flat_map(|header| header.as_bytes().split(|byte| *byte == b';')).filter_map(pair)
+}
+
+fn pair(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (name, value) = text.split_at_checked(text.iter().position(|byte| *byte == b'=')?)?;
+    Some((name.trim_ascii(), value.get(1..)?.trim_ascii())).filter(|(name, _)| !name.is_empty())
+}
+
+fn strip_ignoring_case<'a>(name: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
+    name.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix)).map(|(_, rest)| rest)
+}
+
+/// Splits a name into its browser prefix, which may be empty, and the rest.
+fn split_browser_prefix(name: &[u8]) -> (&'static [u8], &[u8]) {
+    BROWSER_PREFIXES
+        .iter()
+        .find_map(|prefix| Some((*prefix, strip_ignoring_case(name, prefix)?)))
+        .unwrap_or((b"", name))
+}
+
+/// What follows `cba_` in one of the gateway's own names.
+fn own_name(name: &[u8]) -> Option<&[u8]> {
+    strip_ignoring_case(split_browser_prefix(name).1, OWN)
+}

@@ -1,0 +1,77 @@
+//! A service's script-readable cookies.
+//!
+//! They must keep their names, so each gets a marker cookie beside it that says whose it is and where it
+//! lives. The firm chooser sees only cookies of its own path, and needs the marker to expire the others.
+
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use cookie::Cookie;
+use http::{HeaderMap, HeaderValue};
+
+use super::{own_name, pairs};
+
+const MARKER: &str = "r_";
+
+/// A cookie as a browser tells it from others, and the firm that set it.
+pub(super) struct Marker {
+    pub name: String,
+    path: String,
+    domain: String,
+    pub firm: i64,
+}
+
+impl Marker {
+    pub fn read(name: &[u8], value: &[u8]) -> Option<Self> {
+        let encoded = own_name(name)?.strip_prefix(MARKER.as_bytes())?;
+        let text = String::from_utf8(URL_SAFE_NO_PAD.decode(encoded).ok()?).ok()?;
+        let [name, path, domain] = text.split(';').map(String::from).collect::<Vec<_>>().try_into().ok()?;
+        // A script can forge a marker, and must not get the gateway's own cookies expired by it.
+        if name.contains('=') || own_name(name.trim_ascii().as_bytes()).is_some() {
+            return None;
+        }
+        Some(Self { name, path, domain, firm: str::from_utf8(value).ok()?.parse().ok()? })
+    }
+}
+
+/// The marker for `cookie`, which lives and dies with it.
+pub(super) fn marker(cookie: &Cookie, firm: i64, request_path: &str) -> Option<HeaderValue> {
+    let path = cookie.path().filter(|path| path.starts_with('/')).unwrap_or_else(|| default_path(request_path));
+    let identity = format!("{};{path};{}", cookie.name(), cookie.domain().unwrap_or_default());
+    let mut marker = Cookie::new(format!("cba_{MARKER}{}", URL_SAFE_NO_PAD.encode(identity)), firm.to_string());
+    marker.set_path("/");
+    marker.set_http_only(true);
+    marker.set_same_site(cookie.same_site());
+    marker.set_secure(cookie.secure());
+    marker.set_max_age(cookie.max_age());
+    if let Some(expires) = cookie.expires() {
+        marker.set_expires(expires);
+    }
+    HeaderValue::try_from(marker.to_string()).ok()
+}
+
+/// Where a browser files a cookie that names no path.
+fn default_path(request_path: &str) -> &str {
+    request_path.rsplit_once('/').map(|(folder, _)| folder).filter(|folder| !folder.is_empty()).unwrap_or("/")
+}
+
+pub(super) fn expire_all(request: &HeaderMap, secure: bool) -> Vec<HeaderValue> {
+    let mut expiries = Vec::new();
+    for (name, value) in pairs(request) {
+        if let Some(Marker { name: marked, path, domain, .. }) = Marker::read(name, value) {
+            let domain = Some(domain.as_str()).filter(|domain| !domain.is_empty());
+            expiries.extend(expiry(marked.as_bytes(), &path, domain, secure));
+            expiries.extend(expiry(name, "/", None, secure));
+        } else if own_name(name).is_none() {
+            // It may have been set by a script, and then it has no marker.
+            expiries.extend(expiry(name, "/", None, secure));
+        }
+    }
+    expiries.sort();
+    expiries.dedup();
+    expiries
+}
+
+pub(super) fn expiry(name: &[u8], path: &str, domain: Option<&str>, secure: bool) -> Option<HeaderValue> {
+    let domain = domain.map(|domain| format!("; Domain={domain}")).unwrap_or_default();
+    let attributes = format!("=; Max-Age=0; Path={path}{domain}{}", if secure { "; Secure" } else { "" });
+    HeaderValue::try_from([name, attributes.as_bytes()].concat()).ok()
+}

@@ -1,0 +1,86 @@
+//! The routes that the gateway answers itself.
+
+mod bridge;
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use axum::Router;
+use cba_admin_api::App;
+use pingora::{
+    apps::{HttpServerApp, ReusedHttpStream},
+    protocols::http::ServerSession,
+    server::ShutdownWatch,
+};
+
+pub(crate) use self::bridge::{Routes, declared_length, read_chunk, respond};
+use crate::{
+    auth,
+    metrics::Recorder,
+    proxy::{Arrival, Tally},
+    server::{Core, Line},
+};
+
+/// The public listener's own routes. Only paths for which [`is_own_path`] holds reach them.
+pub(crate) fn public_router(app: App) -> Router {
+    cba_admin_api::http::finish(auth::routes().into(), app)
+}
+
+pub(crate) fn admin_router(app: App) -> Router {
+    cba_admin_api::router(app, auth::routes())
+}
+
+/// Whether a canonical path is the gateway's. Case is ignored, so that a mistyped sign-in reaches no service.
+pub(crate) fn is_own_path(path: &str) -> bool {
+    ["/api/auth", "/auth", "/.well-known/jwks.json"].iter().any(|own| {
+        path.split_at_checked(own.len())
+            .is_some_and(|(start, rest)| start.eq_ignore_ascii_case(own) && (rest.is_empty() || rest.starts_with('/')))
+    })
+}
+
+/// A listener that proxies nothing.
+pub(crate) struct LocalSite {
+    core: Arc<Core>,
+    routes: Routes,
+    recorder: Arc<Recorder>,
+    /// What stands for the rule in metrics and logs. Without it, requests appear in neither.
+    label: Option<&'static str>,
+}
+
+impl LocalSite {
+    pub fn new(core: Arc<Core>, routes: Routes, label: Option<&'static str>) -> Arc<Self> {
+        Arc::new(Self { recorder: Arc::new(core.metrics.recorder()), core, routes, label })
+    }
+}
+
+#[async_trait]
+impl HttpServerApp for LocalSite {
+    async fn process_new_http(
+        self: &Arc<Self>,
+        mut session: ServerSession,
+        draining: &ShutdownWatch,
+    ) -> Option<ReusedHttpStream> {
+        if !matches!(session.read_request().await, Ok(true)) {
+            let _ = session.respond_error(400).await;
+            return None;
+        }
+        if *draining.borrow() {
+            session.set_keepalive(None);
+        }
+        let config = &self.core.config;
+        let arrival = Arrival::of(&mut session, &Line::current()?.peer, config);
+        let mut tally = self.label.map(|label| Tally::new(self.recorder.clone(), label));
+        if let Some(tally) = tally.as_mut().filter(|_| config.log.access) {
+            tally.log(session.req_header(), &arrival);
+        }
+
+        let request = arrival.local_request(session.req_header());
+        let response = self.routes.call(&mut session, request).await;
+        if let Some(tally) = &mut tally {
+            tally.status = response.status().as_u16();
+        }
+        respond(&mut session, response).await.ok()?;
+        drop(tally);
+        Some(ReusedHttpStream::new(session.finish().await.ok()??.into_parts().0, None))
+    }
+}

@@ -1,0 +1,60 @@
+//! What is known of a request before anything is decided about it.
+
+use cba_directory::Origin;
+use http::{HeaderMap, HeaderValue, header::USER_AGENT, request::Parts};
+use pingora::{http::RequestHeader, protocols::http::ServerSession};
+
+use super::{
+    Client,
+    client::{FORWARDED_FOR, FORWARDED_HOST, FORWARDED_PROTO},
+    trace::{REQUEST_ID, TRACEPARENT, Trace},
+};
+use crate::{config::Config, cookies::Jar, server::Peer};
+
+pub(crate) struct Arrival {
+    pub(super) client: Client,
+    pub(super) trace: Trace,
+    pub(super) jar: Jar,
+}
+
+impl Arrival {
+    /// Also starts timing the client's reads and writes.
+    pub fn of(session: &mut ServerSession, peer: &Peer, config: &Config) -> Self {
+        let patience = Some(config.http.body_timeout_seconds.get());
+        session.set_read_timeout(patience);
+        session.set_write_timeout(patience);
+
+        let request = session.req_header();
+        let client = Client::identify(request, peer, &config.trusted_proxies);
+        let trace = Trace::of(&request.headers, client.is_behind_trusted_proxy);
+        let jar = Jar::new(client.is_secure, config.settings.tokens.session_seconds.into());
+        Self { client, trace, jar }
+    }
+
+    pub(super) fn origin(&self, headers: &HeaderMap) -> Origin {
+        let user_agent = headers.get(USER_AGENT).map(|agent| String::from_utf8_lossy(agent.as_bytes()).into_owned());
+        Origin { address: Some(self.client.address), user_agent }
+    }
+
+    /// The request for one of the gateway's own handlers, with [`Origin`], [`Client`] and [`Jar`] as extensions.
+    pub fn local_request(&self, request: &RequestHeader) -> Parts {
+        let mut request = request.as_owned_parts();
+        request.extensions.insert(self.origin(&request.headers));
+        request.extensions.insert(self.client.clone());
+        request.extensions.insert(self.jar);
+        self.describe(&mut request.headers);
+        request
+    }
+
+    /// Replaces whatever the client said about itself.
+    pub(super) fn describe(&self, headers: &mut HeaderMap) {
+        headers.insert(REQUEST_ID, self.trace.request_id.clone());
+        headers.insert(TRACEPARENT, self.trace.parent.clone());
+        headers.insert(FORWARDED_FOR, self.client.forwarded_for.clone());
+        headers.insert(FORWARDED_PROTO, HeaderValue::from_static(self.client.scheme()));
+        match &self.client.host {
+            Some(host) => headers.insert(FORWARDED_HOST, host.clone()),
+            None => headers.remove(FORWARDED_HOST),
+        };
+    }
+}

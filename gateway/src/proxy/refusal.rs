@@ -1,0 +1,117 @@
+//! The proxy's own answers: problem documents for programs, a redirect or a page for a browser.
+
+use axum::{body::Body, response::Response};
+use bytes::Bytes;
+use cba_admin_api::http::{Problem, language};
+use cba_directory::{Error, Kind, Language, text};
+use http::{
+    HeaderValue, Method, StatusCode,
+    header::{ACCEPT, CACHE_CONTROL, LOCATION},
+    request::Parts,
+};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::credentials::Credential;
+use crate::{config::Config, cookies::Jar, upstreams::Service};
+
+const FIRM_NOT_SELECTED: &str = "firm_not_selected";
+
+pub(super) fn answer(problem: Problem, request: &Parts, jar: Jar, default_language: Language) -> Response {
+    let language = language(&request.headers, default_language);
+    match problem.status {
+        StatusCode::UNAUTHORIZED if is_navigation(request, jar) => {
+            redirect(if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" }, request)
+        }
+        _ => problem.render(language).map(Body::from),
+    }
+}
+
+/// Browsers name the mode only over TLS and on loopback. Elsewhere, what they accept gives it away.
+fn is_navigation(request: &Parts, jar: Jar) -> bool {
+    let headers = &request.headers;
+    let wants_page = || headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
+    headers.get("sec-fetch-mode").map_or_else(wants_page, |mode| mode == "navigate")
+        && !matches!(Credential::of(headers, jar), Credential::Bearer(_))
+}
+
+/// The path is canonical by now, so it starts with exactly one slash and cannot name another host.
+fn redirect(page: &str, request: &Parts) -> Response {
+    // A form's target is no place to come back to.
+    let here = request.uri.path_and_query().filter(|_| request.method == Method::GET).map_or("/", |here| here.as_str());
+    let location = HeaderValue::try_from(format!("{page}?next={}", utf8_percent_encode(here, NON_ALPHANUMERIC)));
+    let mut response = Response::new(Body::empty());
+    *response.status_mut() = StatusCode::SEE_OTHER;
+    response.headers_mut().extend(location.map(|location| (LOCATION, location)));
+    response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    response
+}
+
+/// A whole HTTP/1 answer, since there is no parsed request to answer through.
+pub(crate) fn headers_too_large(config: &Config) -> Bytes {
+    let error =
+        Error::new(Kind::TooLarge, "headers_too_large", text!("headers-too-large", max = config.http.header_bytes));
+    let problem = Problem::from(error).with_status(StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE);
+    let body = problem.render(config.settings.language).into_body();
+    let head = format!(
+        "HTTP/1.1 431 Request Header Fields Too Large\r\nContent-Type: application/problem+json\r\n\
+         Content-Length: {}\r\nConnection: close\r\n\r\n",
+        body.len()
+    );
+    [head.into_bytes(), body].concat().into()
+}
+
+pub(super) fn body_too_large(config: &Config) -> Problem {
+    Error::too_large("http.proxied_body_bytes", config.http.proxied_body_bytes.try_into().unwrap_or(usize::MAX)).into()
+}
+
+pub(super) fn read_body_too_large(max: usize) -> Problem {
+    Error::new(Kind::TooLarge, "body_too_large", text!("read-body-too-large", max = max)).into()
+}
+
+pub(super) fn unreadable_request() -> Problem {
+    Error::new(Kind::Malformed, "unreadable_request", text!("unreadable-request")).into()
+}
+
+pub(super) fn method_not_allowed() -> Problem {
+    let error = Error::new(Kind::Malformed, "method_not_allowed", text!("method-not-allowed"));
+    Problem::from(error).with_status(StatusCode::METHOD_NOT_ALLOWED)
+}
+
+pub(super) fn foreign_origin() -> Problem {
+    Error::new(Kind::Forbidden, "origin_not_allowed", text!("origin-not-allowed")).into()
+}
+
+pub(super) fn firm_not_selected() -> Problem {
+    Error::new(Kind::Unauthenticated, FIRM_NOT_SELECTED, text!("firm-not-selected")).into()
+}
+
+pub(super) fn firm_mismatch(firm: i64) -> Problem {
+    let error = Error::new(Kind::Conflict, "firm_mismatch", text!("firm-mismatch", firm = firm));
+    Problem::from(error).with_members(serde_json::json!({ "firmId": firm }))
+}
+
+pub(super) fn firm_busy(max: usize) -> Problem {
+    Error::unavailable("firm_busy", text!("firm-busy", max = max)).into()
+}
+
+pub(super) fn upstream_unavailable() -> Problem {
+    bad_gateway(Error::new(Kind::Unavailable, "upstream_unavailable", text!("upstream-unavailable")))
+}
+
+pub(super) fn connect_timed_out(service: &Service) -> Problem {
+    let detail = text!("upstream-connect-timeout", ms = service.connect_timeout.as_millis());
+    bad_gateway(Error::new(Kind::Unavailable, "upstream_unavailable", detail))
+}
+
+pub(super) fn upstream_failed() -> Problem {
+    bad_gateway(Error::new(Kind::Unavailable, "upstream_failed", text!("upstream-failed")))
+}
+
+pub(super) fn upstream_timed_out(service: &Service) -> Problem {
+    let detail = text!("upstream-timeout", ms = service.response_timeout.as_millis());
+    Problem::from(Error::new(Kind::Unavailable, "upstream_timeout", detail)).with_status(StatusCode::GATEWAY_TIMEOUT)
+}
+
+fn bad_gateway(error: Error) -> Problem {
+    Problem::from(error).with_status(StatusCode::BAD_GATEWAY)
+}

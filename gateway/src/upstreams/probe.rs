@@ -1,0 +1,54 @@
+//! Whether a target answers.
+
+use std::time::Duration;
+
+use http::header::HOST;
+use pingora::{
+    ErrorType,
+    connectors::{ConnectorOptions, http::Connector},
+    http::RequestHeader,
+};
+
+use super::Target;
+use crate::config::UpstreamConfig;
+
+const TIMEOUT: Duration = Duration::from_secs(2);
+
+/// One serves every firm: pingora's own checks would each load the system's certificates.
+pub(crate) struct Probe {
+    connector: Connector,
+    path: Option<String>,
+}
+
+impl Probe {
+    pub fn new(config: &UpstreamConfig) -> Self {
+        let options = ConnectorOptions { ca_file: config.ca_file_name(), ..ConnectorOptions::new(1) };
+        Self { connector: Connector::new(Some(options)), path: config.health_path.clone() }
+    }
+
+    /// Connects, with TLS if the target has it, and asks for the health path if there is one.
+    pub async fn check(&self, target: &Target) -> pingora::Result<()> {
+        let (mut session, _) = self.connector.get_http_session(&target.peer(TIMEOUT)).await?;
+        let Some(path) = &self.path else { return Ok(()) };
+        let mut request = RequestHeader::build("GET", path.as_bytes(), None)?;
+        request.insert_header(HOST, &target.host)?;
+        let exchange = async {
+            session.write_request_header(Box::new(request)).await?;
+            session.finish_request_body().await?;
+            session.read_response_header().await
+        };
+        tokio::time::timeout(TIMEOUT, exchange).await.map_err(|_| pingora::Error::new(ErrorType::ReadTimedout))??;
+        match session.response_header().map_or(0, |response| response.status.as_u16()) {
+            200..400 => Ok(()),
+            status => pingora::Error::e_explain(ErrorType::HTTPStatus(status), format!("{path} answered {status}")),
+        }
+    }
+}
+
+/// A failure in words that are safe to log: pingora quotes the bytes of an answer that it cannot parse.
+pub(crate) fn describe(error: &pingora::Error) -> String {
+    match error.etype() {
+        ErrorType::InvalidHTTPHeader => "the answer is not HTTP".into(),
+        kind => format!("{}: {}", kind.as_str(), error.root_cause().to_string().trim()),
+    }
+}

@@ -1,0 +1,7 @@
+//! The product through real sockets, a module for each subject.
+
+// A test that cannot go on should say so by panicking, in its helpers too.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, clippy::string_slice)]
+
+mod harness;
+mod proxy;

@@ -1,0 +1,3 @@
+//! What happens to a request on its way to a firm's service and back.
+
+mod routing;
