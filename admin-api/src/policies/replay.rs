@@ -97,8 +97,8 @@ impl App {
         }
         let (candidate, active) =
             (self.gate.policies.candidate(&policy, version).await?, self.gate.policies.current().await?);
-        let filter =
-            DecisionFilter { firm_id: options.firm_id, from: options.from, to: options.to, ..Default::default() };
+        let ReplayOptions { firm_id, from, to, .. } = *options;
+        let filter = DecisionFilter { firm_id, from, to, once_per_request: true, ..Default::default() };
         let total = self.directory.count_decisions(actor, &filter).await?;
         let mut report =
             ReplayReport { policy: policy.name, version, total, next: options.after.or(Some(0)), ..Default::default() };

@@ -98,6 +98,9 @@ pub struct DecisionFilter {
     pub from: Option<Time>,
     /// Excluded.
     pub to: Option<Time>,
+    /// Leaves out a shadow disagreement over a request that has another entry too.
+    #[serde(default)]
+    pub once_per_request: bool,
 }
 
 impl Directory {
@@ -167,6 +170,13 @@ fn matching(actor: &Actor, filter: &DecisionFilter) -> Result<Sql> {
     if actor.is_cga() {
         query = query.then(" AND (subject_id IN (SELECT key_id FROM cba_service_keys) OR subject_id IN ");
         query = query.push(ACCOUNTS_OF_CGA, actor.id()).then(")");
+    }
+    if filter.once_per_request {
+        query = query.then(
+            " AND (kind <> 'shadow' OR NOT EXISTS (SELECT 1 FROM cba_decisions twin
+                WHERE twin.at = cba_decisions.at AND twin.input = cba_decisions.input
+                  AND (twin.kind <> 'shadow' OR (twin.id < cba_decisions.id AND twin.answers <> cba_decisions.answers))))",
+        );
     }
     let policy = filter.policy.as_ref().map(|name| format!(r#""policy":{}"#, Value::from(name.as_str())));
     Ok(actor
