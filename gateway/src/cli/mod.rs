@@ -1,8 +1,12 @@
 //! The command line.
 
+mod admin_client;
+mod catalog;
 mod check;
 mod database;
 mod logging;
+mod policy;
+mod report;
 mod serve;
 
 use std::{io, path::PathBuf, process::ExitCode};
@@ -34,6 +38,10 @@ enum Command {
     Demo(ServerFlags),
     /// Validate the configuration, the database and every firm's upstreams
     Check(ServerFlags),
+    /// Write, test, shadow, replay, activate and roll back policies
+    Policy(policy::PolicyArgs),
+    /// Apply and export catalogues of capabilities, roles and route rules
+    Catalog(catalog::CatalogArgs),
     /// Let someone back in, working on the database directly
     User {
         #[command(flatten)]
@@ -125,6 +133,8 @@ fn run(command: Command) -> Result<()> {
         Command::Serve { server, upgrade } => serve::serve(server.load()?, upgrade),
         Command::Demo(server) => serve::demo(server.load()?),
         Command::Check(server) => block_on(check::run(server.load()?)),
+        Command::Policy(policy) => block_on(policy.run()),
+        Command::Catalog(catalog) => block_on(catalog.run()),
         Command::User { store, command } => block_on(command.run(store.load(Vec::new())?)),
         Command::Keys { store, command } => block_on(command.run(store.load(Vec::new())?)),
         Command::Completions { shell } => {

@@ -3,5 +3,7 @@
 // A test that cannot go on should say so by panicking, in its helpers too.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, clippy::string_slice)]
 
+mod catalogs;
 mod harness;
+mod policies;
 mod proxy;

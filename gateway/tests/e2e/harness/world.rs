@@ -63,6 +63,13 @@ impl World {
         Node::in_process(&self.site, &self.clock).await
     }
 
+    /// `cba` with these space-separated arguments, set to sign in to this gateway as `admin`.
+    pub fn admin_command(&self, arguments: &str) -> std::process::Command {
+        let mut command = self.site.cba(&arguments.split(' ').collect::<Vec<_>>());
+        command.env("CBA_ADMIN_URL", &self.admin.url).env("CBA_PASSWORD", ADMIN_PASSWORD);
+        command
+    }
+
     pub async fn login(&self, username: &str, password: &str) -> Answer {
         self.public.post("/api/auth/login", json!({ "username": username, "password": password })).await
     }

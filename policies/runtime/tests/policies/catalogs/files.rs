@@ -98,6 +98,9 @@ pub struct Case {
     pub allowed: Vec<String>,
     /// What each of `allowed` comes with.
     pub obligations: Option<Obligations>,
+    /// The same as a service receives it, where the gateway adds units. The end-to-end tests read this.
+    #[serde(rename = "expanded")]
+    _expanded: Option<Obligations>,
     #[serde(default)]
     pub refused: Vec<String>,
 }

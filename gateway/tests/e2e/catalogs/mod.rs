@@ -1,0 +1,4 @@
+//! The catalogues on a running gateway.
+
+mod cli;
+mod statements;
