@@ -9,16 +9,16 @@ use arc_swap::ArcSwap;
 use cba_directory::{
     Actor, Directory, Error, Kind, Result,
     policies::{Policy, PolicyVersion},
-    sha256_hex, text,
+    text,
 };
-use cba_policy_runtime::{self as runtime, RBAC_WASM, Runtime};
+use cba_policy_runtime::{self as runtime, RBAC_WASM};
 use tokio::{runtime::Handle, sync::Mutex};
 
-use super::{Version, version::Module};
+use super::{
+    Version,
+    compiler::{self, Module},
+};
 use crate::{App, gate::Metrics};
-
-/// Modules that are compiled but not in use: uploads, and the versions that a rollback would return to.
-const SPARE_MODULES: u64 = 8;
 
 #[derive(Default)]
 pub struct PolicySet {
@@ -47,27 +47,17 @@ impl PolicySet {
 pub struct PolicyHost {
     directory: Directory,
     metrics: Metrics,
-    runtime: Runtime,
     set: ArcSwap<PolicySet>,
-    spare: moka::sync::Cache<String, Arc<runtime::Policy>>,
     reloading: Mutex<()>,
-    /// One compilation at a time, so that uploads cannot take every core from the proxy.
-    compiling: Arc<Mutex<()>>,
     home: Handle,
 }
 
 impl PolicyHost {
     pub async fn start(directory: Directory, metrics: Metrics) -> Result<Arc<Self>> {
         directory.install_shipped_policy(RBAC_WASM).await?;
-        let spare = moka::sync::Cache::builder()
-            .max_capacity(SPARE_MODULES)
-            .eviction_policy(moka::policy::EvictionPolicy::lru());
         let host = Arc::new(Self {
-            runtime: Runtime::new().map_err(Error::internal)?,
             set: ArcSwap::default(),
-            spare: spare.build(),
             reloading: Mutex::default(),
-            compiling: Arc::default(),
             home: Handle::current(),
             directory,
             metrics,
@@ -106,9 +96,8 @@ impl PolicyHost {
         self.publish_versions(&set);
         let set = Arc::new(set);
         for (digest, module) in &self.set.swap(set.clone()).modules {
-            self.spare.insert(digest.clone(), module.clone());
+            compiler::remember(digest.clone(), module.clone());
         }
-        self.spare.run_pending_tasks();
         Ok(set)
     }
 
@@ -145,32 +134,15 @@ impl PolicyHost {
     async fn stored_module(&self, name: &str, number: i64) -> Result<(String, Module)> {
         let system = Actor::system();
         let digest = self.directory.policy_version(&system, name, number).await?.sha256;
-        let module = match self.compiled(&digest) {
+        let in_force = self.set.load().modules.get(&digest).cloned();
+        let module = match in_force.or_else(|| compiler::recall(&digest)) {
             Some(module) => Ok(module),
-            None => self.compile(self.directory.policy_module(&system, name, number).await?).await?,
+            None => compiler::compile(self.directory.policy_module(&system, name, number).await?).await?,
         };
         if let Err(cause) = &module {
             tracing::error!(policy = name, version = number, %cause, "a stored policy cannot be loaded");
         }
         Ok((digest, module))
-    }
-
-    fn compiled(&self, digest: &str) -> Option<Arc<runtime::Policy>> {
-        self.set.load().modules.get(digest).cloned().or_else(|| self.spare.get(digest))
-    }
-
-    async fn compile(&self, wasm: Vec<u8>) -> Result<Module> {
-        let turn = self.compiling.clone().lock_owned().await;
-        let digest = sha256_hex(&wasm);
-        if let Some(module) = self.compiled(&digest) {
-            return Ok(Ok(module));
-        }
-        let (runtime, spare) = (self.runtime.clone(), self.spare.clone());
-        let compile = move || {
-            let _turn = turn;
-            runtime.compile(&wasm).map(Arc::new).inspect(|module| spare.insert(digest, module.clone()))
-        };
-        Ok(tokio::task::spawn_blocking(compile).await?)
     }
 }
 
@@ -202,7 +174,7 @@ impl App {
     /// Compiles the module and tries it on sample inputs before storing it. It activates nothing.
     pub async fn upload_policy(&self, actor: &Actor, name: &str, wasm: Vec<u8>) -> Result<PolicyVersion> {
         actor.require_csa()?;
-        if let Err(cause) = self.gate.policies.compile(wasm.clone()).await? {
+        if let Err(cause) = compiler::compile(wasm.clone()).await? {
             return Err(Error {
                 code: "policy_rejected",
                 ..Error::invalid("module", text!("policy-rejected", cause = cause))

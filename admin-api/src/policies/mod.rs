@@ -1,5 +1,6 @@
 //! Runs policies: the set in force, what its answers add up to, and the ways to try a change before making it.
 
+mod compiler;
 mod explain;
 mod host;
 mod log;

@@ -3,15 +3,12 @@
 use std::sync::Arc;
 
 use cba_directory::policies::{Policy, PolicyAnswer};
-use cba_policy_runtime as runtime;
 use cba_policy_sdk::Decision;
 use prometheus::IntCounter;
 use serde_json::json;
 
+use super::compiler::Module;
 use crate::gate::Metrics;
-
-/// A stored module that no longer compiles stays in the set, and fails each request: it is never skipped.
-pub type Module = Result<Arc<runtime::Policy>, runtime::Rejected>;
 
 pub struct Version {
     pub label: Arc<Label>,
