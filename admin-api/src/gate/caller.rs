@@ -1,8 +1,9 @@
 //! Verifies a token once, and checks on every request that nothing has changed for its holder.
 
 use std::{
+    collections::BTreeMap,
     sync::{
-        Arc,
+        Arc, Mutex, PoisonError,
         atomic::{AtomicU64, Ordering},
     },
     time::Duration,
@@ -34,6 +35,8 @@ pub struct Caller {
     /// New with every load, so it stands for the firm, the session and the state generation in a cache key.
     pub(super) load_id: u64,
     stamp: Stamp,
+    /// For each route, by its address, the last hour in which an allow went to the decision log.
+    logged: Mutex<BTreeMap<usize, i64>>,
 }
 
 impl Caller {
@@ -41,12 +44,23 @@ impl Caller {
         self.bearer.firm_id
     }
 
+    /// Says whether this is news.
+    pub(super) fn mark_logged(&self, route: usize, hour: i64) -> bool {
+        self.logged.lock().unwrap_or_else(PoisonError::into_inner).insert(route, hour) != Some(hour)
+    }
+
     async fn load(directory: &Directory, bearer: Bearer) -> Result<Arc<Self>> {
         static LOADS: AtomicU64 = AtomicU64::new(0);
         // Taken first: a change that lands during the load must leave this entry stale.
         let stamp = directory.stamp(bearer.subject_id, bearer.firm_id);
         let principal = directory.admit(&bearer).await?;
-        Ok(Arc::new(Self { bearer, principal, load_id: LOADS.fetch_add(1, Ordering::Relaxed), stamp }))
+        Ok(Arc::new(Self {
+            bearer,
+            principal,
+            load_id: LOADS.fetch_add(1, Ordering::Relaxed),
+            stamp,
+            logged: Mutex::default(),
+        }))
     }
 }
 

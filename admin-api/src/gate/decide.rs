@@ -42,8 +42,8 @@ pub(super) struct Decided {
     outcome: Result<Permit>,
     /// The Unix seconds in which the outcome stands as it is.
     valid: std::ops::Range<i64>,
-    /// Outlives the answers, so that a policy that is asked every time does not make every allow a first.
-    logged_hour: Arc<AtomicI64>,
+    /// Spares a warm request the lock on the caller's own record of this.
+    logged_hour: AtomicI64,
 }
 
 impl Gate {
@@ -72,10 +72,11 @@ impl Gate {
         let question = LazyCell::new(question);
         if decided.outcome.is_err() {
             self.log.offer_denial(question.clone(), decided.answers.clone());
-        } else if let Some(kind) = self.reason_to_log(&decided, now)
+        } else if let Some(kind) = self.reason_to_log(caller, key.route, &decided, now)
             && !self.log.offer(kind, question.clone(), decided.answers.clone(), true)
         {
             decided.logged_hour.store(0, Ordering::Relaxed);
+            caller.mark_logged(key.route, 0);
         }
         for version in policies.shadows_for(caller.firm_id()) {
             self.shadows.offer(version, question.clone(), decided.answers.clone());
@@ -142,7 +143,7 @@ impl Gate {
             answers: answers.into(),
             outcome,
             valid: second..until,
-            logged_hour: cached.as_ref().map(|cached| cached.logged_hour.clone()).unwrap_or_default(),
+            logged_hour: AtomicI64::default(),
         });
         if worth_keeping || until > second {
             self.decisions.insert(key.clone(), decided.clone());
@@ -150,12 +151,14 @@ impl Gate {
         Ok((decided, false))
     }
 
-    fn reason_to_log(&self, allowed: &Decided, now: Time) -> Option<DecisionKind> {
+    fn reason_to_log(&self, caller: &Caller, route: usize, allowed: &Decided, now: Time) -> Option<DecisionKind> {
         thread_local!(static SINCE_SAMPLE: Cell<u32> = const { Cell::new(0) });
         let hour = now.seconds() / 3600;
         if allowed.logged_hour.load(Ordering::Relaxed) != hour {
             allowed.logged_hour.store(hour, Ordering::Relaxed);
-            return Some(DecisionKind::First);
+            if caller.mark_logged(route, hour) {
+                return Some(DecisionKind::First);
+            }
         }
         let count = (SINCE_SAMPLE.get() + 1).checked_rem(self.directory.settings().decisions.sample_one_in)?;
         SINCE_SAMPLE.set(count);
