@@ -10,6 +10,10 @@ use crate::{
     store::{Conn, Sql},
 };
 
+/// No username can be spelt like these.
+const SYSTEM_NAME: &str = "(system)";
+const HIDDEN_NAME: &str = "(hidden)";
+
 /// Where a request came from.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
@@ -44,9 +48,9 @@ pub(crate) enum Identity {
 }
 
 impl Actor {
-    /// The gateway itself, or an operator at its command line. No username can be spelt like its name.
+    /// The gateway itself, or an operator at its command line.
     pub fn system() -> Self {
-        Self::new(Identity::System, "(system)", &Origin::default())
+        Self::new(Identity::System, SYSTEM_NAME, &Origin::default())
     }
 
     pub(crate) fn new(identity: Identity, name: &str, origin: &Origin) -> Self {
@@ -125,6 +129,20 @@ impl Actor {
             return query;
         }
         query.then(" AND ").then(column).push(" IN (SELECT group_id FROM cba_memberships WHERE acc_id = ?)", self.id())
+    }
+
+    /// Blanks the names in "created by" and the like that belong to another customer's administrators.
+    pub(crate) async fn conceal(&self, conn: &mut Conn, mut names: Vec<&mut String>) -> Result<()> {
+        if !self.is_cga() {
+            return Ok(());
+        }
+        names.retain(|name| *name != SYSTEM_NAME);
+        let known = sql!("SELECT username FROM cba_users WHERE (role_type = $1 OR acc_id IN ", RoleType::Csa);
+        let known =
+            known.push(ACCOUNTS_OF_CGA, self.id()).then(") AND username IN ").list(names.iter().map(|n| n.as_str()));
+        let known: Vec<String> = known.values(conn).await?;
+        names.into_iter().filter(|name| !known.contains(name)).for_each(|name| HIDDEN_NAME.clone_into(name));
+        Ok(())
     }
 
     /// A firm that the actor has nothing to do with is not found.

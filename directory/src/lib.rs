@@ -114,6 +114,11 @@ impl Directory {
         self.0.clock.now()
     }
 
+    /// Passwords that are being hashed or checked, or wait their turn.
+    pub fn hashes_waiting(&self) -> usize {
+        self.0.hasher.waiting()
+    }
+
     async fn read(&self) -> Result<store::Conn> {
         self.0.store.read().await
     }

@@ -61,11 +61,15 @@ impl Directory {
         paging: &Paging,
     ) -> Result<Page<ServiceKey>> {
         let query = visible(actor)?.filter("firid = ?", filter.firm_id).then(" ORDER BY firid, name, key_id");
-        paging.apply(query.all::<ServiceKey>(&mut self.read().await?).await?, |key| key.name.clone())
+        let conn = &mut self.read().await?;
+        let mut page = paging.apply(query.all::<ServiceKey>(conn).await?, |key| key.name.clone())?;
+        actor.conceal(conn, page.items.iter_mut().map(|key| &mut key.created_by).collect()).await.map(|()| page)
     }
 
     pub async fn service_key(&self, actor: &Actor, id: Uuid) -> Result<ServiceKey> {
-        visible(actor)?.push(" AND key_id = ?", id).one(&mut self.read().await?).await
+        let conn = &mut self.read().await?;
+        let mut key: ServiceKey = visible(actor)?.push(" AND key_id = ?", id).one(conn).await?;
+        actor.conceal(conn, vec![&mut key.created_by]).await.map(|()| key)
     }
 
     pub async fn create_service_key(&self, actor: &Actor, new: NewServiceKey) -> Result<CreatedServiceKey> {

@@ -1,6 +1,7 @@
 //! The metrics of sign-ins, caches and policies.
 
-use prometheus::{IntCounter, IntCounterVec, IntGaugeVec, Opts, Registry, core::Collector};
+use cba_directory::Directory;
+use prometheus::{IntCounter, IntCounterVec, IntGaugeVec, Opts, PullingGauge, Registry, core::Collector};
 
 #[derive(Clone)]
 pub struct Metrics {
@@ -19,7 +20,12 @@ pub struct Metrics {
 }
 
 impl Metrics {
-    pub(super) fn register(registry: &Registry) -> prometheus::Result<Self> {
+    pub(super) fn register(registry: &Registry, directory: Directory) -> prometheus::Result<Self> {
+        let waiting = Box::new(move || directory.hashes_waiting() as f64);
+        add(
+            registry,
+            PullingGauge::new("cba_password_hashes_waiting", "Passwords being hashed or waiting their turn.", waiting)?,
+        )?;
         let counter = |name, help, labels: &[&str]| add(registry, IntCounterVec::new(Opts::new(name, help), labels)?);
         let gauge = |name, help| add(registry, IntGaugeVec::new(Opts::new(name, help), &["policy"])?);
         let tokens = counter("cba_token_cache_total", "Token look-ups by the proxy.", &["result"])?;

@@ -37,7 +37,7 @@ pub struct Gate {
 
 impl Gate {
     pub(crate) async fn start(directory: Directory, registry: &Registry) -> Result<Arc<Self>> {
-        let metrics = Metrics::register(registry).map_err(Error::internal)?;
+        let metrics = Metrics::register(registry, directory.clone()).map_err(Error::internal)?;
         let log = DecisionLog::start(directory.clone(), metrics.clone());
         Ok(Arc::new(Self {
             policies: PolicyHost::start(directory.clone(), metrics.clone()).await?,

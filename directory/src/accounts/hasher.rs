@@ -69,6 +69,10 @@ impl Hasher {
         }
     }
 
+    pub fn waiting(&self) -> usize {
+        MAX_WAITING - self.queue.available_permits()
+    }
+
     fn argon2(&self) -> Argon2<'static> {
         Argon2::new(Algorithm::Argon2id, Version::V0x13, self.params.clone())
     }

@@ -178,6 +178,8 @@ async fn describe(conn: &mut Conn, actor: &Actor, accounts: &mut [Account]) -> R
     for (id, group_id, readers_own) in links.all::<(Uuid, i64, bool)>(conn).await? {
         groups.entry(id).or_default().push((group_id, readers_own || actor.is_csa()));
     }
+    let names = accounts.iter_mut().flat_map(|a| [&mut a.created_by, &mut a.password_set_by, &mut a.email_set_by]);
+    actor.conceal(conn, names.collect()).await?;
     for account in accounts {
         let groups = groups.remove(&account.id).unwrap_or_default();
         account.group_ids = groups.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();

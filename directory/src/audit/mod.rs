@@ -50,11 +50,11 @@ impl Entry {
     }
 
     pub fn before(self, value: impl Serialize) -> Self {
-        Self { old: serde_json::to_value(value).ok().filter(|value| !value.is_null()), ..self }
+        Self { old: recorded(value), ..self }
     }
 
     pub fn after(self, value: impl Serialize) -> Self {
-        Self { new: serde_json::to_value(value).ok().filter(|value| !value.is_null()), ..self }
+        Self { new: recorded(value), ..self }
     }
 
     /// Keeps only the fields that differ.
@@ -71,6 +71,13 @@ impl Entry {
     fn changes_nothing(&self) -> bool {
         self.old.is_some() && self.old == self.new
     }
+}
+
+/// Without `createdBy`: the row of the creation names its actor, to those who may know of them.
+fn recorded(value: impl Serialize) -> Option<Value> {
+    let mut value = serde_json::to_value(value).ok().filter(|value| !value.is_null())?;
+    value.as_object_mut().and_then(|fields| fields.remove("createdBy"));
+    Some(value)
 }
 
 pub(crate) async fn write(conn: &mut Conn, actor: &Actor, now: Time, entries: Vec<Entry>) -> Result<()> {

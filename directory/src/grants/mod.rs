@@ -153,7 +153,9 @@ impl Directory {
         if let Some(key) = &filter.granted_capability {
             query = self.giving(query, key).await?;
         }
-        query.page(&mut self.read().await?, "g.created_at DESC, g.grant_id", paging).await
+        let conn = &mut self.read().await?;
+        let mut page: Page<Grant> = query.page(conn, "g.created_at DESC, g.grant_id", paging).await?;
+        actor.conceal(conn, page.items.iter_mut().map(|grant| &mut grant.created_by).collect()).await.map(|()| page)
     }
 
     pub async fn grant(&self, actor: &Actor, id: Uuid) -> Result<Grant> {
@@ -161,7 +163,9 @@ impl Directory {
         let firm_id =
             sql!("SELECT firid FROM cba_grants WHERE grant_id = $1", id).value(&mut self.read().await?).await?;
         let query = self.visible_grants(actor, Some(firm_id)).await?.push(" AND g.grant_id = ?", id);
-        query.one(&mut self.read().await?).await
+        let conn = &mut self.read().await?;
+        let mut grant: Grant = query.one(conn).await?;
+        actor.conceal(conn, vec![&mut grant.created_by]).await.map(|()| grant)
     }
 
     async fn visible_grants(&self, actor: &Actor, firm_id: Option<i64>) -> Result<Sql> {

@@ -11,6 +11,7 @@ use crate::{
     audit::Entry,
     changes::{Change, Topic},
     fields::{Faults, distinct},
+    store::{Conn, Sql},
 };
 
 /// An account in a group or a unit, with who put it there and when.
@@ -24,6 +25,14 @@ pub struct Member {
     pub assigned_by: String,
 }
 
+impl Member {
+    pub(crate) async fn page(conn: &mut Conn, actor: &Actor, query: Sql, paging: &Paging) -> Result<Page<Self>> {
+        let query = actor.restrict_accounts(query, "u.acc_id").search("u.search_text", paging);
+        let mut page: Page<Self> = query.page(conn, "u.username", paging).await?;
+        actor.conceal(conn, page.items.iter_mut().map(|member| &mut member.assigned_by).collect()).await.map(|()| page)
+    }
+}
+
 impl Directory {
     pub async fn group_members(&self, actor: &Actor, group_id: i64, paging: &Paging) -> Result<Page<Member>> {
         let conn = &mut self.read().await?;
@@ -33,7 +42,7 @@ impl Directory {
                     l.assigned_by FROM cba_user_groups l JOIN cba_users u ON u.acc_id = l.acc_id WHERE l.group_id = $1",
             group_id
         );
-        query.search("u.search_text", paging).page(conn, "u.username", paging).await
+        Member::page(conn, actor, query, paging).await
     }
 
     /// All or nothing. Returns how many were not in the group before.

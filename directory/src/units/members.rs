@@ -22,8 +22,7 @@ impl Directory {
                     m.assigned_by FROM cba_unit_members m JOIN cba_users u ON u.acc_id = m.acc_id WHERE m.unit_id = $1",
             id
         );
-        let query = actor.restrict_accounts(query, "u.acc_id").search("u.search_text", paging);
-        query.page(&mut self.read().await?, "u.username", paging).await
+        Member::page(&mut self.read().await?, actor, query, paging).await
     }
 
     /// All or nothing. Returns how many were not members before.
