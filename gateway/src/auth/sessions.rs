@@ -1,6 +1,6 @@
 //! Opening, renewing and ending sessions.
 
-use axum::{extract::State, http::HeaderMap};
+use axum::{body::Body, extract::State, http::HeaderMap};
 use cba_admin_api::{
     App,
     http::{Answer, Client, Done, Json, Path, Query, bearer_token, done, ok},
@@ -47,12 +47,9 @@ pub async fn login(State(app): State<App>, client: Client, Json(login): Json<Log
 
 /// Get a firm token, with a cluster token
 #[utoipa::path(post, path = "/api/auth/select-firm", request_body = FirmSelection, responses((status = OK, body = FirmAccess)))]
-pub async fn select_firm(
-    State(app): State<App>,
-    headers: HeaderMap,
-    Json(selection): Json<FirmSelection>,
-) -> Answer<FirmAccess> {
+pub async fn select_firm(State(app): State<App>, headers: HeaderMap, body: Body) -> Answer<FirmAccess> {
     let who = app.directory.authenticate(bearer_token(&headers)?, &[TokenKind::Cluster]).await?;
+    let Json::<FirmSelection>(selection) = Json::parse(&app.json_body(body).await?)?;
     ok(app.directory.select_firm(&who, selection.firm_id).await)
 }
 

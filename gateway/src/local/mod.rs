@@ -74,7 +74,11 @@ impl HttpServerApp for LocalSite {
             tally.log(session.req_header(), &arrival);
         }
 
-        let request = arrival.local_request(session.req_header());
+        let mut request = arrival.local_request(session.req_header());
+        // AuthZEN requires that a client gets its own id back. Nothing here forwards or logs it.
+        if let Some(own) = session.req_header().headers.get("x-request-id") {
+            request.headers.insert("x-request-id", own.clone());
+        }
         let response = self.routes.call(&mut session, request).await;
         if let Some(tally) = &mut tally {
             tally.status = response.status().as_u16();
