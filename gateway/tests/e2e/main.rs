@@ -3,6 +3,8 @@
 // A test that cannot go on should say so by panicking, in its helpers too.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, clippy::string_slice)]
 
+mod access;
+mod accounts;
 mod catalogs;
 mod harness;
 mod policies;

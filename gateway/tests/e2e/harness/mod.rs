@@ -20,6 +20,7 @@ mod node;
 pub mod postgres;
 mod process;
 mod records;
+mod shortcuts;
 mod site;
 mod world;
 
@@ -41,6 +42,7 @@ pub use self::{
     postgres::Postgres,
     process::{Finished, Process, cba, run},
     records::{Firm, Member, PASSWORD, User},
+    shortcuts::pluck,
     site::{ADMIN_PASSWORD, Engine, Site},
     world::World,
 };

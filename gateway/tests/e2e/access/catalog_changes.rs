@@ -1,0 +1,71 @@
+//! Applying and exporting catalogues.
+
+use crate::harness::{Api, Call, Engine, World, both_engines, json};
+
+both_engines!(
+    all_four_share_a_cluster_and_export_as_they_were_applied,
+    an_edit_shows_as_a_diff_and_never_touches_another_catalogue
+);
+
+const SHIPPED: [&str; 4] = ["warehouse", "construction", "core-erp", "vendors"];
+const SHOP: &str = r#"
+name = "shop"
+capabilities = [{ key = "cart:read" }, { key = "cart:pay" }]
+roles = [{ key = "buyer", capabilities = ["cart:*"] }, { key = "browser", capabilities = ["cart:read"] }]
+rules = [{ method = "GET", path = "/cart", capability = "cart:read" }]
+"#;
+
+fn apply(admin: &Api, name: &str, query: &str, toml: &str) -> Call {
+    admin.request("POST", &format!("/v1/catalogs/{name}/apply?{query}")).body(toml.to_owned())
+}
+
+async fn all_four_share_a_cluster_and_export_as_they_were_applied(engine: Engine) {
+    let (world, elsewhere) = (World::start(engine).await, World::start(engine).await);
+    let preview = apply(&world.admin, "warehouse", "dryRun=true", "").await.expect(200);
+    world.admin.get("/v1/roles/magacioner").await.expect(404);
+    assert_eq!(world.apply_catalog("warehouse").await["changes"], preview["changes"]);
+    for name in SHIPPED {
+        world.apply_catalog(name).await;
+    }
+    for name in SHIPPED {
+        assert_eq!(world.apply_catalog(name).await["changes"], json!([]), "{name}");
+        let exported = world.admin.get(&format!("/v1/catalogs/{name}")).await.expect(200).text();
+        apply(&elsewhere.admin, name, "", &exported).await.expect(200);
+        assert_eq!(elsewhere.apply_catalog(name).await["changes"], json!([]), "{name}");
+    }
+    assert_eq!(world.admin.get("/v1/catalogs").await.column("applied"), [true; 4]);
+}
+
+async fn an_edit_shows_as_a_diff_and_never_touches_another_catalogue(engine: Engine) {
+    let world = World::start(engine).await;
+    world.apply_catalog("warehouse").await;
+    let shop = |toml: &str| apply(&world.admin, "shop", "", toml);
+    for clashing in [
+        SHOP.replace("browser", "magacioner"),
+        SHOP.replace("cart:pay", "zaduznice:read"),
+        SHOP.replace("cart:pay", "zaduznice:new"),
+    ] {
+        shop(&clashing).await.refused(409, "catalog_clash");
+    }
+    shop(&SHOP.replace(r#"["cart:read"]"#, r#"["cart:raed"]"#)).await.invalid(&["roles[1].capabilities"]);
+    shop("name = ").await.invalid(&["body"]);
+    world.admin.get("/v1/capabilities/cart:read").await.expect(404);
+
+    shop(SHOP).await.expect(200);
+    let firm = world.firm(101).await;
+    let grant = world.grant(101, &world.user("worker", &[firm.group]).await.id, json!({ "roles": ["browser"] })).await;
+    let edited = SHOP
+        .replace(r#", { key = "cart:pay" }"#, "")
+        .replace("browser", "guest")
+        .replace(r#""/cart", "#, r#""/cart", obligations = true, "#);
+    shop(&edited).await.refused(409, "in_use");
+    world.admin.delete(&super::grant_path(&grant)).await.expect(204);
+    let report = shop(&edited).await.expect(200);
+    let changes: Vec<_> =
+        report["changes"].as_array().unwrap().iter().map(|change| json!([change["change"], change["key"]])).collect();
+    assert_eq!(
+        json!(changes),
+        json!([["added", "guest"], ["removed", "browser"], ["changed", "GET /cart"], ["removed", "cart:pay"]])
+    );
+    assert_eq!(world.apply_catalog("warehouse").await["changes"], json!([]));
+}
