@@ -1,0 +1,45 @@
+"""Runs the benchmarks, and writes results.md and chart.svg."""
+
+import argparse
+import os
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from . import peers, proxying, signing_in
+from .gateway import fill
+from .machine import HELPERS, Lab, hardware
+from .report import Report
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binaries", type=Path, required=True, help="the folder with cba and cba-baselines")
+    parser.add_argument("--cerbos", type=Path, required=True, help="the Cerbos binary")
+    parser.add_argument("--out", type=Path, required=True, help="the folder for the results")
+    parser.add_argument("--rounds", type=int, default=5, choices=range(1, 21), metavar="1-20")
+    parser.add_argument("--seconds", type=int, default=4, choices=range(1, 31), metavar="1-30", help="of each turn")
+    parser.add_argument("--only", choices=["proxying", "signing-in"])
+    options = parser.parse_args()
+
+    os.sched_setaffinity(0, HELPERS)
+    report = Report()
+    with ExitStack() as cleanup:
+        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cba-bench-")))
+        lab = Lab(folder, cleanup, options.binaries.resolve(), options.seconds, options.rounds)
+        upstream = peers.start_upstream(lab)
+        sessions = fill(lab, "small", upstream, firms=50, accounts=1000, sessions=1000)
+        if options.only != "signing-in":
+            proxying.run(lab, report, upstream, sessions, options.cerbos.resolve())
+        if options.only != "proxying":
+            signing_in.run(lab, report, upstream, sessions)
+
+    method = f"{hardware()}. Medians of {lab.rounds} rounds of {lab.seconds} s, with the least and the greatest."
+    options.out.mkdir(parents=True, exist_ok=True)
+    (options.out / "results.md").write_text(report.markdown(method))
+    if report.rounds:
+        (options.out / "chart.svg").write_text(report.chart())
+    print(f"\n{report.markdown(method)}\nWritten to {options.out}")
+
+
+main()
