@@ -18,14 +18,13 @@ use crate::{
 pub const USER: &str = "user";
 pub const FIRM: &str = "firm";
 
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Deserialize, ToSchema)]
 #[schema(as = AuthzenEntity)]
 pub struct Entity {
     /// For a subject, `user`. For a resource, a unit's kind or `firm`.
     pub r#type: String,
     /// A username, a unit's key, or the firm's id. A search leaves it out for what it looks for.
     pub id: Option<String>,
-    #[serde(skip_serializing)]
     pub properties: Option<Properties>,
 }
 
@@ -57,10 +56,6 @@ pub struct Action {
 pub struct Message<T>(pub T);
 
 impl Entity {
-    pub fn new(kind: &str, id: &str) -> Self {
-        Self { r#type: kind.to_owned(), id: Some(id.to_owned()), properties: None }
-    }
-
     pub fn id(&self, field: &str) -> Result<&str> {
         self.id.as_deref().ok_or_else(|| missing(&format!("{field}.id")))
     }

@@ -39,6 +39,12 @@ pub struct Found<T> {
 }
 
 #[derive(Serialize, ToSchema)]
+pub struct Named {
+    r#type: String,
+    id: String,
+}
+
+#[derive(Serialize, ToSchema)]
 struct PageAnswer {
     /// Empty on the last page.
     next_token: String,
@@ -89,9 +95,9 @@ impl Pager {
 /// Who may do this, the nearest scope first
 #[utoipa::path(
     post, path = "/access/v1/search/subject", request_body = Search,
-    responses((status = OK, body = Found<Entity>))
+    responses((status = OK, body = Found<Named>))
 )]
-pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Entity>> {
+pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Named>> {
     let pager = Pager::new("subject", &search)?;
     let action = search.action.ok_or_else(|| missing("action"))?;
     search.resource.id("resource")?;
@@ -111,15 +117,15 @@ pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> 
         tokio::task::consume_budget().await;
     }
     permitted.sort_unstable();
-    ok(pager.fill(permitted, |username| Ok(Some(Entity::new(USER, username)))))
+    ok(pager.fill(permitted, |username| Ok(Some(Named { r#type: USER.to_owned(), id: username.to_owned() }))))
 }
 
 /// Where a person may do this
 #[utoipa::path(
     post, path = "/access/v1/search/resource", request_body = Search,
-    responses((status = OK, body = Found<Entity>))
+    responses((status = OK, body = Found<Named>))
 )]
-pub async fn search_resources(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Entity>> {
+pub async fn search_resources(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Named>> {
     let pager = Pager::new("resource", &search)?;
     let Search { subject, action, resource, .. } = search;
     let action = action.ok_or_else(|| missing("action"))?;
@@ -130,7 +136,8 @@ pub async fn search_resources(asker: Asker, Message(search): Message<Search>) ->
     };
     let permitted = move |key: &str| {
         let unit = Entity { id: Some(key.to_owned()), ..resource.clone() };
-        Ok(matches!(asker.ask(&principal, &action.name, &unit)?, Verdict::Permit { .. }).then_some(unit))
+        Ok(matches!(asker.ask(&principal, &action.name, &unit)?, Verdict::Permit { .. })
+            .then(|| Named { r#type: unit.r#type, id: key.to_owned() }))
     };
     ok(off_thread(pager, keys, permitted).await)
 }

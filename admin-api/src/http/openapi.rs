@@ -5,7 +5,7 @@ use bytes::Bytes;
 use utoipa::{
     OpenApi,
     openapi::{
-        self, ContentBuilder, Ref, ResponseBuilder,
+        self, ContentBuilder, Ref, RefOr, ResponseBuilder, Schema,
         path::Operation,
         security::{Http, HttpAuthScheme, SecurityScheme},
     },
@@ -31,7 +31,20 @@ pub fn route(routes: openapi::OpenApi) -> Router<App> {
     let problem = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
     let refusal = ResponseBuilder::new().description("A refusal").content("application/problem+json", problem).build();
     for operation in operations(&mut document) {
+        for response in operation.responses.responses.values_mut() {
+            if let RefOr::T(response) = response {
+                "Success".clone_into(&mut response.description);
+            }
+        }
         operation.responses.responses.insert("default".to_owned(), refusal.clone().into());
+    }
+    // These are flattened into larger records, whose other fields they must not rule out.
+    for name in ["CapabilityDefinition", "RoleDefinition"] {
+        if let Some(RefOr::T(Schema::Object(part))) =
+            document.components.as_mut().and_then(|all| all.schemas.get_mut(name))
+        {
+            part.additional_properties = None;
+        }
     }
     let json = Bytes::from(document.to_json().unwrap_or_default());
     Router::new().route("/openapi.json", get(|| async { ([(header::CONTENT_TYPE, "application/json")], json) }))

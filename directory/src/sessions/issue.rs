@@ -2,7 +2,10 @@
 
 use serde::Serialize;
 use serde_json::json;
-use utoipa::ToSchema;
+use utoipa::{
+    PartialSchema, ToSchema,
+    openapi::{RefOr, Schema},
+};
 
 use super::{Authenticated, Session};
 use crate::{
@@ -32,6 +35,7 @@ pub struct SignedIn {
     pub must_change_password: bool,
     /// Present when a firm was named, or there is only one.
     #[serde(flatten)]
+    #[schema(value_type = MaybeFirmAccess)]
     pub access: Option<FirmAccess>,
 }
 
@@ -46,6 +50,21 @@ pub struct FirmAccess {
     pub profile: Option<i64>,
     pub roles: Vec<String>,
     pub capabilities: Vec<String>,
+}
+
+/// All of a firm's fields, or none of them.
+struct MaybeFirmAccess;
+
+impl ToSchema for MaybeFirmAccess {}
+
+impl PartialSchema for MaybeFirmAccess {
+    fn schema() -> RefOr<Schema> {
+        let mut schema = FirmAccess::schema();
+        if let RefOr::T(Schema::Object(fields)) = &mut schema {
+            fields.required.clear();
+        }
+        schema
+    }
 }
 
 #[derive(Clone, Copy)]
