@@ -43,7 +43,14 @@ def nginx(lab: Lab, name: str, cores: list[int], port: int, upstream: int, locat
 
 def start_upstream(lab: Lab) -> int:
     port = free_port()
-    nginx(lab, "upstream", HELPERS, port, port, f'location / {{ return 200 "{BODY}"; }} location = /check {{ return 204; }}')
+    nginx(
+        lab,
+        "upstream",
+        HELPERS,
+        port,
+        port,
+        f'location / {{ return 200 "{BODY}"; }} location = /check {{ return 204; }}',
+    )
     return port
 
 
@@ -71,7 +78,9 @@ def haproxies(lab: Lab, upstream: int, sessions: list[Session]) -> Iterator[Cont
     ]
     for name, algorithm, key, sign in set_ups:
         port = free_port()
-        config = configure(lab, "haproxy.cfg", f"{algorithm}.cfg", port=port, upstream=upstream, algorithm=algorithm, key=key)
+        config = configure(
+            lab, "haproxy.cfg", f"{algorithm}.cfg", port=port, upstream=upstream, algorithm=algorithm, key=key
+        )
         server = lab.serve(algorithm, MEASURED, ["haproxy", "-db", "-f", config], port)
         call(port, "GET", "/", token=resigned(sessions[0], algorithm, lambda _: bytes(32)).firm_token, expect=403)
         requests = project_requests(lab, algorithm, [resigned(session, algorithm, sign) for session in sessions])
@@ -93,7 +102,9 @@ def start_peers(lab: Lab, upstream: int, sessions: list[Session], cerbos_binary:
     requests = project_requests(lab, "peers", sessions)
     for name, locations in [(NGINX, PASS), (AUTH_REQUEST, ASK_FIRST)]:
         port = free_port()
-        yield Contender(name, nginx(lab, f"nginx{port}", MEASURED, port, upstream, locations), Load(port, requests, BODY))
+        yield Contender(
+            name, nginx(lab, f"nginx{port}", MEASURED, port, upstream, locations), Load(port, requests, BODY)
+        )
     yield from haproxies(lab, upstream, sessions)
     port = free_port()
     command = [lab.binaries / "cba-baselines", "proxy", f"127.0.0.1:{port}", f"127.0.0.1:{upstream}"]

@@ -24,7 +24,9 @@ def run(lab: Lab, report: Report, upstream: int, sessions: list[Session], cerbos
     crowd = project_requests(lab, "large", many)
     contenders = [
         Contender(WARM, warm.process, Load(warm.port, project_requests(lab, "warm", sessions), BODY)),
-        Contender(MISSING, missing.process, Load(missing.port, project_requests(lab, "new", sessions, "#"), BODY, "unique")),
+        Contender(
+            MISSING, missing.process, Load(missing.port, project_requests(lab, "new", sessions, "#"), BODY, "unique")
+        ),
         Contender(LARGE, large.process, Load(large.port, crowd, BODY)),
         *peers.start_peers(lab, upstream, sessions, cerbos),
     ]
@@ -47,7 +49,9 @@ def run(lab: Lab, report: Report, upstream: int, sessions: list[Session], cerbos
     ]:
         report.at_least(f"Requests per CPU second: {name} ÷ {to}", ratio(name, to), target)
     report.note("CPU µs for a token's first request", f"{cold.cpu_us:,.0f}")
-    report.at_most("Memory with 100,000 accounts, 1,000 firms and 20,000 sessions, MiB", [large.process.resident_mib()], 300)
+    report.at_most(
+        "Memory with 100,000 accounts, 1,000 firms and 20,000 sessions, MiB", [large.process.resident_mib()], 300
+    )
     for contender in contenders:
         contender.server.stop()
     idle(lab, report)

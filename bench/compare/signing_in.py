@@ -41,7 +41,9 @@ def logins(lab: Lab, report: Report, sessions: list[Session]) -> None:
     rates, shares = [], []
     for _ in range(lab.rounds):
         alone = subprocess.check_output(pinned(MEASURED, [lab.binaries / "cba-baselines", "argon2", lab.seconds]))
-        rates.append(measure(gateway.process, Load(gateway.port, requests, "firmToken", connections=4), lab.seconds).per_second)
+        rates.append(
+            measure(gateway.process, Load(gateway.port, requests, "firmToken", connections=4), lab.seconds).per_second
+        )
         shares.append(rates[-1] / float(alone))
         time.sleep(0.3)
     report.note("Logins a second on one core", spread(rates))
