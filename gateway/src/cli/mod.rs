@@ -58,6 +58,8 @@ enum Command {
     },
     /// Print a completion script
     Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Man { folder: PathBuf },
 }
 
 // The flags are text here. They are checked with the other layers, so every layer gets the same messages.
@@ -137,6 +139,10 @@ fn run(command: Command) -> Result<()> {
         Command::Catalog(catalog) => block_on(catalog.run()),
         Command::User { store, command } => block_on(command.run(store.load(Vec::new())?)),
         Command::Keys { store, command } => block_on(command.run(store.load(Vec::new())?)),
+        Command::Man { folder } => {
+            std::fs::create_dir_all(&folder)?;
+            Ok(clap_mangen::generate_to(Cli::command(), folder)?)
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "cba", &mut script);

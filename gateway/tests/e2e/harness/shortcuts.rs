@@ -2,7 +2,7 @@
 
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection, sqlite::SqliteConnectOptions};
 
-use super::{Answer, Api, PASSWORD, Postgres, User, Value, World, json};
+use super::{Answer, Api, PASSWORD, Postgres, Site, User, Value, World, json};
 
 impl World {
     /// A CGA of these groups, and the admin listener as them.
@@ -47,19 +47,25 @@ impl World {
 
     /// Runs SQL behind the gateway's back, and returns how many rows it changed.
     pub async fn execute(&self, sql: &str) -> u64 {
-        if let Some(database) = &self.site.database {
-            return Postgres::shared().execute(database, &format!("SET search_path TO cba; {sql}")).await;
-        }
-        let mut conn =
-            SqliteConnectOptions::new().filename(self.site.data_dir().join("cba.sqlite")).connect().await.unwrap();
-        let changed = sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut conn).await.unwrap().rows_affected();
-        conn.close().await.unwrap();
-        changed
+        self.site.execute(sql).await
     }
 
     /// How many rows of a table meet a condition. Writing a column onto itself counts them on both engines.
     pub async fn count(&self, table: &str, column: &str, condition: &str) -> u64 {
         self.execute(&format!("UPDATE {table} SET {column} = {column} WHERE {condition}")).await
+    }
+}
+
+impl Site {
+    pub async fn execute(&self, sql: &str) -> u64 {
+        if let Some(database) = &self.database {
+            return Postgres::shared().execute(database, &format!("SET search_path TO cba; {sql}")).await;
+        }
+        let file = SqliteConnectOptions::new().filename(self.data_dir().join("cba.sqlite")).create_if_missing(true);
+        let mut conn = file.connect().await.unwrap();
+        let changed = sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut conn).await.unwrap().rows_affected();
+        conn.close().await.unwrap();
+        changed
     }
 }
 
