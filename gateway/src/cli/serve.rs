@@ -3,20 +3,19 @@
 use std::future::pending;
 
 use anyhow::Result;
-use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::{
     Gateway, Listeners, Startup,
     config::Config,
     demo,
-    server::upgrade::{Offer, Takeover, socket_path},
+    server::upgrade::{Offer, Takeover, socket_path, tell_systemd},
 };
 
 pub(super) fn serve(config: Config, upgrade: bool) -> Result<()> {
     // A port in use must fail before the database is touched. A successor instead gets ready first.
     let bound = if upgrade { None } else { Some(Listeners::bind(&config, Vec::new())?) };
-    let gateway = prepare(&config, Startup::from_environment())?;
+    let gateway = Gateway::prepare(config.clone(), Startup::from_environment())?;
     let (sockets, takeover) = match bound {
         Some(sockets) => (sockets, None),
         None => {
@@ -29,6 +28,7 @@ pub(super) fn serve(config: Config, upgrade: bool) -> Result<()> {
     }
     let signals = gateway.block_on(Signals::catch())?;
     gateway.accept(sockets.try_clone()?)?;
+    tell_systemd();
     takeover.into_iter().for_each(Takeover::complete);
 
     let addresses @ Listeners { public, admin, ops } = sockets.addresses()?;
@@ -47,21 +47,13 @@ pub(super) fn demo(config: Config) -> Result<()> {
     let addresses = sockets.addresses()?;
     config.settings.public_url.get_or_insert_with(|| format!("http://{}", addresses.public));
     let startup = Startup { admin_password: Some(demo::PASSWORD.into()), ..Startup::from_environment() };
-    let gateway = prepare(&config, startup)?;
+    let gateway = Gateway::prepare(config.clone(), startup)?;
     gateway.block_on(demo::populate(gateway.directory(), &config, addresses))?;
     let signals = gateway.block_on(Signals::catch())?;
     gateway.accept(sockets)?;
     println!("{}", demo::guide(addresses));
     run_until_stopped(gateway, &config, signals, None);
     Ok(())
-}
-
-fn prepare(config: &Config, startup: Startup) -> Result<Gateway> {
-    // The usual soft limit of 1,024 descriptors would not even cover one firm's requests in flight.
-    if let Ok((_, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
-        let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
-    }
-    Gateway::prepare(config.clone(), startup)
 }
 
 fn run_until_stopped(gateway: Gateway, config: &Config, mut signals: Signals, offer: Option<Offer>) {

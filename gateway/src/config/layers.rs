@@ -70,7 +70,11 @@ impl Sources {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             anyhow!("{place}, line {}: {}", before.matches('\n').count() + 1, error.message())
         })?;
-        let values = flatten(table);
+        let mut values = flatten(table);
+        // A known section may be empty.
+        values.retain(|name, value| {
+            !value.is_object() || !defaults.keys().any(|key| key.starts_with(&format!("{name}.")))
+        });
         let unknown: Vec<_> =
             values.keys().filter(|key| !defaults.contains_key(*key)).map(|key| format!("`{key}`")).collect();
         if !unknown.is_empty() {
@@ -104,7 +108,7 @@ fn flatten(table: Value) -> BTreeMap<String, Value> {
     let Value::Object(table) = table else { return BTreeMap::new() };
     let mut keys = BTreeMap::new();
     for (name, value) in table {
-        if value.is_object() {
+        if value.as_object().is_some_and(|section| !section.is_empty()) {
             keys.extend(flatten(value).into_iter().map(|(key, value)| (format!("{name}.{key}"), value)));
         } else {
             keys.insert(name, value);

@@ -94,6 +94,7 @@ impl Gateway {
     /// Opens the database and gets ready to serve.
     pub fn prepare(config: Config, startup: Startup) -> Result<Self> {
         choose_crypto_provider();
+        sockets::raise_descriptor_limit();
         let certificate = load_tls_files(&config)?;
         let count = config.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
         let mut runtime = tokio::runtime::Builder::new_multi_thread();

@@ -7,7 +7,10 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use nix::sys::socket::{Backlog, listen};
+use nix::sys::{
+    resource::{Resource, getrlimit, setrlimit},
+    socket::{Backlog, listen},
+};
 use pingora::server::ShutdownWatch;
 
 use crate::config::Config;
@@ -53,6 +56,13 @@ fn bind_new(address: SocketAddr) -> io::Result<TcpListener> {
     listen(&socket, Backlog::MAXCONN)?;
     socket.set_nonblocking(true)?;
     Ok(socket)
+}
+
+/// The usual soft limit of 1,024 descriptors would not even cover one firm's requests in flight.
+pub(super) fn raise_descriptor_limit() {
+    if let Ok((_, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
+        let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
+    }
 }
 
 /// Hands each new connection to `serve`, until draining begins.

@@ -9,7 +9,10 @@ use std::{
     net::{SocketAddr, TcpListener},
     os::{
         fd::{AsRawFd, FromRawFd, RawFd},
-        unix::{fs::PermissionsExt, net::UnixStream},
+        unix::{
+            fs::PermissionsExt,
+            net::{UnixDatagram, UnixStream},
+        },
     },
     path::{Path, PathBuf},
     time::Duration,
@@ -78,6 +81,15 @@ impl Takeover {
     /// Tells the old process to drain. If it has died meanwhile, there is nobody to tell.
     pub fn complete(mut self) {
         let _ = self.0.write_all(&[ACCEPTING]);
+    }
+}
+
+/// Under `Type=notify`, tells systemd that the service is up and that this process is now its main one.
+pub(crate) fn tell_systemd() {
+    let Some(socket) = std::env::var_os("NOTIFY_SOCKET") else { return };
+    let message = format!("MAINPID={}\nREADY=1", std::process::id());
+    if let Err(error) = UnixDatagram::unbound().and_then(|sender| sender.send_to(message.as_bytes(), socket)) {
+        tracing::warn!(%error, "cannot write to NOTIFY_SOCKET");
     }
 }
 
