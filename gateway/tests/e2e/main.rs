@@ -7,5 +7,6 @@ mod access;
 mod accounts;
 mod catalogs;
 mod harness;
+mod operations;
 mod policies;
 mod proxy;

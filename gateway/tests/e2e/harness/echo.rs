@@ -8,15 +8,11 @@ use std::{
 
 use axum::{Json, Router, extract::Request};
 use serde_json::{Value, json};
-use tokio::{
-    net::{TcpListener, TcpSocket},
-    task::JoinHandle,
-};
+use tokio::net::{TcpListener, TcpSocket};
 
-/// Any router on a free port, until this is dropped.
+/// Any router on a free port, until the test ends.
 pub struct Upstream {
     pub url: String,
-    server: JoinHandle<()>,
 }
 
 impl Upstream {
@@ -26,13 +22,8 @@ impl Upstream {
 
     pub fn on(listener: TcpListener, router: Router) -> Self {
         let url = format!("http://{}", listener.local_addr().unwrap());
-        Self { url, server: tokio::spawn(async { axum::serve(listener, router).await.unwrap() }) }
-    }
-}
-
-impl Drop for Upstream {
-    fn drop(&mut self) {
-        self.server.abort();
+        tokio::spawn(async { axum::serve(listener, router).await.unwrap() });
+        Self { url }
     }
 }
 
@@ -41,7 +32,6 @@ impl Drop for Upstream {
 pub struct Echo {
     pub url: String,
     seen: Arc<Mutex<Vec<Value>>>,
-    _upstream: Upstream,
 }
 
 impl Echo {
@@ -68,8 +58,7 @@ impl Echo {
             log.lock().unwrap().push(echo.clone());
             Ok::<_, http::StatusCode>(Json(echo))
         });
-        let upstream = Upstream::on(listener, router);
-        Self { url: upstream.url.clone(), seen, _upstream: upstream }
+        Self { url: Upstream::on(listener, router).url, seen }
     }
 
     pub fn seen(&self) -> Vec<Value> {

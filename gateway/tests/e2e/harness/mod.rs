@@ -14,14 +14,17 @@
 // Each subject uses its own part of this.
 #![allow(dead_code, unused_imports)]
 
+mod authority;
 mod client;
 mod echo;
+mod held;
 mod node;
 pub mod postgres;
 mod process;
 mod records;
 mod shortcuts;
 mod site;
+mod wire;
 mod world;
 
 use std::{
@@ -36,14 +39,17 @@ use std::{
 pub use serde_json::{Value, json};
 
 pub use self::{
+    authority::Authority,
     client::{Answer, Api, Call, claims},
     echo::{DeadPort, Echo, Upstream},
+    held::Held,
     node::Node,
     postgres::Postgres,
     process::{Finished, Process, cba, run},
     records::{Firm, Member, PASSWORD, User},
     shortcuts::pluck,
     site::{ADMIN_PASSWORD, Engine, Site},
+    wire::Wire,
     world::World,
 };
 
@@ -80,6 +86,14 @@ pub async fn eventually(what: &str, mut check: impl AsyncFnMut() -> bool) {
 /// Awaits `future`, and fails with `what` if it never ends.
 pub async fn soon<T>(what: &str, future: impl IntoFuture<Output = T>) -> T {
     tokio::time::timeout(PATIENCE, future).await.unwrap_or_else(|_| panic!("never happened: {what}"))
+}
+
+/// Checks a promise of "within 1 s". The median is judged, since a busy machine can stall any one attempt.
+#[track_caller]
+pub fn assert_within_a_second(what: &str, mut delays: Vec<Duration>) {
+    delays.sort();
+    println!("{what}: {delays:?}");
+    assert!(delays[delays.len() / 2] <= Duration::from_secs(1), "{what} took {delays:?}");
 }
 
 /// A port for another process to bind. It lies below those that the kernel hands out, so it stays free.

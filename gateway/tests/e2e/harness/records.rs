@@ -43,6 +43,16 @@ impl World {
         Firm { id, group: self.group(&format!("group {id}"), &[id]).await, echo }
     }
 
+    /// A member of the new firm `id`, whose service is at `url`.
+    pub async fn member_at(&self, id: i64, url: &str) -> Member {
+        let firm = self.firm_with(id, json!({ "upstreams": [url] })).await;
+        self.member(&firm, &format!("member{id}")).await
+    }
+
+    pub async fn change_firm(&self, id: i64, fields: Value) {
+        self.admin.patch(&format!("/v1/firms/{id}"), fields).await.expect(200);
+    }
+
     /// A group without a prefix.
     pub async fn group(&self, name: &str, firm_ids: &[i64]) -> i64 {
         let id = self.admin.post("/v1/groups", json!({ "name": name })).await.expect(201)["id"].as_i64().unwrap();
@@ -88,6 +98,14 @@ impl World {
     pub async fn grant(&self, firm_id: i64, user_id: &str, what: Value) -> String {
         let grant = json!({ "firmId": firm_id, "assignedTo": { "userId": user_id } });
         self.admin.post("/v1/grant-assignments", merged(grant, what)).await.expect(201).string("/id")
+    }
+
+    /// Replaces `rbac` with a version that refuses everything.
+    pub async fn activate_refusing_policy(&self) {
+        let module = crate::policies::modules::always(&json!({ "allow": false }));
+        let upload = self.admin.request("POST", "/v1/policies/rbac/versions").body(module);
+        let version = upload.await.expect(201)["version"].clone();
+        self.admin.put("/v1/policies/rbac", json!({ "activeVersion": version })).await.expect(200);
     }
 
     /// Saves a route table, and defines the capabilities that its rules name.

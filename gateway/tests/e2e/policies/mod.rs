@@ -5,7 +5,7 @@ mod cli;
 mod decision_log;
 mod explain;
 mod hostile;
-mod modules;
+pub mod modules;
 mod offline_cli;
 mod replay;
 mod shadow;
