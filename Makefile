@@ -1,4 +1,4 @@
-.PHONY: demo test lint policies
+.PHONY: demo test lint policies fuzz
 
 # Where scripts/install-tools puts what it does not install system-wide.
 export PATH := $(PATH):$(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin
@@ -16,11 +16,19 @@ test:
 lint:
 	@scripts/install-tools build lint
 	cargo fmt --all --check
+	rustfmt --edition 2024 --check fuzz/targets/*.rs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck $(SHELL_SCRIPTS)
-	promtool check rules ops/alerts.yml
-	promtool test rules ops/alerts.test.yml
+	scripts/check-monitoring
 
 policies:
 	@scripts/install-tools build
 	scripts/build-policies
+
+# Each target runs for FUZZ_SECONDS. Without a sanitizer, which this safe code does not need, stable Rust is enough.
+FUZZ_SECONDS = 60
+fuzz:
+	@command -v cargo-fuzz >/dev/null || { echo "Installing cargo-fuzz"; cargo install --locked cargo-fuzz; }
+	for target in $$(cargo fuzz list); do \
+		cargo fuzz run --sanitizer none $$target -- -max_total_time=$(FUZZ_SECONDS) -dict=fuzz/words.dict || exit 1; \
+	done
