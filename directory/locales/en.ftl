@@ -28,6 +28,10 @@ in-the-past = The time must be in the future.
 end-before-start = The end is before the start.
 built-in = “{ $name }” is built in and cannot be changed.
 export-too-large = { $count } rows match, and an export holds at most { $max }. Choose a shorter period.
+bad-value = “{ $value }” is not a value that fits here.
+bad-amount = Write the amount without thousands separators, such as 5000 or 5000.50.
+passwords-differ = The two passwords are not the same.
+forged-form = The form did not come from this site's own page, or cookies are blocked. Open the page again and retry.
 
 ## Signing in
 

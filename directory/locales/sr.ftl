@@ -28,6 +28,10 @@ in-the-past = Vreme mora biti u budućnosti.
 end-before-start = Kraj je pre početka.
 built-in = Stavka „{ $name }“ je ugrađena i ne može se menjati.
 export-too-large = Pronađeno redova: { $count }, a izvoz prima najviše { $max }. Izaberite kraći period.
+bad-value = Vrednost „{ $value }“ ne odgovara ovom polju.
+bad-amount = Unesite iznos bez tačke za hiljade, na primer 5000 ili 5000,50.
+passwords-differ = Lozinke se ne poklapaju.
+forged-form = Obrazac nije poslat sa stranice ovog sajta ili su kolačići blokirani. Ponovo otvorite stranicu i pokušajte još jednom.
 
 ## Signing in
 

@@ -41,6 +41,18 @@ impl Directory {
         query.search("u.search_text", paging).page(&mut self.read().await?, "u.username", paging).await
     }
 
+    pub async fn firm_person(&self, actor: &Actor, firm_id: i64, id: Uuid) -> Result<FirmPerson> {
+        self.require_people_reader(actor, firm_id).await?;
+        people(actor, firm_id).push(" AND u.acc_id = ?", id).one(&mut self.read().await?).await
+    }
+
+    /// Lets any member of a firm name a colleague to delegate to, without being able to list them.
+    pub async fn colleague_named(&self, actor: &Actor, firm_id: i64, username: &str) -> Result<Option<Uuid>> {
+        self.firm_rights(actor, firm_id).await?;
+        let named = people(actor, firm_id).push(" AND u.username = ?", normalise(username));
+        Ok(named.values(&mut self.read().await?).await?.pop())
+    }
+
     /// The id of the account with this username, if the actor may ask about it in the firm.
     pub async fn subject_named(&self, actor: &Actor, firm_id: i64, username: &str) -> Result<Option<Uuid>> {
         self.require_firm_inspector(actor, firm_id).await?;

@@ -24,13 +24,7 @@ impl Directory {
         facts: &sdk::Grant,
     ) -> Result<()> {
         let Standing::Member(giver) = self.standing(change.actor, grant.firm_id).await? else { return Ok(()) };
-        if matches!(grant.assigned_to, Assignee::ServiceKey(_)) {
-            return Err(Error::forbidden());
-        }
-        if is_held_by(&mut change.conn, grant, giver.id).await? {
-            return Err(refused(text!("own-rights")));
-        }
-        may_give(&giver, facts, change.now)
+        member_may_give(&mut change.conn, &giver, grant, facts, change.now).await
     }
 
     pub(crate) async fn require_authority_over_members(
@@ -55,6 +49,22 @@ impl Directory {
         }
         Ok(())
     }
+}
+
+pub(super) async fn member_may_give(
+    conn: &mut Conn,
+    giver: &Principal,
+    grant: &Grant,
+    facts: &sdk::Grant,
+    now: Time,
+) -> Result<()> {
+    if matches!(grant.assigned_to, Assignee::ServiceKey(_)) {
+        return Err(Error::forbidden());
+    }
+    if is_held_by(conn, grant, giver.id).await? {
+        return Err(refused(text!("own-rights")));
+    }
+    may_give(giver, facts, now)
 }
 
 /// Directly, or as a member of the unit that it is assigned to.
@@ -88,7 +98,7 @@ pub fn check_delegation(delegation: Holding<'_>, source: Holding<'_>, now: Time)
     faults.finish()
 }
 
-fn may_give(giver: &Principal, grant: &sdk::Grant, now: Time) -> Result<()> {
+pub(super) fn may_give(giver: &Principal, grant: &sdk::Grant, now: Time) -> Result<()> {
     let roles = grant.roles.iter().filter(|key| !may_assign(giver, key, grant.scope.as_ref(), now));
     let rest = sdk::Grant { roles: roles.cloned().collect(), ..grant.clone() };
     if rest.roles.is_empty() && rest.capabilities.is_empty() {
@@ -146,7 +156,7 @@ fn manages(giver: &Principal, capability: &str, scope: Option<&sdk::UnitRef>, no
 }
 
 /// What was delegated to someone is not theirs to give.
-fn own_holdings(giver: &Principal) -> impl Iterator<Item = Holding<'_>> {
+pub(super) fn own_holdings(giver: &Principal) -> impl Iterator<Item = Holding<'_>> {
     giver.holdings().filter(|held| !held.is_delegated())
 }
 

@@ -4,6 +4,7 @@ mod authority;
 mod edit;
 mod facts;
 mod limit;
+mod offers;
 mod validate;
 
 use cba_policy_sdk::pattern_covers;
@@ -11,6 +12,7 @@ pub use edit::{GrantPatch, NewGrant};
 pub(crate) use facts::facts_for;
 pub use limit::Limit;
 pub(crate) use limit::check_currency;
+pub use offers::GrantRights;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;

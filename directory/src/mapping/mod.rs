@@ -76,6 +76,14 @@ impl Directory {
         query.search("u.search_text", paging).page(conn, "u.username", paging).await
     }
 
+    /// One account's mapping in a firm, empty if it has none.
+    pub async fn mapping(&self, actor: &Actor, firm_id: i64, id: Uuid) -> Result<Mapping> {
+        let conn = &mut self.read().await?;
+        actor.require_firm_admin(conn, firm_id).await?;
+        let query = sql!(SELECT).push(" AND f.firid = ?", firm_id).push(" AND u.acc_id = ?", id);
+        actor.restrict_accounts(query, "u.acc_id").one(conn).await
+    }
+
     /// The firms that an account reaches, each with its mapping.
     pub async fn firms_of_account(&self, actor: &Actor, id: Uuid, paging: &Paging) -> Result<Page<Mapping>> {
         let conn = &mut self.read().await?;

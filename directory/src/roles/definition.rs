@@ -64,7 +64,7 @@ impl RoleDefinition {
         self.level.as_deref().is_none_or(|own| own == level)
     }
 
-    pub(crate) fn facts(&self) -> sdk::Role {
+    pub fn facts(&self) -> sdk::Role {
         sdk::Role { capabilities: self.capabilities.clone(), visibility: self.visibility.clone() }
     }
 

@@ -65,6 +65,11 @@ impl UnitGraph {
         self.get(*self.ids.get(unit)?)
     }
 
+    /// The units directly beneath this one.
+    pub fn children(&self, id: Uuid) -> &[Uuid] {
+        self.children.get(&id).map_or(&[], Vec::as_slice)
+    }
+
     /// By key.
     pub fn of_kind<'a>(&'a self, kind: &'a str) -> impl Iterator<Item = &'a UnitRef> {
         self.ids.keys().filter(move |unit| unit.kind == kind)
