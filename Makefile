@@ -20,6 +20,7 @@ lint:
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck $(SHELL_SCRIPTS)
 	scripts/check-monitoring
+	cd admin-api/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
 
 policies:
 	@scripts/install-tools build

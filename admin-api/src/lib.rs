@@ -1,10 +1,12 @@
 //! The admin and AuthZEN routes, the console, and the decisions that they share with the proxy.
 
 mod authzen;
+pub mod console;
 pub mod gate;
 pub mod http;
 pub mod policies;
 mod v1;
+pub mod web;
 
 use std::sync::Arc;
 
@@ -32,5 +34,5 @@ impl App {
 pub fn router(app: App, sign_in: OpenApiRouter<App>) -> axum::Router {
     let routes = tagged("Sign-in", sign_in).merge(v1::routes()).merge(tagged("AuthZEN", authzen::routes()));
     let (api, document) = routes.split_for_parts();
-    http::finish(api.merge(http::openapi::route(document)), app)
+    http::finish(api.merge(http::openapi::route(document)).merge(console::routes()), app)
 }

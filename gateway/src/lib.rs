@@ -8,6 +8,7 @@ mod demo;
 mod local;
 mod metrics;
 mod ops;
+mod pages;
 mod proxy;
 mod server;
 mod upstreams;

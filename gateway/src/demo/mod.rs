@@ -5,7 +5,7 @@ mod records;
 use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::{Context, Result, ensure};
-use cba_directory::Directory;
+use cba_directory::{Directory, settings::{Secret, Tenants}};
 use tokio::net::TcpListener;
 
 use crate::{Listeners, config::Config};
@@ -20,7 +20,12 @@ pub(crate) fn confine(config: Config) -> Result<Config> {
     }
     ensure!(config.database_url.is_none(), "the demo keeps a database of its own; unset database_url");
     ensure!(config.tls.cert_file.is_none(), "the demo runs without TLS; unset tls.cert_file and tls.key_file");
-    Ok(Config { data_dir: config.data_dir.join("demo"), ..config })
+    let mut config = Config { data_dir: config.data_dir.join("demo"), ..config };
+    config.settings.tenants = Tenants {
+        database_url: Some(Secret(format!("sqlite:{}/{{database}}.sqlite", config.data_dir.display()))),
+        users_query: Some("SELECT korid, username, NULL AS email, NULL AS profile_id FROM people".into()),
+    };
+    Ok(config)
 }
 
 /// Starts the firms' services on the current runtime, and makes whatever records an earlier run has not.

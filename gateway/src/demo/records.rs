@@ -58,7 +58,8 @@ impl Setup<'_> {
             directory.create_firm(actor, firm).await?;
         }
         // The service has a new port at every run.
-        directory.update_firm(actor, id, FirmPatch { upstreams: Some(vec![upstream]), ..FirmPatch::default() }).await?;
+        let database = Some(Some(format!("firm-{id}")));
+        directory.update_firm(actor, id, FirmPatch { upstreams: Some(vec![upstream]), database, ..FirmPatch::default() }).await?;
         if found(directory.group(actor, id).await)?.is_none() {
             directory.create_group(actor, NewGroup { id: Some(id), name: name.into(), ..NewGroup::default() }).await?;
         }

@@ -5,8 +5,8 @@ mod bridge;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use axum::Router;
-use cba_admin_api::App;
+use axum::{Extension, Router};
+use cba_admin_api::console::SharedHealth;
 use pingora::{
     apps::{HttpServerApp, ReusedHttpStream},
     protocols::http::ServerSession,
@@ -17,17 +17,20 @@ pub(crate) use self::bridge::{Routes, declared_length, read_chunk, respond};
 use crate::{
     auth,
     metrics::Recorder,
+    pages,
     proxy::{Arrival, Tally},
     server::{Core, Line},
 };
 
 /// The public listener's own routes. Only paths for which [`is_own_path`] holds reach them.
-pub(crate) fn public_router(app: App) -> Router {
-    cba_admin_api::http::finish(auth::routes().into(), app)
+pub(crate) fn public_router(core: &Arc<Core>) -> Router {
+    let pages = pages::routes().layer(Extension(core.clone()));
+    cba_admin_api::http::finish(pages.merge(auth::routes()), core.app.clone())
 }
 
-pub(crate) fn admin_router(app: App) -> Router {
-    cba_admin_api::router(app, auth::routes())
+pub(crate) fn admin_router(core: &Core) -> Router {
+    let health: SharedHealth = core.upstreams.clone();
+    cba_admin_api::router(core.app.clone(), auth::routes()).layer(Extension(health))
 }
 
 /// Whether a canonical path is the gateway's. Case is ignored, so that a mistyped sign-in reaches no service.

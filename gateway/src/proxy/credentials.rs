@@ -49,7 +49,7 @@ fn is_ours(token: &str) -> bool {
         })
 }
 
-pub(super) struct Renewed {
+pub(crate) struct Renewed {
     /// Absent when the person must choose a firm.
     pub firm_token: Option<String>,
     pub cluster_token: String,
@@ -57,7 +57,7 @@ pub(super) struct Renewed {
 }
 
 /// Whoever holds this has yet to give the browser its new cookies.
-pub(super) type Renewal = Arc<OnceCell<Result<Renewed>>>;
+pub(crate) type Renewal = Arc<OnceCell<Result<Renewed>>>;
 
 /// The renewals whose answers are still on their way.
 ///
@@ -70,7 +70,7 @@ type WeakRenewal = Weak<OnceCell<Result<Renewed>>>;
 
 impl Renewals {
     /// `None` when there is no refresh cookie.
-    pub(super) async fn renew(
+    pub(crate) async fn renew(
         &self,
         directory: &Directory,
         headers: &HeaderMap,

@@ -93,8 +93,8 @@ impl Proxy {
 
     async fn refuse(&self, session: &mut ServerSession, problem: Problem, exchange: &mut Exchange) -> Result<()> {
         exchange.tally.refusal = Some(problem.error.code);
-        let jar = exchange.arrival.as_ref().or_err(ErrorType::InternalError, "no request")?.jar;
-        let response = refusal::answer(problem, session.req_header(), jar, self.core.config.settings.language);
+        let arrival = exchange.arrival.as_ref().or_err(ErrorType::InternalError, "no request")?;
+        let response = refusal::answer(problem, session.req_header(), arrival, &self.core.app);
         self.answer(session, response, exchange).await
     }
 

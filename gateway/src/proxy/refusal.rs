@@ -2,26 +2,31 @@
 
 use axum::{body::Body, response::Response};
 use bytes::Bytes;
-use cba_admin_api::http::{Problem, language};
-use cba_directory::{Error, Kind, Language, text};
+use cba_admin_api::{
+    App,
+    http::{Problem, language},
+};
+use cba_directory::{Error, Kind, text};
 use http::{
     HeaderValue, Method, StatusCode,
     header::{ACCEPT, CACHE_CONTROL, LOCATION},
     request::Parts,
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use pingora::http::RequestHeader;
 
-use super::credentials::Credential;
-use crate::{config::Config, cookies::Jar, upstreams::Service};
+use super::{Arrival, credentials::Credential};
+use crate::{config::Config, cookies::Jar, pages, upstreams::Service};
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
 
-pub(super) fn answer(problem: Problem, request: &Parts, jar: Jar, default_language: Language) -> Response {
-    let language = language(&request.headers, default_language);
+pub(super) fn answer(problem: Problem, request: &RequestHeader, arrival: &Arrival, app: &App) -> Response {
+    let (language, jar) = (language(&request.headers, app.directory.settings().language), arrival.jar);
     match problem.status {
         StatusCode::UNAUTHORIZED if is_navigation(request, jar) => {
             redirect(if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" }, request)
         }
+        _ if is_navigation(request, jar) => pages::refusal(app, arrival.local_request(request), &problem),
         _ => problem.render(language).map(Body::from),
     }
 }

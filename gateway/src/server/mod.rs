@@ -126,11 +126,11 @@ impl Gateway {
         let _within = self.runtime.enter();
         let core = &self.core;
         let routes = |router| local::Routes::new(router, &core.config);
-        let own = routes(local::public_router(core.app.clone()));
+        let own = routes(local::public_router(core));
         let proxies = self.proxies.iter().map(|worker| (worker.clone(), Proxy::for_thread(core.clone(), own.clone())));
         self.listen(Listener::Public, sockets.public, proxies.collect())?;
 
-        let admin = LocalSite::new(core.clone(), routes(local::admin_router(core.app.clone())), Some("admin"));
+        let admin = LocalSite::new(core.clone(), routes(local::admin_router(core)), Some("admin"));
         self.listen(Listener::Admin, sockets.admin, vec![(self.control.clone(), admin)])?;
         let ops = LocalSite::new(core.clone(), routes(ops::router(core.clone())), None);
         self.listen(Listener::Ops, sockets.ops, vec![(self.control.clone(), ops)])

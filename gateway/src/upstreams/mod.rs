@@ -15,6 +15,7 @@ use std::{
 };
 
 use arc_swap::ArcSwap;
+use cba_admin_api::console::UpstreamHealth;
 use cba_directory::{Directory, live::LiveFirm};
 use futures_util::{StreamExt, stream};
 
@@ -69,6 +70,14 @@ impl Service {
 
     pub fn health(&self) -> Vec<(&str, bool)> {
         self.balancer.health()
+    }
+}
+
+impl UpstreamHealth for Upstreams {
+    fn of_firm(&self, firm_id: i64) -> Vec<(String, bool)> {
+        let services = self.services.load();
+        let health = services.get(&firm_id).map(|service| service.health()).unwrap_or_default();
+        health.into_iter().map(|(upstream, is_up)| (upstream.to_owned(), is_up)).collect()
     }
 }
 

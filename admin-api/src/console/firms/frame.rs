@@ -1,0 +1,55 @@
+//! The firm that a path names, and the tabs of what the actor may do in it.
+
+use cba_directory::{Error, Result, firms::FirmRights};
+
+use crate::{
+    console::labels,
+    web::{Desk, Page},
+};
+
+pub struct InFirm {
+    pub id: i64,
+    pub name: String,
+    pub rights: FirmRights,
+}
+
+impl InFirm {
+    pub async fn named(d: &Desk) -> Result<Self> {
+        let id = d.parameter("firm")?;
+        let rights = d.directory.firm_rights(&d.actor, id).await?;
+        Ok(Self { id, name: labels::firm_name(d, id), rights })
+    }
+
+    /// For a form that only the firm's administrators could use.
+    pub async fn administered(d: &Desk) -> Result<Self> {
+        let firm = Self::named(d).await?;
+        if firm.rights.administers { Ok(firm) } else { Err(Error::forbidden()) }
+    }
+
+    /// A record of another firm is not found here, so that it is never shown under this firm's name.
+    pub fn require_own(&self, firm_id: i64) -> Result<()> {
+        if firm_id == self.id { Ok(()) } else { Err(Error::not_found()) }
+    }
+
+    pub fn at(&self, path: impl std::fmt::Display) -> String {
+        format!("/firms/{}{path}", self.id)
+    }
+
+    pub fn page(&self, d: &Desk) -> Page {
+        let FirmRights { administers, reads_people, .. } = self.rights;
+        let tabs = [
+            (administers, "home-title", ""),
+            (reads_people, "firms-people", "/people"),
+            (true, "grants-title", "/grants"),
+            (reads_people, "units-title", "/units"),
+            (reads_people, "roles-title", "/roles"),
+            (administers, "mapping-title", "/mapping"),
+            (administers, "keys-title", "/keys"),
+            (administers, "explain-title", "/explain"),
+        ];
+        let tabs =
+            tabs.into_iter().filter(|(offered, ..)| *offered).map(|(_, label, path)| d.link(label, self.at(path)));
+        let back = if administers { d.link("firms-title", "/firms") } else { d.link("home-own-firms", "/") };
+        d.page(&self.name).back(back).tabs(d.path(), tabs)
+    }
+}

@@ -1,0 +1,118 @@
+//! The first page, and the menu.
+
+use cba_directory::{
+    Paging,
+    accounts::{AccountFilter, Status},
+    audit::AuditFilter,
+    policies::DecisionFilter,
+};
+
+use super::{firms, history, labels};
+use crate::{
+    cells, say, screens,
+    web::{Desk, MenuSection, Outcome, Screen, Tone, html},
+};
+
+pub fn screens() -> Vec<Screen> {
+    screens!(Desk: "/" => home;)
+}
+
+pub fn menu(d: &Desk) -> Vec<MenuSection> {
+    let (is_admin, is_csa) = (d.actor.require_admin().is_ok(), d.actor.is_csa());
+    let section = |title: &'static str, entries: &[(bool, &'static str, &str, &str)]| {
+        let offered = entries.iter().filter(|(offered, ..)| *offered);
+        let links = offered.map(|(_, label, icon, href)| d.link(*label, *href).icon(icon));
+        MenuSection { title: d.say(title), links: links.collect() }
+    };
+    let people = [
+        (is_admin, "users-title", "user", "/users"),
+        (is_admin, "import-title", "upload", "/import"),
+        (is_admin, "groups-title", "group", "/groups"),
+        (is_admin, "firms-title", "firm", "/firms"),
+    ];
+    let access = [
+        (is_admin, "roles-title", "grid", "/roles"),
+        (is_csa, "capabilities-title", "key", "/capabilities"),
+        (is_csa, "routes-title", "route", "/route-tables"),
+        (is_csa, "catalogs-title", "book", "/catalogs"),
+        (is_csa, "policies-title", "shield", "/policies"),
+    ];
+    let history = [
+        (is_admin, "decisions-title", "question", "/decisions"),
+        (is_admin, "audit-title", "clock", "/audit"),
+        (is_admin, "logins-title", "enter", "/logins"),
+    ];
+    let sections = [
+        section("", &[(is_admin, "home-title", "home", "/"), (!is_admin, "home-own-firms", "firm", "/")]),
+        section("frame-people", &people),
+        section("frame-access", &access),
+        section("frame-history", &history),
+    ];
+    sections.into_iter().filter(|section| !section.links.is_empty()).collect()
+}
+
+async fn home(d: &Desk) -> Outcome {
+    if d.actor.require_admin().is_err() {
+        return own_firms(d).await;
+    }
+    let (directory, actor, few) = (&d.directory, &d.actor, &Paging { page_size: Some(6), ..Paging::default() });
+    let accounts = directory.accounts(actor, &AccountFilter::default(), few).await?;
+    let locked =
+        directory.accounts(actor, &AccountFilter { status: Some(Status::Locked), ..Default::default() }, few).await?;
+    let refused =
+        DecisionFilter { allow: Some(false), from: Some(directory.now().minus_days(1)), ..Default::default() };
+    let firm_count = directory.firms(actor, few).await?.total;
+    let tiles = [
+        d.tile("user", "users-title", accounts.total, "/users"),
+        d.tile("group", "groups-title", directory.groups(actor, few).await?.total, "/groups"),
+        d.tile("firm", "firms-title", firm_count, "/firms"),
+        d.tile("question", "home-refused", directory.count_decisions(actor, &refused).await?, "/decisions?allow=false"),
+    ];
+
+    let rows = locked.items.iter().map(|account| {
+        let unlock = d.post("users-unlock", format!("/users/{}/unlock", account.id));
+        cells![labels::account(account), d.time(account.status_since), unlock.when(labels::can_manage(d, account))]
+    });
+    let locked = d
+        .table(&["users-user", "home-locked-since", ""], rows)
+        .empty("home-none-locked")
+        .excerpt(locked.total, "/users?status=locked".to_owned());
+    let changes = directory.audit(actor, &AuditFilter::default(), few).await?;
+    let rows =
+        changes.items.iter().map(|record| cells![history::change(d, record), record.actor.as_ref(), d.time(record.at)]);
+    let changes = d.table(&["audit-change", "audit-actor", "ui-time"], rows);
+
+    let cluster = directory.cluster();
+    let mut down: Vec<_> = cluster
+        .firms
+        .values()
+        .map(|firm| &firm.record)
+        .filter(|firm| actor.is_csa() && firms::is_down(d, firm.id))
+        .collect();
+    down.sort_by_key(|firm| firm.id);
+    let links = html::several(down.iter().take(10).map(|firm| html::link(format!("/firms/{}", firm.id), &firm.name)));
+    let outage = html::notice(Tone::Bad, html::lines([say!(d, "home-down", count = down.len()).into(), links]));
+    d.page("home-title")
+        .lead(d.term("role-type", d.who.person.role_type))
+        .action(d.link("import-title", "/import").icon("upload"))
+        .action(d.add("users-new", "/users/new"))
+        .with((!down.is_empty()).then_some(outage))
+        .with((firm_count == 0 && actor.is_csa()).then(|| d.notice(Tone::Accent, "home-first-steps")))
+        .with(html::group("tiles", tiles))
+        .with(d.card("home-locked", None, locked))
+        .with(d.card("home-changes", Some(d.link("ui-show-all", "/audit")), changes))
+        .show()
+}
+
+async fn own_firms(d: &Desk) -> Outcome {
+    let firms = d.directory.own_firms(&d.who, &d.paging()).await?;
+    let rows = firms
+        .items
+        .iter()
+        .map(|firm| cells![html::titled(html::link(format!("/firms/{}", firm.id), &firm.name), ""), firm.id]);
+    d.page("home-own-firms")
+        .lead(d.say("home-own-firms-lead"))
+        .with(d.filters("firms-search", []))
+        .with(d.table(&["firms-firm", "firms-number"], rows).empty("choose-none").paged(firms.total))
+        .show()
+}

@@ -1,0 +1,109 @@
+//! The admin console. A screen only translates: who may do what is the directory's to say.
+
+mod capabilities;
+mod catalogs;
+mod explain;
+mod firms;
+mod grants;
+mod groups;
+mod history;
+mod home;
+mod import;
+mod keys;
+mod labels;
+mod mapping;
+mod pickers;
+mod policies;
+mod roles;
+mod route_tables;
+mod units;
+mod users;
+
+use std::sync::Arc;
+
+use axum::Router;
+use cba_directory::{
+    Result,
+    sessions::{Authenticated, SignedIn},
+    tokens::{self, TokenKind},
+};
+use futures_util::future::BoxFuture;
+
+use crate::{
+    App,
+    web::{self, Desk, MenuSection, Outcome, Place, Reply, Visit},
+};
+
+/// Holds a cluster token of the console's own session, which the proxy never reads.
+const SESSION_COOKIE: &str = "session";
+const CSV: &str = "text/csv; charset=utf-8";
+
+/// Tells the console how the firms' services are doing. It looks for one among a request's extensions.
+pub type SharedHealth = Arc<dyn UpstreamHealth>;
+
+pub trait UpstreamHealth: Send + Sync {
+    /// Each of the firm's upstreams, and whether this gateway finds it answering.
+    fn of_firm(&self, firm_id: i64) -> Vec<(String, bool)>;
+}
+
+struct Console;
+
+pub(crate) fn routes() -> Router<App> {
+    let screens = [
+        web::account::screens(),
+        capabilities::screens(),
+        catalogs::screens(),
+        explain::screens(),
+        firms::screens(),
+        grants::screens(),
+        groups::screens(),
+        history::screens(),
+        home::screens(),
+        import::screens(),
+        keys::screens(),
+        mapping::screens(),
+        policies::screens(),
+        roles::screens(),
+        route_tables::screens(),
+        units::screens(),
+        users::screens(),
+    ];
+    web::router(&Console, screens.concat())
+}
+
+impl Place for Console {
+    fn root(&self) -> &'static str {
+        ""
+    }
+
+    fn cookie_prefix(&self) -> &'static str {
+        "cba_console_"
+    }
+
+    fn shares_origin(&self) -> bool {
+        false
+    }
+
+    fn identify<'a>(&self, visit: &'a Visit) -> BoxFuture<'a, Result<Authenticated>> {
+        Box::pin(async {
+            let token = visit.cookie(SESSION_COOKIE).ok_or_else(tokens::missing)?;
+            visit.directory.authenticate(token, &[TokenKind::Cluster]).await
+        })
+    }
+
+    fn remember(&self, visit: &Visit, tokens: &SignedIn) {
+        visit.set_cookie(SESSION_COOKIE, &tokens.cluster_token, None);
+    }
+
+    fn forget(&self, visit: &Visit) {
+        visit.set_cookie(SESSION_COOKIE, "", Some(0));
+    }
+
+    fn onward<'a>(&self, visit: &'a Visit, _: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        Box::pin(async { Reply::go(visit.next_or_home()) })
+    }
+
+    fn menu(&self, desk: &Desk) -> Vec<MenuSection> {
+        home::menu(desk)
+    }
+}

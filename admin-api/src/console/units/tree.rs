@@ -1,0 +1,68 @@
+//! Units drawn beneath their parents, as far as one page can hold them.
+
+use askama::Template;
+use cba_directory::units::UnitGraph;
+use uuid::Uuid;
+
+use crate::{
+    console::firms::InFirm,
+    say,
+    web::{Desk, Html, html},
+};
+
+/// The units beneath the first level that a page draws. A unit with several parents is drawn under each.
+const BUDGET: usize = 400;
+const DEPTH: usize = 8;
+/// A branch with more than this starts folded.
+const UNFOLDED: usize = 12;
+
+#[derive(Template)]
+#[template(path = "tree.html")]
+struct Tree {
+    nodes: Vec<Node>,
+}
+
+struct Node {
+    label: Html,
+    beneath: Html,
+    open: bool,
+}
+
+struct Drawing<'a> {
+    d: &'a Desk,
+    firm: &'a InFirm,
+    graph: &'a UnitGraph,
+    budget: usize,
+}
+
+pub fn draw(d: &Desk, firm: &InFirm, graph: &UnitGraph, ids: Vec<Uuid>) -> Html {
+    Drawing { d, firm, graph, budget: BUDGET }.level(&ids, 1)
+}
+
+impl Drawing<'_> {
+    fn level(&mut self, ids: &[Uuid], depth: usize) -> Html {
+        let Self { d, firm, graph, .. } = *self;
+        let mut nodes = Vec::new();
+        for unit in ids.iter().filter_map(|id| graph.get(*id)) {
+            let mut children = graph.children(unit.id).to_vec();
+            let fits = children.len() <= self.budget && depth < DEPTH;
+            let rest = html::link(
+                firm.at(format!("/units?parentId={}", unit.id)),
+                say!(d, "units-undrawn", count = children.len()),
+            );
+            let label = html::several([
+                html::link(firm.at(format!("/units/{}", unit.id)), &unit.name),
+                html::quiet(format!("{} · {}", d.term("kind", &unit.kind), unit.key)),
+                (!fits && !children.is_empty()).then_some(rest).into(),
+            ]);
+            let mut beneath = Html::default();
+            if fits {
+                self.budget -= children.len();
+                children.sort_by_key(|id| graph.get(*id).map(|child| &child.name));
+                beneath = self.level(&children, depth + 1);
+            }
+            nodes.push(Node { label, beneath, open: children.len() <= UNFOLDED });
+        }
+        if nodes.is_empty() { Html::default() } else { Html::render(&Tree { nodes }) }
+    }
+}

@@ -1,0 +1,30 @@
+//! What the console and the sign-in pages are made of.
+//!
+//! A screen builds a [`Page`] from a few components, each of which is an escaping template. Wherever a component
+//! takes a [`Phrase`], a string literal is the id of a message in `locales/`, and a `String` is shown as it is.
+
+pub mod account;
+mod assets;
+mod field;
+mod form;
+mod guard;
+pub mod html;
+mod icons;
+mod input;
+mod page;
+mod reply;
+mod screen;
+mod table;
+mod visit;
+mod words;
+
+pub use field::{Choice, Field};
+pub use form::Form;
+pub use html::{Html, Tone};
+pub use input::Input;
+pub use page::{Link, MenuSection, Page};
+pub use reply::{Outcome, Reply, address};
+pub use screen::{Screen, router};
+pub use table::Table;
+pub use visit::{Desk, Place, Visit};
+pub use words::{Phrase, wording_id};

@@ -1,0 +1,92 @@
+//! The pages under `/auth/`, and those that stand in for a firm's page that cannot be shown.
+
+mod firms;
+mod forgotten;
+mod refusal;
+
+use std::sync::Arc;
+
+use axum::{Router, response::Redirect, routing::get};
+use cba_admin_api::{
+    App,
+    web::{self, Desk, MenuSection, Outcome, Place, Visit},
+};
+use cba_directory::{
+    Error, Kind, Result,
+    sessions::{Authenticated, SignedIn},
+    tokens::{self, TokenKind},
+};
+use futures_util::future::BoxFuture;
+
+pub(crate) use self::refusal::refusal;
+use crate::{
+    cookies::{Jar, TokenCookie},
+    server::Core,
+};
+
+struct Public;
+
+pub(crate) fn routes() -> Router<App> {
+    web::router(&Public, [web::account::screens(), firms::screens(), forgotten::screens()].concat())
+        .route("/auth", get(async || Redirect::to("/auth/login")))
+        .route("/auth/", get(async || Redirect::to("/auth/login")))
+}
+
+/// The listener puts one in every request. Without it, the stricter cookies are the safe guess.
+fn jar(visit: &Visit) -> Jar {
+    visit.request.extensions.get().copied().unwrap_or(Jar::new(true, 0))
+}
+
+async fn identify(visit: &Visit) -> Result<Authenticated> {
+    let (directory, headers, jar) = (&visit.directory, &visit.request.headers, jar(visit));
+    let token = jar.get(headers, TokenCookie::Cluster).ok_or_else(tokens::missing);
+    let refusal = match async { directory.authenticate(token?, &[TokenKind::Cluster]).await }.await {
+        Err(error) if error.kind == Kind::Unauthenticated => error,
+        outcome => return outcome,
+    };
+    // Shared with the proxy, whose requests may be spending the same refresh token right now.
+    let core: &Arc<Core> = visit.request.extensions.get().ok_or_else(|| Error::internal("the pages have no core"))?;
+    let renewal = core.renewals.renew(directory, headers, jar, &visit.origin).await;
+    let renewed = renewal.as_ref().and_then(|renewal| renewal.get()).ok_or(refusal)?.as_ref().map_err(Error::clone)?;
+    visit.send_cookies(renewed.cookies.iter().cloned());
+    directory.authenticate(&renewed.cluster_token, &[TokenKind::Cluster]).await
+}
+
+impl Place for Public {
+    fn root(&self) -> &'static str {
+        "/auth"
+    }
+
+    fn cookie_prefix(&self) -> &'static str {
+        "cba_pages_"
+    }
+
+    fn shares_origin(&self) -> bool {
+        true
+    }
+
+    fn identify<'a>(&self, visit: &'a Visit) -> BoxFuture<'a, Result<Authenticated>> {
+        Box::pin(identify(visit))
+    }
+
+    fn remember(&self, visit: &Visit, tokens: &SignedIn) {
+        let jar = jar(visit);
+        self.forget(visit);
+        visit.send_cookies([
+            jar.set(TokenCookie::Cluster, &tokens.cluster_token),
+            jar.set(TokenCookie::Refresh, &tokens.refresh_token),
+        ]);
+    }
+
+    fn forget(&self, visit: &Visit) {
+        visit.send_cookies(jar(visit).sign_out(&visit.request.headers));
+    }
+
+    fn onward<'a>(&self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        Box::pin(firms::after_sign_in(visit, who))
+    }
+
+    fn menu(&self, _: &Desk) -> Vec<MenuSection> {
+        Vec::new()
+    }
+}
