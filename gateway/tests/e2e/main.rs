@@ -5,8 +5,10 @@
 
 mod access;
 mod accounts;
+mod browser;
 mod catalogs;
 mod harness;
 mod operations;
+mod pages;
 mod policies;
 mod proxy;

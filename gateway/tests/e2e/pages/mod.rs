@@ -1,0 +1,10 @@
+//! The sign-in pages and the console through sockets, as a browser without JavaScript would use them.
+
+mod access_forms;
+mod account_forms;
+mod guards;
+pub mod scene;
+mod sign_in;
+mod translations;
+mod visibility;
+pub mod visitor;

@@ -1,0 +1,117 @@
+//! The Fluent files agree with each other and with the code.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::{Path, PathBuf},
+};
+
+use cba_directory::{Language, Translations};
+
+use super::visitor::between;
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn file(folder: &str, language: &str) -> String {
+    fs::read_to_string(root().join(folder).join(format!("locales/{language}.ftl"))).unwrap()
+}
+
+/// Each message's variables, by its id.
+fn messages(source: &str) -> BTreeMap<String, BTreeSet<String>> {
+    let mut messages = BTreeMap::new();
+    let joined = source.replace("\n\n    ", " ").replace("\n    ", " ");
+    for line in joined.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        let (id, text) = line.split_once(" = ").unwrap_or_else(|| panic!("no message in `{line}`"));
+        let variables = between(text, "{ $", " ").into_iter().collect();
+        assert!(messages.insert(id.to_owned(), variables).is_none(), "{id} is there twice");
+    }
+    messages
+}
+
+/// All the text of the files beneath the folders.
+fn sources(folders: &[&str]) -> String {
+    let (mut text, mut waiting) = (String::new(), folders.iter().map(|folder| root().join(folder)).collect::<Vec<_>>());
+    while let Some(path) = waiting.pop() {
+        match path.is_dir() {
+            true => waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path())),
+            false => text += &fs::read_to_string(path).unwrap(),
+        }
+    }
+    text
+}
+
+/// The quoted words that are made only of `allowed` characters.
+fn literals(source: &str, allowed: fn(char) -> bool) -> BTreeSet<&str> {
+    source.split('"').filter(|word| !word.is_empty() && word.chars().all(allowed)).collect()
+}
+
+#[test]
+fn both_languages_have_the_same_messages_and_variables() {
+    for folder in ["directory", "admin-api"] {
+        let (serbian, english) = (file(folder, "sr"), file(folder, "en"));
+        let (in_serbian, in_english) = (messages(&serbian), messages(&english));
+        for id in in_serbian.keys().chain(in_english.keys()) {
+            assert_eq!(in_serbian.get(id), in_english.get(id), "{id} in {folder}");
+        }
+        let translations = Translations::new(&serbian, &english);
+        for (id, language) in in_serbian.keys().flat_map(|id| [(id, Language::Serbian), (id, Language::English)]) {
+            assert_ne!(translations.render(language, id, &[]), *id, "Fluent cannot read it in {language:?}");
+        }
+    }
+}
+
+#[test]
+fn the_pages_use_every_message_and_no_other() {
+    let known = messages(&file("admin-api", "en"));
+    let source = sources(&["admin-api/src/web", "admin-api/src/console", "admin-api/templates", "gateway/src/pages"]);
+    let is_term = |id: &&str| id.contains("--");
+    let defined: BTreeSet<_> = known.keys().map(String::as_str).filter(|id| !is_term(id)).collect();
+    let areas: BTreeSet<_> = defined.iter().map(|id| id.split('-').next().unwrap()).collect();
+    let mut used = literals(&source, |c| c.is_ascii_lowercase() || c == '-');
+    used.retain(|word| word.split_once('-').is_some_and(|(area, _)| areas.contains(area)));
+    // What `Reply::done` and `text!` name may look like one of these messages too.
+    let refusals = messages(&file("directory", "en"));
+    used.retain(|word| defined.contains(word) || !(known.contains_key(&format!("done--{word}")) || refusals.contains_key(*word)));
+    assert_eq!(used.symmetric_difference(&defined).collect::<Vec<_>>(), [&""; 0]);
+}
+
+#[test]
+fn every_refusal_exists_and_is_given_its_variables() {
+    let known = messages(&file("directory", "en"));
+    let source = sources(&["directory/src", "admin-api/src", "gateway/src"]);
+    let calls: Vec<_> = source.split("text!(").skip(1).filter_map(|call| call.trim_start().strip_prefix('"')?.split_once('"')).collect();
+    assert!(calls.len() > known.len() / 2, "the calls were not found");
+    for (id, rest) in calls {
+        let arguments = rest.split([';', '{']).next().unwrap();
+        for variable in known.get(id).unwrap_or_else(|| panic!("{id} is in no file")) {
+            assert!(arguments.contains(&format!("{variable} =")), "{id} is not given `{variable}`");
+        }
+    }
+}
+
+#[test]
+fn every_shipped_capability_has_a_title_in_both_languages() {
+    let known = messages(&file("admin-api", "sr"));
+    for name in ["warehouse", "construction", "core-erp", "vendors"] {
+        assert!(known.contains_key(&format!("catalog--{name}")));
+        for capability in cba_directory::catalogs::Catalog::shipped(name).unwrap().capabilities {
+            for text in [capability.title, capability.group.unwrap()] {
+                assert!(known.contains_key(&cba_admin_api::web::wording_id(&text)), "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_audit_action_and_kind_of_unit_has_a_name() {
+    let (known, source) = (messages(&file("admin-api", "en")), sources(&["directory/src"]));
+    let mut actions = literals(&source, |c| c.is_ascii_uppercase() || c == '_');
+    actions.retain(|word| word.contains('_') && !word.starts_with("CBA_"));
+    assert!(actions.contains("USER_CREATED"));
+    let kinds = cba_directory::units::KINDS.map(|kind| format!("kind--{kind}"));
+    for id in actions.iter().map(|action| format!("action--{action}")).chain(kinds) {
+        assert!(known.contains_key(&id), "{id}");
+    }
+}
