@@ -1,7 +1,7 @@
-.PHONY: demo test lint policies fuzz
+.PHONY: demo test lint policies bench package fuzz
 
 # Where scripts/install-tools puts what it does not install system-wide.
-export PATH := $(PATH):$(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin
+export PATH := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin:$(PATH)
 
 SHELL_SCRIPTS = $(shell git grep --untracked -lE '^\#!/.*[/ ](ba)?sh$$' -- ':!*.md' ':!*.rs')
 
@@ -19,12 +19,22 @@ lint:
 	rustfmt --edition 2024 --check fuzz/targets/*.rs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck $(SHELL_SCRIPTS)
+	ruff format --check --quiet bench
+	ruff check --quiet bench
+	mypy --strict --cache-dir=/dev/null -p bench.compare
+	luacheck --quiet --config bench/compare/wrk/.luacheckrc bench/compare/wrk
 	scripts/check-monitoring
 	cd admin-api/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
 
 policies:
 	@scripts/install-tools build
 	scripts/build-policies
+
+bench:
+	bench/run
+
+package:
+	packaging/build-deb
 
 # Each target runs for FUZZ_SECONDS. Without a sanitizer, which this safe code does not need, stable Rust is enough.
 FUZZ_SECONDS = 60

@@ -48,7 +48,11 @@ pub fn firm_name(d: &Desk, id: i64) -> String {
 }
 
 pub fn capability_title(d: &Desk, key: &str) -> String {
-    d.directory.definitions().capabilities.get(key).map_or_else(|| key.to_owned(), |known| d.wording(&known.definition.title))
+    d.directory
+        .definitions()
+        .capabilities
+        .get(key)
+        .map_or_else(|| key.to_owned(), |known| d.wording(&known.definition.title))
 }
 
 /// Who did something, and when.

@@ -121,7 +121,8 @@ impl Visit {
         let name = self.cookie_name(name);
         let pairs = self.request.headers.get_all(COOKIE).iter().flat_map(|line| line.as_bytes().split(|b| *b == b';'));
         // Browsers list longer paths first, so a namesake that a script has planted comes before ours.
-        let mut values = pairs.filter_map(|pair| str::from_utf8(pair).ok()?.trim().strip_prefix(&name)?.strip_prefix('='));
+        let mut values =
+            pairs.filter_map(|pair| str::from_utf8(pair).ok()?.trim().strip_prefix(&name)?.strip_prefix('='));
         values.next_back().filter(|value| !value.is_empty())
     }
 

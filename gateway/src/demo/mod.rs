@@ -5,7 +5,10 @@ mod records;
 use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::{Context, Result, ensure};
-use cba_directory::{Directory, settings::{Secret, Tenants}};
+use cba_directory::{
+    Directory,
+    settings::{Secret, Tenants},
+};
 use tokio::net::TcpListener;
 
 use crate::{Listeners, config::Config};

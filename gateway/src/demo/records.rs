@@ -59,7 +59,9 @@ impl Setup<'_> {
         }
         // The service has a new port at every run.
         let database = Some(Some(format!("firm-{id}")));
-        directory.update_firm(actor, id, FirmPatch { upstreams: Some(vec![upstream]), database, ..FirmPatch::default() }).await?;
+        directory
+            .update_firm(actor, id, FirmPatch { upstreams: Some(vec![upstream]), database, ..FirmPatch::default() })
+            .await?;
         if found(directory.group(actor, id).await)?.is_none() {
             directory.create_group(actor, NewGroup { id: Some(id), name: name.into(), ..NewGroup::default() }).await?;
         }

@@ -7,6 +7,7 @@ mod access;
 mod accounts;
 mod browser;
 mod catalogs;
+mod contract;
 mod harness;
 mod operations;
 mod pages;

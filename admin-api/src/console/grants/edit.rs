@@ -33,7 +33,10 @@ async fn holder_fields<'a>(d: &'a Desk, firm: &InFirm) -> Result<[Field<'a>; 2]>
     let kinds = HOLDERS.into_iter().filter(|(name, _)| firm.rights.administers || *name != "serviceKeyId");
     Ok([
         d.select("holder", "grants-holder", kinds.map(|(name, label)| Choice::new(name, d.say(label)))).value([kind]),
-        source.pick(d, d.radios("assignedTo", label, []).value(d.query.optional(kind)).following("holder")).await?.brief(d.query.has(kind)),
+        source
+            .pick(d, d.radios("assignedTo", label, []).value(d.query.optional(kind)).following("holder"))
+            .await?
+            .brief(d.query.has(kind)),
     ])
 }
 

@@ -65,7 +65,8 @@ pub fn editor(d: &Desk, role: &RoleDefinition) -> Result<Html> {
     };
     groups.push((d.say("roles-wildcards"), wildcards.into_iter().map(explain).collect()));
     let is_used = |(key, _): &Row| held.contains(key) || visibility.contains_key(key);
-    let mut groups: Vec<_> = groups.into_iter().map(|(heading, rows): (_, Vec<_>)| (heading, rows.iter().any(is_used), rows)).collect();
+    let mut groups: Vec<_> =
+        groups.into_iter().map(|(heading, rows): (_, Vec<_>)| (heading, rows.iter().any(is_used), rows)).collect();
     groups.sort_by_key(|(_, is_used, _)| !is_used);
     Ok(Html::render(&Permissions { d, groups, held, visibility }))
 }

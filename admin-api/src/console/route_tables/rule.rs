@@ -31,7 +31,10 @@ pub async fn form(d: &Desk) -> Outcome {
     let fields = [
         d.text("method", "routes-method").value([&rule.method]).hint("routes-method-hint").required().half(),
         d.text("path", "routes-path").value([&rule.path]).hint("routes-path-hint").required().half(),
-        d.radios("capability", "routes-needs", []).value([&rule.capability]).among(capabilities)?.brief(delete.is_some()),
+        d.radios("capability", "routes-needs", [])
+            .value([&rule.capability])
+            .among(capabilities)?
+            .brief(delete.is_some()),
         d.toggle("obligations", "routes-obligations", rule.obligations).hint("routes-obligations-hint"),
         d.toggle("archive", "routes-archive", rule.archive).hint("routes-archive-hint").half(),
         d.toggle("allowEncodedSlash", "routes-encoded-slash", rule.allow_encoded_slash).half(),

@@ -6,7 +6,6 @@ mod groups;
 mod import;
 mod journey;
 mod lockout;
-mod mail_server;
 mod mapping;
 mod passwords;
 mod route_rules;

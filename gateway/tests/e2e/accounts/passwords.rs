@@ -1,7 +1,6 @@
 //! Temporary passwords, changing one, and resetting one by mail or from the command line.
 
-use super::mail_server::MailServer;
-use crate::harness::{Answer, Engine, PASSWORD, World, both_engines, json, run};
+use crate::harness::{MailServer, Answer, Engine, PASSWORD, World, both_engines, json, run};
 
 both_engines!(
     a_weak_password_is_refused_without_being_repeated,

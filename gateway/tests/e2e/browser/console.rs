@@ -11,7 +11,8 @@ use crate::{
 async fn an_import_fails_by_row_and_then_succeeds() {
     let (scene, browser) = tokio::join!(Scene::start(Engine::Sqlite), Browser::start());
     let imported = async || scene.world.admin.get("/v1/users?q=kasa").await["total"].clone();
-    let file = |email: &str| format!("Email;Username;GroupId\nk1@example.com;kasa1;{0}\n{email};kasa2;{0}\n", scene.north);
+    let file =
+        |email: &str| format!("Email;Username;GroupId\nk1@example.com;kasa1;{0}\n{email};kasa2;{0}\n", scene.north);
     browser.enter_console(&scene.world, "sev.admin").await;
     browser.press("Import").await;
     browser.attach("file", "faulty.csv", file("no address")).await;
@@ -30,7 +31,10 @@ async fn an_import_fails_by_row_and_then_succeeds() {
 
     browser.click("Download the report").await;
     let report = browser.folder.path().join("import-report.csv");
-    eventually("the report is saved", async || std::fs::read_to_string(&report).is_ok_and(|text| text.contains("sev.kasa2"))).await;
+    eventually("the report is saved", async || {
+        std::fs::read_to_string(&report).is_ok_and(|text| text.contains("sev.kasa2"))
+    })
+    .await;
     let password = browser.run("return document.querySelector('.secret code').textContent").await;
     assert!(std::fs::read_to_string(&report).unwrap().contains(password.as_str().unwrap()));
     scene.world.login("sev.kasa1", password.as_str().unwrap()).await.expect(200);
@@ -124,7 +128,9 @@ async fn a_name_with_markup_is_shown_as_text() {
     assert_eq!(browser.run("return document.activeElement.name").await, "email");
 
     browser.fill("email", "djak@example.com").await;
-    browser.run("const button = document.querySelector('[data-submit]'); button.click(); setTimeout(() => button.click())").await;
+    browser
+        .run("const button = document.querySelector('[data-submit]'); button.click(); setTimeout(() => button.click())")
+        .await;
     browser.shows("The user is created").await;
     for step in ["Open the user", "Users"] {
         browser.press(step).await;

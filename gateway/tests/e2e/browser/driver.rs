@@ -36,7 +36,9 @@ pub struct Browser {
 fn program(names: &[&str]) -> PathBuf {
     let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap()).collect();
     let mut candidates = names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
-    candidates.find(|path| path.is_file()).unwrap_or_else(|| panic!("{} is not on PATH; `make test` installs it", names[0]))
+    candidates
+        .find(|path| path.is_file())
+        .unwrap_or_else(|| panic!("{} is not on PATH; `make test` installs it", names[0]))
 }
 
 impl Browser {
@@ -65,11 +67,13 @@ impl Browser {
             .process_group(0)
             .spawn()
             .unwrap();
-        eventually("chromedriver listens", async || tokio::net::TcpStream::connect(("127.0.0.1", port)).await.is_ok()).await;
+        eventually("chromedriver listens", async || tokio::net::TcpStream::connect(("127.0.0.1", port)).await.is_ok())
+            .await;
 
         preferences["intl.accept_languages"] = json!("en");
         preferences["download.default_directory"] = json!(folder.path());
-        let flags: Vec<_> = FLAGS.into_iter().chain(nix::unistd::geteuid().is_root().then_some("--no-sandbox")).collect();
+        let flags: Vec<_> =
+            FLAGS.into_iter().chain(nix::unistd::geteuid().is_root().then_some("--no-sandbox")).collect();
         let mut options = json!({"binary": program(&["chromium", "chromium-browser", "google-chrome"]), "args": flags, "prefs": preferences});
         if width < 500 {
             options["mobileEmulation"] = json!({"deviceMetrics": {"width": width, "height": height, "touch": false}});
@@ -155,7 +159,10 @@ impl Browser {
         self.run("document.querySelector('main').dataset.left = true").await;
         self.click(label).await;
         let arrived = "return document.readyState === 'complete' && !document.querySelector('[data-left]')";
-        eventually(&format!("`{label}` leads somewhere"), async || self.client.execute(arrived, Vec::new()).await.is_ok_and(|is| is == true)).await;
+        eventually(&format!("`{label}` leads somewhere"), async || {
+            self.client.execute(arrived, Vec::new()).await.is_ok_and(|is| is == true)
+        })
+        .await;
     }
 
     /// On either listener's sign-in page.

@@ -48,10 +48,16 @@ async fn saving_a_form_untouched_changes_nothing() {
     browser.enter_console(&scene.world, "admin").await;
     let latest_change = async || scene.world.admin.get("/v1/audit").await["items"][0].clone();
     let before = latest_change().await;
-    let is_edit = |page: &Answer| page.text().contains("data-submit>Save<") && !page.text().contains("<h1>New ") && !page.url.contains("/new");
+    let is_edit = |page: &Answer| {
+        page.text().contains("data-submit>Save<") && !page.text().contains("<h1>New ") && !page.url.contains("/new")
+    };
     let mut addresses = screens(&scene, is_edit).await;
     let limited = scene.world.admin.get("/v1/grant-assignments?role=approver").await.string("/items/0/id");
-    addresses.extend([format!("/firms/101/grants/{limited}/edit"), format!("/firms/101/units/{}/edit", scene.team), "/roles/magacioner".to_owned()]);
+    addresses.extend([
+        format!("/firms/101/grants/{limited}/edit"),
+        format!("/firms/101/units/{}/edit", scene.team),
+        "/roles/magacioner".to_owned(),
+    ]);
     assert!(addresses.len() > 14, "{addresses:#?}");
     for address in addresses {
         browser.open(&scene.world.node.admin, &address).await;

@@ -70,7 +70,10 @@ async fn a_locked_account_is_unlocked_by_its_group_administrator() {
     }
     browser.sign_in("sev.magacioner", PASSWORD).await;
     browser.shows("locked").await;
-    assert_eq!(browser.run("return document.forms[0].username.value + document.forms[0].password.value").await, "sev.magacioner");
+    assert_eq!(
+        browser.run("return document.forms[0].username.value + document.forms[0].password.value").await,
+        "sev.magacioner"
+    );
 
     browser.enter_console(&scene.world, "sev.admin").await;
     browser.press("Unlock").await;

@@ -11,13 +11,11 @@
 //! }
 //! ```
 
-// Each subject uses its own part of this.
-#![allow(dead_code, unused_imports)]
-
 mod authority;
 mod client;
 mod echo;
 mod held;
+mod mail_server;
 mod node;
 pub mod postgres;
 mod process;
@@ -43,6 +41,7 @@ pub use self::{
     client::{Answer, Api, Call, claims},
     echo::{DeadPort, Echo, Upstream},
     held::Held,
+    mail_server::MailServer,
     node::Node,
     postgres::Postgres,
     process::{Finished, Process, cba, run},

@@ -13,7 +13,16 @@ async fn an_approval_is_modelled_from_nothing(engine: Engine) {
     admin.submit("/route-tables/+", &[("name", "orders"), ("copy", "warehouse")]).await.expect(303);
     let rule = |from| {
         let request = [("method", "get"), ("path", "/api/orders/{place}"), ("capability", "orders:approve")];
-        [&request[..], &[("unit.kind", "location"), ("unit.from", from), ("amount.from", "query:total"), ("amount.currency", "EUR")]].concat()
+        [
+            &request[..],
+            &[
+                ("unit.kind", "location"),
+                ("unit.from", from),
+                ("amount.from", "query:total"),
+                ("amount.currency", "EUR"),
+            ],
+        ]
+        .concat()
     };
     admin.submit("/route-tables/orders/rule", &rule("path:other")).await.expect(422).shows("class=\"fault\"");
     admin.submit("/route-tables/orders/rule", &rule("path:place")).await.expect(303);
@@ -24,10 +33,20 @@ async fn an_approval_is_modelled_from_nothing(engine: Engine) {
     admin.submit("/firms/101/units/new", &unit).await.expect(303);
     admin.open("/firms/101/units").await.shows("<details open>").shows("zone-a");
 
-    let grant = |max| [("assignedTo", scene.worker.id.as_str()), ("roles", "approver"), ("scopeUnitId", &scene.location), ("limit.max", max), ("limit.currency", "eur")];
+    let grant = |max| {
+        [
+            ("assignedTo", scene.worker.id.as_str()),
+            ("roles", "approver"),
+            ("scopeUnitId", &scene.location),
+            ("limit.max", max),
+            ("limit.currency", "eur"),
+        ]
+    };
     admin.submit("/firms/101/grants/new", &grant("5.000")).await.expect(422).shows("thousands");
     admin.submit("/firms/101/grants/new", &grant("5000,50")).await.expect(303);
-    let mut why = async |path| admin.submit("/firms/101/explain", &[("userId", &scene.worker.id), ("method", "GET"), ("path", path)]).await;
+    let mut why = async |path| {
+        admin.submit("/firms/101/explain", &[("userId", &scene.worker.id), ("method", "GET"), ("path", path)]).await
+    };
     why("/api/orders/zone-a?total=5000.50").await.shows("This request is allowed").shows("Approver");
     why("/api/orders/zone-a?total=5000.51").await.shows("This request is refused").shows("above its limit");
 
@@ -54,7 +73,15 @@ async fn a_worker_delegates_to_a_colleague(engine: Engine) {
     substitute.open("/api/zaduznice").await.expect(403);
 
     worker.submit(&delegate, &fields("Sev.Zamena", "magacioner")).await.expect(303);
-    scene.world.admin.post(&format!("/v1/units/{}/members", scene.team), json!({"userIds": [claims(&substitute.cookies["cba_firm"])["sub"]]})).await.expect(200);
+    scene
+        .world
+        .admin
+        .post(
+            &format!("/v1/units/{}/members", scene.team),
+            json!({"userIds": [claims(&substitute.cookies["cba_firm"])["sub"]]}),
+        )
+        .await
+        .expect(200);
     substitute.open("/api/zaduznice").await.expect(200);
     let lent = grants(worker.open("/firms/101/grants").await).into_iter().find(|id| *id != own).unwrap();
     worker.submit(&format!("/firms/101/grants/{lent}/revoke"), &[]).await.expect(303);
@@ -83,7 +110,8 @@ async fn a_refused_team_leaves_no_grant_behind() {
     let elsewhere = json!({"firmId": 102, "kind": "team", "key": "b1"});
     let elsewhere = scene.world.admin.post("/v1/units", elsewhere).await.string("/id");
     let mut admin = scene.console("sev.admin").await;
-    let held = async || scene.world.admin.get(&format!("/v1/grant-assignments?assignedTo={}", new.id)).await["total"].clone();
+    let held =
+        async || scene.world.admin.get(&format!("/v1/grant-assignments?assignedTo={}", new.id)).await["total"].clone();
     let grant = |team| [("assignedTo", new.id.as_str()), ("roles", "magacioner"), ("teamId", team)];
     admin.submit("/firms/101/grants/new", &grant(&elsewhere)).await.expect(422);
     assert_eq!(held().await, 0);

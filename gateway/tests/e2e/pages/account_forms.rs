@@ -8,14 +8,21 @@ both_engines!(a_new_customer_is_set_up, accounts_are_mapped);
 async fn a_new_customer_is_set_up(engine: Engine) {
     let scene = Scene::start(engine).await;
     let (mut admin, api) = (scene.console("admin").await, &scene.world.admin);
-    let firm = |upstreams| [("id", "300"), ("name", "Istok"), ("timeZone", "Europe/Belgrade"), ("upstreams", upstreams)];
+    let firm =
+        |upstreams| [("id", "300"), ("name", "Istok"), ("timeZone", "Europe/Belgrade"), ("upstreams", upstreams)];
     admin.submit("/firms/new", &firm("no address")).await.expect(422).shows("value=\"Istok\"").shows("class=\"fault\"");
     admin.submit("/firms/new", &firm("")).await.expect(303);
     admin.submit("/groups/new", &[("id", "30"), ("name", "Istok"), ("usernamePrefix", "ist")]).await.expect(303);
     admin.submit("/groups/30/firms/add", &[("firmIds", "300"), ("firmIds", "101")]).await.expect(303);
 
     let north = scene.north.to_string();
-    let user = [("username", "Blagajna"), ("email", "b@example.com"), ("groupIds", &north), ("groupIds", "30"), ("prefixGroupId", "30")];
+    let user = [
+        ("username", "Blagajna"),
+        ("email", "b@example.com"),
+        ("groupIds", &north),
+        ("groupIds", "30"),
+        ("prefixGroupId", "30"),
+    ];
     admin.submit("/users/new", &[&user[..], &[("_refresh", "on")]].concat()).await.expect(200).shows("ist.blagajna");
     assert_eq!(api.get("/v1/users?q=blagajna").await["total"], 0);
     let password = admin.submit("/users/new", &user).await.expect(200).secret();
@@ -66,7 +73,11 @@ async fn widening_an_account_shows_who_set_its_password_and_offers_a_reset() {
     let known = scene.console("sev.admin").await.submit(&format!("{page}/reset-password"), &[]).await.secret();
     let mut admin = scene.console("admin").await;
     let add = format!("/groups/{}/members/add", scene.south);
-    let reviews = [admin.open(&format!("{page}/type")).await, admin.open(&format!("{page}/groups")).await, admin.submit(&add, &[("userIds", id)]).await];
+    let reviews = [
+        admin.open(&format!("{page}/type")).await,
+        admin.open(&format!("{page}/groups")).await,
+        admin.submit(&add, &[("userIds", id)]).await,
+    ];
     for review in reviews {
         review.expect(200).shows(">sev.admin<").shows("Reset the password first");
     }
@@ -82,7 +93,8 @@ async fn widening_an_account_shows_who_set_its_password_and_offers_a_reset() {
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn a_picker_lists_a_few_and_keeps_what_is_ticked() {
     let scene = Scene::start(Engine::Sqlite).await;
-    let users: Vec<_> = (10..70).map(|n| json!({"username": format!("radnik{n}"), "email": format!("r{n}@example.com")})).collect();
+    let users: Vec<_> =
+        (10..70).map(|n| json!({"username": format!("radnik{n}"), "email": format!("r{n}@example.com")})).collect();
     scene.world.admin.post("/v1/users/bulk", json!({"users": users})).await.expect(200);
     let (mut admin, add) = (scene.console("admin").await, format!("/groups/{}/members/add", scene.south));
     let listed = |page: &Answer| page.text().matches("name=\"userIds\"").count();

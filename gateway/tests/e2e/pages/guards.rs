@@ -10,7 +10,8 @@ use crate::harness::*;
 async fn a_form_from_elsewhere_changes_nothing() {
     let scene = Scene::start(Engine::Sqlite).await;
     let mut admin = scene.console("admin").await;
-    let (token, others) = (admin.token("/groups/new").await, scene.console("sev.admin").await.token("/users/new").await);
+    let (token, others) =
+        (admin.token("/groups/new").await, scene.console("sev.admin").await.token("/users/new").await);
     let (public, own) = (scene.world.public.url.as_str(), scene.world.node.admin.url.as_str());
     let forgeries: [(&[_], &str); 7] = [
         (&[], ""),
@@ -40,7 +41,11 @@ async fn only_a_navigation_switches_firm() {
     manager.submit("/auth/firms", &[("firmId", "101")]).await.leads_to("/");
     let token = manager.token("/auth/firms").await;
     for (mode, destination) in [("cors", "empty"), ("same-origin", "empty"), ("navigate", "iframe")] {
-        let mut script = manager.with(&[("sec-fetch-site", "same-origin"), ("sec-fetch-mode", mode), ("sec-fetch-dest", destination)]);
+        let mut script = manager.with(&[
+            ("sec-fetch-site", "same-origin"),
+            ("sec-fetch-mode", mode),
+            ("sec-fetch-dest", destination),
+        ]);
         script.open("/auth/firms").await.expect(200).lacks(&token);
         script.post("/auth/firms", &[("_token", &token), ("firmId", "102")]).await.expect(403);
         script.open("/auth/firms?firmId=102").await.expect(200);
@@ -48,7 +53,11 @@ async fn only_a_navigation_switches_firm() {
     }
 
     manager.cookies.insert("draft".to_owned(), "of-101".to_owned());
-    let mut person = manager.with(&[("sec-fetch-site", "same-origin"), ("sec-fetch-mode", "navigate"), ("sec-fetch-dest", "document")]);
+    let mut person = manager.with(&[
+        ("sec-fetch-site", "same-origin"),
+        ("sec-fetch-mode", "navigate"),
+        ("sec-fetch-dest", "document"),
+    ]);
     person.submit("/auth/firms", &[("firmId", "102")]).await.leads_to("/");
     assert_eq!(person.open("/api/zaduznice").await.expect(200)["firmId"], 102);
     assert!(!person.cookies.contains_key("draft"));
@@ -125,5 +134,9 @@ pub fn assert_sound(page: &Answer) {
         let text = text.replace("value=\"http", "");
         assert!(!text.contains(trace), "{} holds `{trace}{:?}`", page.url, between(&text, trace, "<"));
     }
-    assert!(between(&text, "<script", "</script>").iter().all(|script| script.contains(" src=\"/") && script.ends_with('>')));
+    assert!(
+        between(&text, "<script", "</script>")
+            .iter()
+            .all(|script| script.contains(" src=\"/") && script.ends_with('>'))
+    );
 }

@@ -80,7 +80,10 @@ impl Scene {
         ] {
             admin.patch(&path, patch).await.expect(200);
         }
-        admin.post("/v1/capabilities", json!({"key": "orders:approve", "title": MARKUP, "monetary": true})).await.expect(201);
+        admin
+            .post("/v1/capabilities", json!({"key": "orders:approve", "title": MARKUP, "monetary": true}))
+            .await
+            .expect(201);
         let role = json!({"key": "approver", "firmId": 101, "name": MARKUP, "capabilities": ["orders:*"], "visibility": {"orders:approve": "own"}});
         admin.post("/v1/roles", role).await.expect(201);
         let limit = json!({"min": "0.125", "max": "5000.50", "currency": "EUR"});
@@ -88,7 +91,11 @@ impl Scene {
         world.grant(101, &self.manager.id, grant).await;
         admin.post("/v1/service-keys", json!({"firmId": 101, "name": "<b id=planted>"})).await.expect(201);
         admin.put("/v1/firms/101/profiles", json!({"3": "magacioner"})).await.expect(200);
-        admin.request("POST", "/v1/policies/rbac/versions").body(crate::policies::modules::allowing()).await.expect(201);
+        admin
+            .request("POST", "/v1/policies/rbac/versions")
+            .body(crate::policies::modules::allowing())
+            .await
+            .expect(201);
         world.sign_in(&self.worker, 101).await.api.get("/api/users").await.expect(403);
         eventually("the refusal is logged", async || admin.get("/v1/decisions").await["total"] != 0).await;
     }

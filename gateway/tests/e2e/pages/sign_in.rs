@@ -6,7 +6,6 @@ use super::{
     visitor::{Visitor, between},
 };
 use crate::harness::*;
-#[path = "/tmp/web/mail_server.rs"] #[allow(dead_code)] mod mail_server; use mail_server::MailServer;
 
 const NEW: &str = "Nova-Lozinka7";
 
@@ -21,7 +20,8 @@ async fn a_temporary_password_must_be_changed_first() {
         worker.submit(&format!("{root}/login?next=/there"), &fields).await.leads_to(&change);
         worker.open(&format!("{root}/account?next=/there")).await.leads_to(&change);
 
-        let fields = |repeated| [("oldPassword", temporary.as_str()), ("newPassword", NEW), ("repeatedPassword", repeated)];
+        let fields =
+            |repeated| [("oldPassword", temporary.as_str()), ("newPassword", NEW), ("repeatedPassword", repeated)];
         worker.submit(&change, &fields("other")).await.expect(422).shows("not the same").lacks(NEW).lacks(&temporary);
         worker.submit(&change, &fields(NEW)).await.leads_to("/there");
         worker.open("/").await.expect(200);
@@ -73,13 +73,20 @@ async fn a_forgotten_password_is_reset_through_the_mail() {
 
     let link = format!("/auth/reset-password?token={}", mail.next().await.reset_token());
     clerk.submit(&link, &[("newPassword", "weak"), ("repeatedPassword", "weak")]).await.expect(422);
-    clerk.submit(&link, &[("newPassword", NEW), ("repeatedPassword", NEW)]).await.leads_to("/auth/login?done=password-reset");
+    clerk
+        .submit(&link, &[("newPassword", NEW), ("repeatedPassword", NEW)])
+        .await
+        .leads_to("/auth/login?done=password-reset");
     assert_sound(&clerk.open(&link).await.expect(410));
     clerk.submit("/auth/login", &[("username", "clerk"), ("password", NEW)]).await.leads_to("/auth/firms");
     clerk.open("/auth/firms").await.shows("No firm yet");
 
     let without_mail = World::start(Engine::Sqlite).await;
-    Visitor::new(&without_mail.public).open("/auth/forgot-password").await.shows("Ask your administrator").lacks("<form");
+    Visitor::new(&without_mail.public)
+        .open("/auth/forgot-password")
+        .await
+        .shows("Ask your administrator")
+        .lacks("<form");
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
@@ -93,6 +100,7 @@ async fn a_refused_navigation_gets_a_page_and_a_script_a_problem() {
     scene.world.admin.patch("/v1/firms/101", json!({"upstreams": [dead.url()]})).await.expect(200);
     assert_sound(&worker.open("/").await.expect(502).shows("This firm is unavailable").lacks(&dead.url()));
     let mut admin = scene.console("admin").await;
-    eventually("the console shows the outage", async || admin.open("/firms").await.text().contains("Not answering")).await;
+    eventually("the console shows the outage", async || admin.open("/firms").await.text().contains("Not answering"))
+        .await;
     admin.open("/").await.shows("does not answer: 1");
 }

@@ -73,7 +73,9 @@ fn the_pages_use_every_message_and_no_other() {
     used.retain(|word| word.split_once('-').is_some_and(|(area, _)| areas.contains(area)));
     // What `Reply::done` and `text!` name may look like one of these messages too.
     let refusals = messages(&file("directory", "en"));
-    used.retain(|word| defined.contains(word) || !(known.contains_key(&format!("done--{word}")) || refusals.contains_key(*word)));
+    used.retain(|word| {
+        defined.contains(word) || !(known.contains_key(&format!("done--{word}")) || refusals.contains_key(*word))
+    });
     assert_eq!(used.symmetric_difference(&defined).collect::<Vec<_>>(), [&""; 0]);
 }
 
@@ -81,7 +83,11 @@ fn the_pages_use_every_message_and_no_other() {
 fn every_refusal_exists_and_is_given_its_variables() {
     let known = messages(&file("directory", "en"));
     let source = sources(&["directory/src", "admin-api/src", "gateway/src"]);
-    let calls: Vec<_> = source.split("text!(").skip(1).filter_map(|call| call.trim_start().strip_prefix('"')?.split_once('"')).collect();
+    let calls: Vec<_> = source
+        .split("text!(")
+        .skip(1)
+        .filter_map(|call| call.trim_start().strip_prefix('"')?.split_once('"'))
+        .collect();
     assert!(calls.len() > known.len() / 2, "the calls were not found");
     for (id, rest) in calls {
         let arguments = rest.split([';', '{']).next().unwrap();

@@ -29,7 +29,8 @@ async fn a_cluster_administrator_reaches_every_page(engine: Engine) {
     let scene = Scene::start(engine).await;
     scene.furnish().await;
     let pages = crawl(scene.console("admin").await, "/").await;
-    let ends = ["/import", "/type", "/members/add", "/automatic", "/delegate", "/rule", "/replay", "/explain", "/logins"];
+    let ends =
+        ["/import", "/type", "/members/add", "/automatic", "/delegate", "/rule", "/replay", "/explain", "/logins"];
     assert_offered(&pages, &ends, &[]);
     pages["/firms/101"].clone().shows("Working").shows("&#60;b id=planted&#62;");
 }
@@ -47,7 +48,9 @@ async fn a_group_administrator_sees_only_their_groups(engine: Engine) {
     }
 
     let stranger = format!("/users/{}", scene.stranger.id);
-    for hidden in [&stranger, &format!("/groups/{}", scene.south), "/firms/102", "/firms/102/grants", "/firms/102/roles"] {
+    for hidden in
+        [&stranger, &format!("/groups/{}", scene.south), "/firms/102", "/firms/102/grants", "/firms/102/roles"]
+    {
         admin.open(hidden).await.expect(404).lacks("Jug");
     }
     for forbidden in ["/policies", "/route-tables", "/firms/101/edit", "/roles/new"] {
@@ -59,7 +62,11 @@ async fn a_group_administrator_sees_only_their_groups(engine: Engine) {
     admin.open(&shared).await.expect(200).lacks("reset-password");
     admin.post(&format!("{shared}/reset-password"), &[("_token", &token)]).await.expect(403).lacks("class=\"secret\"");
     let south = scene.south.to_string();
-    admin.post("/users/new", &[("_token", &token), ("_refresh", "on"), ("groupIds", &south)]).await.expect(200).lacks("jug");
+    admin
+        .post("/users/new", &[("_token", &token), ("_refresh", "on"), ("groupIds", &south)])
+        .await
+        .expect(200)
+        .lacks("jug");
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
@@ -67,18 +74,30 @@ async fn a_user_sees_what_their_grants_allow() {
     let scene = Scene::start(Engine::Sqlite).await;
     let mut worker = scene.console("sev.magacioner").await;
     let pages = crawl(worker.clone(), "/").await;
-    assert_offered(&pages, &["/grants", "/delegate", "/account"], &["/users", "/people", "/units", "/grants/new", "/revoke"]);
+    assert_offered(
+        &pages,
+        &["/grants", "/delegate", "/account"],
+        &["/users", "/people", "/units", "/grants/new", "/revoke"],
+    );
     pages.into_values().for_each(|page| drop(page.lacks("sev.menadzer")));
     for forbidden in ["/users", "/audit", "/firms/101/people", "/firms/101/grants/new", "/firms/101/keys"] {
         worker.open(forbidden).await.expect(403);
     }
 
     scene.world.grant(101, &scene.worker.id, json!({"capabilities": ["admin:users_read"]})).await;
-    assert_offered(&crawl(worker.clone(), "/").await, &["/people", "/units", "/roles"], &["/grants/new", "/members/add"]);
+    assert_offered(
+        &crawl(worker.clone(), "/").await,
+        &["/people", "/units", "/roles"],
+        &["/grants/new", "/members/add"],
+    );
 
     scene.world.grant(101, &scene.manager.id, json!({"capabilities": ["admin:users_manage"]})).await;
     let pages = crawl(scene.console("sev.menadzer").await, "/").await;
-    assert_offered(&pages, &["/101/grants/new", "/members/add"], &["/102/grants/new", "/units/new", "/keys", "/mapping"]);
+    assert_offered(
+        &pages,
+        &["/101/grants/new", "/members/add"],
+        &["/102/grants/new", "/units/new", "/keys", "/mapping"],
+    );
     let form = pages["/firms/101/grants/new"].clone();
     form.shows(r#"name="roles" value="menadzer""#).lacks(r#"name="roles" value="admin""#).lacks("serviceKeyId");
 }

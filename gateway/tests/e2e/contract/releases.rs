@@ -1,0 +1,63 @@
+//! A database made by any release opens, signs people in and decides the same. `scripts/record-release` adds one.
+
+use std::{fs, os::unix::fs::OpenOptionsExt, path::Path};
+
+use cba_directory::Clock;
+
+use super::project_path;
+use crate::harness::{Echo, Engine, Node, PASSWORD, Site, Value, both_engines, json};
+
+both_engines!(every_released_database_opens_whole);
+
+async fn every_released_database_opens_whole(engine: Engine) {
+    let releases: Vec<_> = fs::read_dir(project_path("gateway/tests/e2e/contract/releases")).unwrap().collect();
+    assert!(!releases.is_empty());
+    for release in releases {
+        let name = if engine == Engine::Postgres { "postgres" } else { "sqlite" };
+        check(engine, &release.unwrap().path().join(name)).await;
+    }
+}
+
+async fn check(engine: Engine, files: &Path) {
+    let recorded: Value = serde_json::from_slice(&fs::read(files.with_extension("json")).unwrap()).unwrap();
+    let text = |field: &str| recorded[field].as_str().unwrap();
+    let site = Site::new(engine, "").await;
+    fs::create_dir(site.data_dir()).unwrap();
+    let mut secret =
+        fs::File::options().create_new(true).write(true).mode(0o600).open(site.data_dir().join("secret")).unwrap();
+    std::io::Write::write_all(&mut secret, text("secret").as_bytes()).unwrap();
+    site.execute(&fs::read_to_string(files.with_extension("sql")).unwrap()).await;
+
+    let node = Node::in_process(&site, &Clock::manual(text("recordedAt").parse().unwrap())).await;
+    let admin = node.admin.bearer(text("adminToken"));
+    for call in recorded["answers"].as_array().unwrap() {
+        let path = call["path"].as_str().unwrap();
+        let answer =
+            if call["body"].is_null() { admin.get(path) } else { admin.post(path, call["body"].clone()) }.await;
+        assert!(extends(&answer.json, &call["answer"]), "{files:?}: {call} is now {}", answer.text());
+    }
+
+    let service = Echo::start("firm 101").await;
+    admin.patch("/v1/firms/101", json!({ "upstreams": [service.url] })).await.expect(200);
+    let tasks = |token| node.public.bearer(text(token)).get("/api/zaduznice");
+    assert_eq!(tasks("firmToken").await.expect(200).context()["korid"], 17);
+    tasks("serviceKey").await.expect(200);
+    tasks("endedToken").await.refused(401, "session_ended");
+    node.public.post("/api/auth/refresh", json!({ "refreshToken": text("refreshToken") })).await.expect(200);
+    for (username, password) in [("bjn.magacioner", PASSWORD), ("bjn.zamenik", "stara lozinka")] {
+        node.public.post("/api/auth/login", json!({ "username": username, "password": password })).await.expect(200);
+    }
+}
+
+/// A later version may add fields, and nothing else.
+fn extends(now: &Value, then: &Value) -> bool {
+    match (now, then) {
+        (Value::Object(now), Value::Object(then)) => {
+            then.iter().all(|(key, then)| now.get(key).is_some_and(|now| extends(now, then)))
+        }
+        (Value::Array(now), Value::Array(then)) => {
+            now.len() == then.len() && now.iter().zip(then).all(|(now, then)| extends(now, then))
+        }
+        _ => now == then,
+    }
+}
