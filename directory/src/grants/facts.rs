@@ -1,6 +1,6 @@
 //! Turns stored grants into the facts that a policy reads.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use cba_policy_sdk as sdk;
 use uuid::Uuid;
@@ -10,6 +10,7 @@ use crate::{
     Result,
     live::{FirmModel, Holding, LiveFirm},
     store::Conn,
+    units::team_keys,
 };
 
 /// The subject's own grants in the firm, and those of its units.
@@ -20,9 +21,19 @@ pub async fn facts_for(conn: &mut Conn, subject: Uuid, firm: &LiveFirm, model: &
     if held.iter().any(|grant| grant.delegated_from.is_some()) {
         sources = live_sources(conn, subject, firm.record.id).await?;
     }
+    let mut givers = HashMap::new();
+    for giver in held.iter().filter_map(|grant| grant.delegator_id).collect::<HashSet<_>>() {
+        let korid = sql!("SELECT korid FROM cba_mappings WHERE acc_id = $1 AND firid = $2", giver, firm.record.id);
+        let korid = korid.values::<Option<i64>>(conn).await?.pop().flatten();
+        let teams = team_keys(conn, giver, firm.record.id).await?;
+        givers.insert(giver, sdk::DelegationSource { korid, teams, ..Default::default() });
+    }
     let facts = held.iter().filter_map(|grant| match grant.delegated_from {
         None => grant.facts(firm, model),
-        Some(_) => delegated(grant.facts(firm, model)?, sources.get(&grant.id)?.facts(firm, model)?, model),
+        Some(_) => {
+            let source = sources.get(&grant.id)?.facts(firm, model)?;
+            delegated(grant.facts(firm, model)?, source, givers.get(&grant.delegator_id?)?.clone(), model)
+        }
     });
     Ok(facts.collect())
 }
@@ -67,7 +78,12 @@ async fn live_sources(conn: &mut Conn, subject: Uuid, firm_id: i64) -> Result<Ha
 }
 
 /// The source may have shrunk since the delegation was made.
-fn delegated(own: sdk::Grant, source: sdk::Grant, model: &FirmModel) -> Option<sdk::Grant> {
+fn delegated(
+    own: sdk::Grant,
+    source: sdk::Grant,
+    giver: sdk::DelegationSource,
+    model: &FirmModel,
+) -> Option<sdk::Grant> {
     if !(Holding { grant: &source, model }).contains_scope(own.scope.as_ref()) {
         return None;
     }
@@ -75,7 +91,13 @@ fn delegated(own: sdk::Grant, source: sdk::Grant, model: &FirmModel) -> Option<s
     Some(sdk::Grant {
         from: own.from.max(from),
         until: own.until.into_iter().chain(until).min(),
-        source: Some(sdk::DelegationSource { roles, capabilities, scope_kind: scope.map(|scope| scope.kind), limit }),
+        source: Some(sdk::DelegationSource {
+            roles,
+            capabilities,
+            scope_kind: scope.map(|scope| scope.kind),
+            limit,
+            ..giver
+        }),
         ..own
     })
 }

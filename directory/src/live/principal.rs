@@ -12,6 +12,7 @@ use crate::{
     accounts::{RoleType, Status},
     grants,
     store::Conn,
+    units,
 };
 
 pub type Cache = moka::sync::Cache<(Uuid, i64), Arc<Principal>>;
@@ -59,6 +60,14 @@ struct Member {
 }
 
 impl Directory {
+    /// Each keeps alive the units of its firm as they were, which its weight does not count.
+    pub fn forget_stale_principals(&self) {
+        let cache = &self.0.live.principals;
+        let stale = cache.iter().filter(|(key, principal)| principal.stamp != self.stamp(key.0, key.1));
+        stale.for_each(|(key, _)| cache.invalidate(&*key));
+        cache.run_pending_tasks();
+    }
+
     /// `None` unless the firm is active and the subject belongs to it.
     pub async fn principal(&self, subject_id: Uuid, firm_id: i64) -> Result<Option<Arc<Principal>>> {
         let stamp = self.stamp(subject_id, firm_id);
@@ -77,13 +86,7 @@ impl Directory {
             subject.grants.push(sdk::Grant { id, roles: vec![role.clone()], ..Default::default() });
         }
         subject.roles = roles_named(&subject.grants, &model);
-        let teams = sql!(
-            "SELECT u.unit_key FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
-             WHERE m.acc_id = $1 AND u.firid = $2 AND u.kind = 'team' ORDER BY u.unit_key",
-            subject_id,
-            firm_id
-        );
-        subject.teams = teams.values(conn).await?;
+        subject.teams = units::team_keys(conn, subject_id, firm_id).await?;
 
         let subject_json = serde_json::value::to_raw_value(&subject)?;
         let principal = Arc::new(Principal { id: subject_id, firm, model, subject, subject_json, stamp });

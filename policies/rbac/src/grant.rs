@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use cba_policy_sdk::{FIRM_LEVEL, Grant, Input, Limit, UnitRef, pattern_covers};
 
 use crate::limit;
-use crate::rows::Rows;
+use crate::rows::{Filter, Rows, Viewer};
 
 /// A grant that covers the request, and what the service would still have to check.
 pub struct Cover<'a> {
@@ -14,6 +14,7 @@ pub struct Cover<'a> {
     pub distance: usize,
     pub within: Option<&'a UnitRef>,
     pub rows: Rows,
+    pub viewer: Viewer<'a>,
     pub limit: Option<Limit>,
 }
 
@@ -65,9 +66,15 @@ impl<'a> Question<'a> {
     pub fn ask(&self, grant: &'a Grant) -> Result<Cover<'a>, Miss> {
         let level = grant.scope.as_ref().map(|scope| scope.kind.as_str());
         let mut rows = self.rows_given(&grant.roles, &grant.capabilities, level)?;
+        let mut viewer = Viewer { korid: self.input.subject.korid, teams: &self.input.subject.teams };
         if let Some(source) = &grant.source {
             let given = self.rows_given(&source.roles, &source.capabilities, source.scope_kind.as_deref());
-            rows = rows.and(given.map_err(|_| Miss::Source)?);
+            let given = given.map_err(|_| Miss::Source)?;
+            rows = rows.and(given);
+            // The receiver's own rows would be rows that the giver never had.
+            if !given.is_all() && given.filters().any(Filter::is_personal) {
+                viewer = Viewer { korid: source.korid, teams: &source.teams };
+            }
         }
 
         let (distance, within) = match &grant.scope {
@@ -84,9 +91,9 @@ impl<'a> Question<'a> {
         }
 
         let limit = limit::remaining(self.input, grant)?;
-        match rows.settle(self.input) {
+        match rows.settle(viewer, &self.input.resource) {
             Rows::NONE => Err(Miss::Rows),
-            rows => Ok(Cover { grant_id: &grant.id, distance, within, rows, limit }),
+            rows => Ok(Cover { grant_id: &grant.id, distance, within, rows, viewer, limit }),
         }
     }
 

@@ -78,7 +78,7 @@ fn by_grants(input: &Input) -> Decision {
         Decision::allow().because(reason::about_grant(input, first, &[]))
     } else if input.resource.applies_obligations {
         let reason = reason::about_grant(input, first, &[" for some rows or amounts"]);
-        Decision::allow_where(obligations::conditions(&input.subject, &covers)).because(reason)
+        Decision::allow_where(obligations::conditions(&covers)).because(reason)
     } else {
         let why = " only for some rows or amounts, and the service applies no obligations here";
         return Decision::deny(reason::about_grant(input, first, &[why]));

@@ -2,33 +2,35 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cba_policy_sdk::{Condition, Limit, Subject, UnitRef};
+use cba_policy_sdk::{Condition, Limit, UnitRef};
 
 use crate::grant::Cover;
-use crate::rows::{Filter, Rows};
+use crate::rows::{Filter, Rows, Viewer};
 
 /// One way for a row to pass. Terms that differ only in their unit sort next to each other.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Term<'a> {
     filter: Filter,
+    viewer: Viewer<'a>,
     limit: Option<&'a Limit>,
     within: Option<&'a UnitRef>,
 }
 
-pub fn conditions(subject: &Subject, covers: &[Cover]) -> Vec<Condition> {
+pub fn conditions(covers: &[Cover]) -> Vec<Condition> {
     let mut terms = BTreeSet::new();
     let mut in_use = Rows::NONE;
     for cover in covers {
         in_use = in_use.or(cover.rows);
         terms.extend(cover.rows.filters().map(|filter| Term {
             filter,
+            viewer: viewer_for(filter, cover.viewer),
             limit: cover.limit.as_ref(),
             within: cover.within,
         }));
     }
     let needed: Vec<_> = terms.iter().filter(|term| !has_wider(term, &terms, in_use)).collect();
-    let alike = needed.chunk_by(|a, b| a.filter == b.filter && a.limit == b.limit);
-    alike.filter_map(|terms| condition(subject, terms)).collect()
+    let alike = needed.chunk_by(|a, b| a.filter == b.filter && a.viewer == b.viewer && a.limit == b.limit);
+    alike.filter_map(condition).collect()
 }
 
 /// Whether `terms` also has this term with some of its tests left out, which makes it needless.
@@ -39,14 +41,19 @@ fn has_wider(term: &Term, terms: &BTreeSet<Term>, in_use: Rows) -> bool {
                 let is_wider = filter != term.filter
                     || limit.is_some() != term.limit.is_some()
                     || within.is_some() != term.within.is_some();
-                is_wider && terms.contains(&Term { filter, limit, within })
+                is_wider && terms.contains(&Term { filter, viewer: viewer_for(filter, term.viewer), limit, within })
             })
         })
     })
 }
 
-fn condition(subject: &Subject, terms: &[&Term]) -> Option<Condition> {
-    let Term { filter, limit, within } = **terms.first()?;
+/// Nobody for a filter that names nobody, so that its terms merge.
+fn viewer_for(filter: Filter, viewer: Viewer) -> Viewer {
+    if filter.is_personal() { viewer } else { Viewer::default() }
+}
+
+fn condition(terms: &[&Term]) -> Option<Condition> {
+    let Term { filter, viewer, limit, within } = **terms.first()?;
     let units: Vec<_> = terms.iter().filter_map(|term| term.within).collect();
     let mut by_kind = BTreeMap::new();
     for same_kind in units.chunk_by(|a, b| a.kind == b.kind) {
@@ -54,8 +61,8 @@ fn condition(subject: &Subject, terms: &[&Term]) -> Option<Condition> {
     }
     Some(Condition {
         units: within.map(|_| by_kind),
-        owner: if filter.has(Filter::OWNER) { Some(subject.korid?) } else { None },
-        teams: filter.has(Filter::TEAMS).then(|| subject.teams.clone()),
+        owner: if filter.has(Filter::OWNER) { Some(viewer.korid?) } else { None },
+        teams: filter.has(Filter::TEAMS).then(|| viewer.teams.to_vec()),
         public: filter.has(Filter::PUBLIC),
         limit: limit.cloned(),
     })

@@ -1,6 +1,13 @@
 //! Visibility as sets of rows, which can be joined across roles and cut down by a delegation's source.
 
-use cba_policy_sdk::{Input, Visibility};
+use cba_policy_sdk::{Resource, Visibility};
+
+/// The person whose own rows and teams a filter means.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Viewer<'a> {
+    pub korid: Option<i64>,
+    pub teams: &'a [String],
+}
 
 /// The tests that a row must all pass, one bit each. With none, every row passes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,11 +24,15 @@ impl Filter {
         self.0 & other.0 == other.0
     }
 
-    /// What is left to test once the known facts about the subject and the row are used; `None` if no row can pass.
-    fn settle(self, Input { subject, resource, .. }: &Input) -> Option<Self> {
+    pub fn is_personal(self) -> bool {
+        self.has(Self::OWNER) || self.has(Self::TEAMS)
+    }
+
+    /// What is left to test once the known facts about the viewer and the row are used; `None` if no row can pass.
+    fn settle(self, viewer: Viewer, resource: &Resource) -> Option<Self> {
         let mut left = self.0;
         if self.has(Self::OWNER) {
-            let korid = subject.korid?;
+            let korid = viewer.korid?;
             match resource.owner {
                 Some(owner) if owner == korid => left &= !Self::OWNER.0,
                 Some(_) => return None,
@@ -30,8 +41,8 @@ impl Filter {
         }
         if self.has(Self::TEAMS) {
             match &resource.team {
-                Some(team) if subject.teams.contains(team) => left &= !Self::TEAMS.0,
-                None if !subject.teams.is_empty() => {}
+                Some(team) if viewer.teams.contains(team) => left &= !Self::TEAMS.0,
+                None if !viewer.teams.is_empty() => {}
                 _ => return None,
             }
         }
@@ -71,11 +82,14 @@ impl Rows {
         both.map(Self::passing).fold(Self::NONE, Self::or)
     }
 
-    pub fn settle(self, input: &Input) -> Self {
+    pub fn settle(self, viewer: Viewer, resource: &Resource) -> Self {
         if self.is_all() {
             return Self::ALL;
         }
-        self.filters().filter_map(|filter| filter.settle(input)).map(Self::passing).fold(Self::NONE, Self::or)
+        self.filters()
+            .filter_map(|filter| filter.settle(viewer, resource))
+            .map(Self::passing)
+            .fold(Self::NONE, Self::or)
     }
 }
 

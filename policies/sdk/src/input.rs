@@ -106,6 +106,12 @@ pub struct DelegationSource {
     pub scope_kind: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// The giver's. Where the source shows only own or team rows, those are the giver's rows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub korid: Option<i64>,
+    /// The giver's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub teams: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

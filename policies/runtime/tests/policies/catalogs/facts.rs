@@ -62,6 +62,7 @@ impl Firm {
                 capabilities,
                 scope_kind: scope.map(|scope| scope.kind),
                 limit,
+                ..DelegationSource::default()
             }),
         }
     }
