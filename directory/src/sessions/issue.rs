@@ -74,6 +74,12 @@ pub enum FirmChoice {
     Only,
 }
 
+impl From<Option<i64>> for FirmChoice {
+    fn from(named: Option<i64>) -> Self {
+        named.map_or(Self::Only, Self::Named)
+    }
+}
+
 /// The stored half of a sign-in or a refresh. Its tokens are signed after it is committed.
 pub struct Renewal {
     who: Authenticated,
@@ -105,14 +111,7 @@ impl Directory {
     }
 
     pub(crate) async fn renew(&self, conn: &mut Conn, session: Session, choice: FirmChoice) -> Result<Renewal> {
-        let mut who = Authenticated::load(conn, session, None).await?;
-        let firms = all_firms_of(conn, &who.person).await?;
-        who.firm_id = match (choice, firms.as_slice()) {
-            _ if who.must_change_password => None,
-            (FirmChoice::Named(id), _) => firms.iter().any(|firm| firm.id == id).then_some(id),
-            (FirmChoice::Only, [only]) => session.last_firid.is_none_or(|last| last == only.id).then_some(only.id),
-            (FirmChoice::Only, _) => None,
-        };
+        let (who, firms) = choose_firm(conn, session, choice).await?;
         let expires_at = self.expiry(&who, self.settings().tokens.refresh_seconds);
         // The session outlasts every token of its own, whichever kind the settings let live longest.
         let tokens = &self.settings().tokens;
@@ -139,14 +138,7 @@ impl Directory {
     }
 
     pub(crate) async fn issue(&self, Renewal { who, refresh_token, expires_at, firms }: Renewal) -> Result<SignedIn> {
-        let cluster_token_expires_at = self.expiry(&who, self.settings().tokens.cluster_seconds);
-        let hints = vec![("firms", json!(firms.iter().map(|firm| firm.id).collect::<Vec<_>>()))];
-        let claims = access_claims(&who, None, cluster_token_expires_at);
-        let cluster_token = self.sign_access_token(TokenKind::Cluster, &claims, hints)?;
-        let access = match who.firm_id {
-            Some(firm_id) => self.firm_access(&who, firm_id).await?,
-            None => None,
-        };
+        let (cluster_token, cluster_token_expires_at, access) = self.access_tokens(&who, &firms).await?;
         Ok(SignedIn {
             cluster_token,
             cluster_token_expires_at,
@@ -157,6 +149,22 @@ impl Directory {
             firms,
             access,
         })
+    }
+
+    /// The cluster token with its expiry, and the chosen firm's token.
+    pub(super) async fn access_tokens(
+        &self,
+        who: &Authenticated,
+        firms: &[FirmName],
+    ) -> Result<(String, Time, Option<FirmAccess>)> {
+        let expires_at = self.expiry(who, self.settings().tokens.cluster_seconds);
+        let hints = vec![("firms", json!(firms.iter().map(|firm| firm.id).collect::<Vec<_>>()))];
+        let cluster_token = self.sign_access_token(TokenKind::Cluster, &access_claims(who, None, expires_at), hints)?;
+        let access = match who.firm_id {
+            Some(firm_id) => self.firm_access(who, firm_id).await?,
+            None => None,
+        };
+        Ok((cluster_token, expires_at, access))
     }
 
     async fn firm_access(&self, who: &Authenticated, firm_id: i64) -> Result<Option<FirmAccess>> {
@@ -189,6 +197,23 @@ impl Directory {
     fn expiry(&self, who: &Authenticated, seconds: u32) -> Time {
         self.now().plus_seconds(seconds).min(who.signed_in_at.plus_seconds(self.settings().tokens.session_seconds))
     }
+}
+
+/// The session's holder, in the firm that the choice comes to, and all of their firms.
+pub async fn choose_firm(
+    conn: &mut Conn,
+    session: Session,
+    choice: FirmChoice,
+) -> Result<(Authenticated, Vec<FirmName>)> {
+    let mut who = Authenticated::load(conn, session, None).await?;
+    let firms = all_firms_of(conn, &who.person).await?;
+    who.firm_id = match (choice, firms.as_slice()) {
+        _ if who.must_change_password => None,
+        (FirmChoice::Named(id), _) => firms.iter().any(|firm| firm.id == id).then_some(id),
+        (FirmChoice::Only, [only]) => session.last_firid.is_none_or(|last| last == only.id).then_some(only.id),
+        (FirmChoice::Only, _) => None,
+    };
+    Ok((who, firms))
 }
 
 pub fn not_a_member() -> Error {

@@ -7,6 +7,7 @@ mod refresh;
 pub use authenticate::{Authenticated, Bearer};
 pub(crate) use issue::FirmChoice;
 pub use issue::{FirmAccess, FirmName, SignedIn};
+pub use refresh::RefreshPreview;
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;

@@ -3,7 +3,7 @@
 use cookie::{Cookie, SameSite, time::Duration};
 use http::{HeaderMap, HeaderValue};
 
-use super::{own_name, pairs, readable};
+use super::{is_renamed, markers, own_name, pairs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenCookie {
@@ -61,16 +61,14 @@ impl Jar {
     /// Expires what the previous firm's service left where scripts can read it. Send these on every
     /// sign-in and switch of firm.
     pub fn leave_firm(self, request: &HeaderMap) -> Vec<HeaderValue> {
-        readable::expire_all(request, self.secure)
+        markers::expire(request, self.secure, |name| own_name(name).is_none())
     }
 
     /// Expires the tokens, and the cookies of every firm's service, so that the next person at this
     /// browser inherits no session.
     pub fn sign_out(self, request: &HeaderMap) -> Vec<HeaderValue> {
         let tokens = [TokenCookie::Firm, TokenCookie::Cluster, TokenCookie::Refresh].map(|cookie| self.clear(cookie));
-        let renamed = pairs(request)
-            .filter(|(name, _)| own_name(name).is_some_and(|own| matches!(own, [b'f', b'0'..=b'9', ..])))
-            .filter_map(|(name, _)| readable::expiry(name, "/", None, self.secure));
+        let renamed = markers::expire(request, self.secure, is_renamed);
         tokens.into_iter().chain(renamed).chain(self.leave_firm(request)).collect()
     }
 

@@ -1,13 +1,13 @@
-//! A service's script-readable cookies.
+//! Marker cookies, which say whose a service's cookie is and where it lives.
 //!
-//! They must keep their names, so each gets a marker cookie beside it that says whose it is and where it
-//! lives. The firm chooser sees only cookies of its own path, and needs the marker to expire the others.
+//! The pages under `/auth/` see only cookies of their own path, and need the markers to expire the others. A
+//! script-readable cookie keeps its name, so it always has one; a renamed one only if it is not at `Path=/`.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use cookie::Cookie;
 use http::{HeaderMap, HeaderValue};
 
-use super::{own_name, pairs};
+use super::{is_renamed, own_name, pairs};
 
 const MARKER: &str = "r_";
 
@@ -25,7 +25,8 @@ impl Marker {
         let text = String::from_utf8(URL_SAFE_NO_PAD.decode(encoded).ok()?).ok()?;
         let [name, path, domain] = text.split(';').map(String::from).collect::<Vec<_>>().try_into().ok()?;
         // A script can forge a marker, and must not get the gateway's own cookies expired by it.
-        if name.contains('=') || own_name(name.trim_ascii().as_bytes()).is_some() {
+        let marked = name.trim_ascii().as_bytes();
+        if name.contains('=') || own_name(marked).is_some() && !is_renamed(marked) {
             return None;
         }
         Some(Self { name, path, domain, firm: str::from_utf8(value).ok()?.parse().ok()? })
@@ -53,15 +54,18 @@ fn default_path(request_path: &str) -> &str {
     request_path.rsplit_once('/').map(|(folder, _)| folder).filter(|folder| !folder.is_empty()).unwrap_or("/")
 }
 
-pub(super) fn expire_all(request: &HeaderMap, secure: bool) -> Vec<HeaderValue> {
+/// Expires the services' cookies that `picks` by name, with their markers.
+pub(super) fn expire(request: &HeaderMap, secure: bool, picks: fn(&[u8]) -> bool) -> Vec<HeaderValue> {
     let mut expiries = Vec::new();
     for (name, value) in pairs(request) {
-        if let Some(Marker { name: marked, path, domain, .. }) = Marker::read(name, value) {
+        if let Some(Marker { name: marked, path, domain, .. }) =
+            Marker::read(name, value).filter(|marker| picks(marker.name.as_bytes()))
+        {
             let domain = Some(domain.as_str()).filter(|domain| !domain.is_empty());
             expiries.extend(expiry(marked.as_bytes(), &path, domain, secure));
             expiries.extend(expiry(name, "/", None, secure));
-        } else if own_name(name).is_none() {
-            // It may have been set by a script, and then it has no marker.
+        } else if picks(name) {
+            // One that a script has set has no marker either.
             expiries.extend(expiry(name, "/", None, secure));
         }
     }
@@ -70,7 +74,7 @@ pub(super) fn expire_all(request: &HeaderMap, secure: bool) -> Vec<HeaderValue> 
     expiries
 }
 
-pub(super) fn expiry(name: &[u8], path: &str, domain: Option<&str>, secure: bool) -> Option<HeaderValue> {
+fn expiry(name: &[u8], path: &str, domain: Option<&str>, secure: bool) -> Option<HeaderValue> {
     let domain = domain.map(|domain| format!("; Domain={domain}")).unwrap_or_default();
     let attributes = format!("=; Max-Age=0; Path={path}{domain}{}", if secure { "; Secure" } else { "" });
     HeaderValue::try_from([name, attributes.as_bytes()].concat()).ok()

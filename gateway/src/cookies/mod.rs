@@ -4,7 +4,7 @@
 //! This folder depends on nothing else in the crate, so that the fuzzer can build it alone.
 
 mod jar;
-mod readable;
+mod markers;
 mod service;
 
 use http::{HeaderMap, header::COOKIE};
@@ -43,4 +43,9 @@ fn split_browser_prefix(name: &[u8]) -> (&'static [u8], &[u8]) {
 /// What follows `cba_` in one of the gateway's own names.
 fn own_name(name: &[u8]) -> Option<&[u8]> {
     strip_ignoring_case(split_browser_prefix(name).1, OWN)
+}
+
+/// Whether it is a service's HttpOnly cookie, under its firm's name.
+fn is_renamed(name: &[u8]) -> bool {
+    matches!(own_name(name), Some([b'f', b'0'..=b'9', ..]))
 }

@@ -6,9 +6,9 @@ use cookie::{Cookie, time::OffsetDateTime};
 use http::{HeaderMap, HeaderValue};
 
 use super::{
-    OWN, own_name, pair, pairs,
-    readable::{self, Marker},
-    split_browser_prefix,
+    OWN,
+    markers::{self, Marker},
+    own_name, pair, pairs, split_browser_prefix,
 };
 
 /// The `Cookie` header for the service of `firm`: its own cookies under their own names, and nobody else's.
@@ -41,14 +41,22 @@ pub fn for_browser(set_cookie: &HeaderValue, firm: i64, request_path: &str) -> V
 
     let renamed = || {
         let tag = format!("f{firm}_");
-        HeaderValue::try_from([split_browser_prefix(name).0, OWN, tag.as_bytes(), raw].concat()).ok()
+        let header = [split_browser_prefix(name).0, OWN, tag.as_bytes(), raw].concat();
+        let is_seen_at_sign_out = cookie.path() == Some("/") && cookie.domain().is_none();
+        let parsed = Cookie::parse(String::from_utf8_lossy(&header)).ok().filter(|_| !is_seen_at_sign_out);
+        let marker = parsed.and_then(|renamed| markers::marker(&renamed, firm, request_path));
+        [HeaderValue::try_from(header).ok(), marker].into_iter().flatten()
     };
     if cookie.http_only() == Some(true) {
-        return renamed().into_iter().collect();
+        return renamed().collect();
     }
     // Services often leave HttpOnly out when they delete a cookie that had it.
-    let deleted = is_expired(&cookie).then(renamed).flatten();
-    [Some(set_cookie.clone()), readable::marker(&cookie, firm, request_path), deleted].into_iter().flatten().collect()
+    let deleted = is_expired(&cookie).then(renamed).into_iter().flatten();
+    [Some(set_cookie.clone()), markers::marker(&cookie, firm, request_path)]
+        .into_iter()
+        .flatten()
+        .chain(deleted)
+        .collect()
 }
 
 fn original_name(name: &[u8], firm: i64) -> Option<&[u8]> {

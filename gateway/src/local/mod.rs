@@ -23,9 +23,8 @@ use crate::{
 };
 
 /// The public listener's own routes. Only paths for which [`is_own_path`] holds reach them.
-pub(crate) fn public_router(core: &Arc<Core>) -> Router {
-    let pages = pages::routes().layer(Extension(core.clone()));
-    cba_admin_api::http::finish(pages.merge(auth::routes()), core.app.clone())
+pub(crate) fn public_router(core: &Core) -> Router {
+    cba_admin_api::http::finish(pages::routes().merge(auth::routes()), core.app.clone())
 }
 
 pub(crate) fn admin_router(core: &Core) -> Router {

@@ -4,15 +4,13 @@ mod firms;
 mod forgotten;
 mod refusal;
 
-use std::sync::Arc;
-
 use axum::{Router, response::Redirect, routing::get};
 use cba_admin_api::{
     App,
     web::{self, Desk, MenuSection, Outcome, Place, Visit},
 };
 use cba_directory::{
-    Error, Kind, Result,
+    Kind, Result,
     sessions::{Authenticated, SignedIn},
     tokens::{self, TokenKind},
 };
@@ -21,7 +19,7 @@ use futures_util::future::BoxFuture;
 pub(crate) use self::refusal::refusal;
 use crate::{
     cookies::{Jar, TokenCookie},
-    server::Core,
+    proxy::Renewal,
 };
 
 struct Public;
@@ -44,11 +42,9 @@ async fn identify(visit: &Visit) -> Result<Authenticated> {
         Err(error) if error.kind == Kind::Unauthenticated => error,
         outcome => return outcome,
     };
-    // Shared with the proxy, whose requests may be spending the same refresh token right now.
-    let core: &Arc<Core> = visit.request.extensions.get().ok_or_else(|| Error::internal("the pages have no core"))?;
-    let renewal = core.renewals.renew(directory, headers, jar, &visit.origin).await;
-    let renewed = renewal.as_ref().and_then(|renewal| renewal.get()).ok_or(refusal)?.as_ref().map_err(Error::clone)?;
-    visit.send_cookies(renewed.cookies.iter().cloned());
+    let renewal = Renewal::begin(directory, headers, jar, visit.origin.clone()).await.ok_or(refusal)?;
+    let renewed = renewal.complete(directory).await?;
+    visit.send_cookies(renewed.cookies);
     directory.authenticate(&renewed.cluster_token, &[TokenKind::Cluster]).await
 }
 

@@ -11,6 +11,7 @@ use cba_admin_api::{
 use cba_directory::{
     Error,
     routes::{CanonicalPath, MAX_BODY_BYTES, canonical_path},
+    sessions::RefreshPreview,
     tokens,
 };
 use http::{
@@ -21,11 +22,8 @@ use http::{
 use pingora::protocols::http::ServerSession;
 
 use super::{
-    Arrival, Exchange, Proxy,
-    credentials::{Credential, Renewed},
-    forward::Forward,
-    headers::edit_request,
-    origins, refusal, streams,
+    Arrival, Exchange, Proxy, Renewal, credentials::Credential, forward::Forward, headers::edit_request, origins,
+    refusal, streams,
 };
 use crate::local;
 
@@ -118,23 +116,27 @@ impl Proxy {
             None => tokens::missing(),
         };
         let renewed = Box::pin(self.renew(error, &request.headers, arrival, exchange)).await?;
-        Ok(gate.authenticate(renewed.firm_token.as_ref().ok_or_else(refusal::firm_not_selected)?).await?)
+        Ok(gate.authenticate(&renewed.firm_token.ok_or_else(refusal::firm_not_selected)?).await?)
     }
 
     /// Gives `error` back when a refresh cannot cure it.
-    pub(super) async fn renew<'a>(
+    pub(super) async fn renew(
         &self,
         error: Error,
         headers: &HeaderMap,
         arrival: &Arrival,
-        exchange: &'a mut Exchange,
-    ) -> Result<&'a Renewed, Error> {
+        exchange: &mut Exchange,
+    ) -> Result<RefreshPreview, Error> {
         // A token turns invalid, not expired, once its key has been retired.
-        if matches!(error.code, "token_expired" | "invalid_token" | "missing_token") {
-            let origin = arrival.origin(headers);
-            exchange.renewal = self.core.renewals.renew(&self.core.app.directory, headers, arrival.jar, &origin).await;
+        if !matches!(error.code, "token_expired" | "invalid_token" | "missing_token") {
+            return Err(error);
         }
-        exchange.renewal.as_ref().and_then(|renewal| renewal.get()).ok_or(error)?.as_ref().map_err(Error::clone)
+        let directory = &self.core.app.directory;
+        let renewal = Renewal::begin(directory, headers, arrival.jar, arrival.origin(headers)).await.ok_or(error)?;
+        let preview = renewal.preview(directory).await?;
+        // Otherwise another answer is bringing the new cookies.
+        exchange.renewal = (!preview.is_spent).then(|| Box::new(renewal));
+        Ok(preview)
     }
 
     async fn read_body(&self, session: &mut ServerSession) -> Result<Bytes, Problem> {

@@ -12,7 +12,7 @@ use pingora::{Error, ErrorSource, ErrorType, upstreams::peer::HttpPeer};
 
 use super::{
     Arrival, headers, refusal,
-    streams::{Deadline, Task},
+    streams::{Deadline, Stall, Task},
 };
 use crate::upstreams::{Slot, Target, describe};
 
@@ -23,22 +23,39 @@ pub(super) struct Forward {
     /// Present when the rule reads it.
     pub body: Option<Bytes>,
     /// A WebSocket or an event stream, which may be silent for as long as it likes once it is open.
-    is_stream: bool,
+    pub is_stream: bool,
     target: Option<Arc<Target>>,
     unreachable: Vec<SocketAddr>,
     may_have_arrived: bool,
     pub deadline: Deadline,
     pub watch: Option<Task>,
+    pub stall: Option<Stall>,
 }
 
 impl Forward {
     pub fn new(permit: Permit, slot: Slot, has_bearer: bool, body: Option<Bytes>, is_stream: bool) -> Self {
-        let (target, unreachable, may_have_arrived, deadline, watch) = Default::default();
-        Self { permit, slot, has_bearer, body, is_stream, target, unreachable, may_have_arrived, deadline, watch }
+        let (target, unreachable, may_have_arrived, deadline, watch, stall) = Default::default();
+        Self {
+            permit,
+            slot,
+            has_bearer,
+            body,
+            is_stream,
+            target,
+            unreachable,
+            may_have_arrived,
+            deadline,
+            watch,
+            stall,
+        }
     }
 
     fn firm_id(&self) -> i64 {
         self.permit.firm().record.id
+    }
+
+    pub fn response_timeout(&self) -> Duration {
+        self.slot.0.response_timeout
     }
 
     pub fn choose_peer(&mut self, idle_timeout: Duration) -> Option<HttpPeer> {

@@ -7,11 +7,11 @@ use http::{
 };
 use pingora::http::{RequestHeader, ResponseHeader};
 
-use super::Arrival;
+use super::{Arrival, entity_tags};
 use crate::{cookies, upstreams::Target};
 
 /// Some frameworks let these replace the method or path that was authorised. `Proxy` becomes `HTTP_PROXY` under CGI.
-const OVERRIDES: [&str; 14] = [
+const OVERRIDES: [&str; 10] = [
     "x-http-method-override",
     "x-http-method",
     "x-method-override",
@@ -21,15 +21,12 @@ const OVERRIDES: [&str; 14] = [
     "x-original-host",
     "x-rewrite-url",
     "x-override-url",
-    "x-forwarded-method",
-    "x-forwarded-uri",
-    "x-forwarded-url",
-    "x-forwarded-path",
     "proxy",
 ];
-/// With every `X-Forwarded-*`, these say where a request comes from.
-const FORWARDING: [&str; 7] =
-    ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent", "tracestate"];
+/// With every `X-Forwarded-*`, these say where a request comes from. They go even when a trusted proxy sent them,
+/// since it may only have relayed the client's; [`Arrival::describe`] then adds what is known.
+const FORWARDING: [&str; 6] =
+    ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent"];
 
 /// Edits a request as plain `http` parts. That drops pingora's second map, of each name's original
 /// case, which would double the cost of every change.
@@ -61,6 +58,8 @@ pub(super) fn prepare_request(headers: &mut HeaderMap, arrival: &Arrival, firm: 
         };
     }
 
+    entity_tags::unmark(headers, firm);
+
     headers.reserve(12);
     // Where firms share a server, the client's Host would otherwise choose among them.
     headers.insert(HOST, target.host.clone());
@@ -79,7 +78,9 @@ fn is_unwanted(name: &HeaderName, is_trusted: bool) -> bool {
 fn is_reserved(name: &str, is_trusted: bool) -> bool {
     name.starts_with("x-cba-")
         || OVERRIDES.contains(&name)
-        || !is_trusted && (name.starts_with("x-forwarded-") || FORWARDING.contains(&name))
+        || name.starts_with("x-forwarded-")
+        || FORWARDING.contains(&name)
+        || !is_trusted && name == "tracestate"
 }
 
 /// Keeps one firm's answer from reaching another through the browser's cookies or a cache.
@@ -94,6 +95,7 @@ pub(super) fn prepare_response(headers: &mut HeaderMap, firm: i64, request_path:
     if let Some(local) = headers.get(LOCATION).and_then(|location| target.to_local_path(location)) {
         headers.insert(LOCATION, local);
     }
+    entity_tags::mark(headers, firm);
     headers.append(VARY, HeaderValue::from_static("Authorization, Cookie"));
 }
 

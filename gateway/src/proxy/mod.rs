@@ -4,22 +4,24 @@ mod admission;
 mod arrival;
 mod client;
 mod credentials;
+mod entity_tags;
 mod forward;
 mod headers;
 mod origins;
 mod own_routes;
 mod refusal;
+mod renewal;
 mod streams;
 mod tally;
 mod trace;
 
-use std::{os::fd::RawFd, sync::Arc};
+use std::{os::fd::RawFd, sync::Arc, time::Duration};
 
 use async_trait::async_trait;
 use axum::response::Response;
 use bytes::Bytes;
 use cba_admin_api::http::Problem;
-use http::{HeaderMap, Method, StatusCode};
+use http::{HeaderMap, HeaderValue, Method, StatusCode};
 use pingora::{
     Error, ErrorSource, ErrorType, OkOrErr, Result,
     http::{RequestHeader, ResponseHeader},
@@ -31,11 +33,16 @@ use pingora::{
 };
 
 pub use self::client::Client;
-use self::{admission::Verdict, credentials::Renewal, forward::Forward, origins::Origins, streams::Watch};
+use self::{
+    admission::Verdict,
+    forward::Forward,
+    origins::Origins,
+    streams::{Stall, Watch},
+};
 pub(crate) use self::{
     arrival::Arrival,
-    credentials::Renewals,
     refusal::headers_too_large,
+    renewal::Renewal,
     tally::{ACCESS_LOG, Tally},
 };
 use crate::{
@@ -58,8 +65,16 @@ pub(crate) struct Proxy {
 pub(crate) struct Exchange {
     tally: Tally,
     arrival: Option<Arrival>,
-    renewal: Option<Renewal>,
+    renewal: Option<Box<Renewal>>,
     forward: Option<Forward>,
+}
+
+impl Exchange {
+    fn note_progress(&self) {
+        if let Some(Forward { stall: Some(stall), .. }) = &self.forward {
+            stall.note_progress();
+        }
+    }
 }
 
 impl Proxy {
@@ -74,20 +89,32 @@ impl Proxy {
         Arc::new(pingora::proxy::http_proxy(&Arc::new(conf), Self { core, own, origins, recorder }))
     }
 
-    /// What every answer gets, whoever made it. A refusal needs the renewed cookies too: the old ones are spent.
-    fn finish_headers(&self, request: &HeaderMap, response: &mut HeaderMap, exchange: &mut Exchange) {
+    async fn renewed_cookies(&self, exchange: &mut Exchange) -> Vec<HeaderValue> {
+        match exchange.renewal.take() {
+            Some(renewal) => Box::pin(renewal.cookies_for_answer(&self.core.app.directory)).await,
+            None => Vec::new(),
+        }
+    }
+
+    /// What every answer gets, whoever made it.
+    fn finish_headers(
+        &self,
+        request: &HeaderMap,
+        response: &mut HeaderMap,
+        exchange: &Exchange,
+        cookies: &[HeaderValue],
+    ) {
         self.origins.mark(request, response);
         if let Some(arrival) = &exchange.arrival {
             response.insert(trace::REQUEST_ID, arrival.trace.request_id.clone());
         }
-        if let Some(Ok(renewed)) = exchange.renewal.take().as_deref().and_then(|renewal| renewal.get()) {
-            headers::set_cookies(response, &renewed.cookies);
-        }
+        headers::set_cookies(response, cookies);
     }
 
     async fn answer(&self, session: &mut ServerSession, mut response: Response, exchange: &mut Exchange) -> Result<()> {
         exchange.tally.status = response.status().as_u16();
-        self.finish_headers(&session.req_header().headers, response.headers_mut(), exchange);
+        let cookies = self.renewed_cookies(exchange).await;
+        self.finish_headers(&session.req_header().headers, response.headers_mut(), exchange, &cookies);
         local::respond(session, response).await
     }
 
@@ -195,8 +222,9 @@ impl ProxyHttp for Proxy {
         session: &mut Session,
         _: &mut Option<Bytes>,
         _: bool,
-        _: &mut Exchange,
+        exchange: &mut Exchange,
     ) -> Result<()> {
+        exchange.note_progress();
         let is_over = session.body_bytes_read() as u64 > self.core.config.http.proxied_body_bytes;
         if is_over && !session.was_upgraded() { Error::err(BODY_TOO_LARGE) } else { Ok(()) }
     }
@@ -208,6 +236,7 @@ impl ProxyHttp for Proxy {
         exchange: &mut Exchange,
     ) -> Result<()> {
         let is_final = !response.status.is_informational() || response.status == StatusCode::SWITCHING_PROTOCOLS;
+        let cookies = if is_final { self.renewed_cookies(exchange).await } else { Vec::new() };
         let request = session.req_header();
         admitted(headers::edit_response(response, |response| {
             let forward = exchange.forward.as_mut()?;
@@ -215,15 +244,33 @@ impl ProxyHttp for Proxy {
             if is_final {
                 forward.deadline.disarm();
                 exchange.tally.status = response.status.as_u16();
-                self.finish_headers(&request.headers, &mut response.headers, exchange);
+                self.finish_headers(&request.headers, &mut response.headers, exchange, &cookies);
             }
             Some(())
         }))?;
         if is_final && streams::has_begun(response) {
             session.set_read_timeout(None);
             admitted(self.watch(session, exchange))?;
+        } else if is_final {
+            let forward = admitted(exchange.forward.as_mut())?;
+            // pingora times neither an answer that was expected to be a stream, nor an HTTP/2 request's body.
+            if forward.is_stream || session.is_http2() && !session.is_body_done() {
+                let patience = forward.response_timeout().max(self.core.config.http.body_timeout_seconds.get());
+                forward.stall = Some(Stall::hang_up_after(patience, admitted(Line::current())?));
+            }
         }
         Ok(())
+    }
+
+    fn response_body_filter(
+        &self,
+        _: &mut Session,
+        _: &mut Option<Bytes>,
+        _: bool,
+        exchange: &mut Exchange,
+    ) -> Result<Option<Duration>> {
+        exchange.note_progress();
+        Ok(None)
     }
 
     /// pingora would also repeat a PUT or a DELETE when a kept connection turns out to be dead.

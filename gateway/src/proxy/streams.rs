@@ -22,7 +22,7 @@ use http::{
     request, response,
 };
 use nix::sys::socket::{Shutdown, shutdown};
-use tokio::task::AbortHandle;
+use tokio::{sync::Notify, task::AbortHandle};
 
 use super::admission::facts;
 use crate::server::Line;
@@ -86,6 +86,28 @@ impl Deadline {
 
     pub fn has_passed(&self) -> bool {
         self.passed.as_ref().is_some_and(|passed| passed.load(Ordering::Relaxed))
+    }
+}
+
+/// Ends an exchange in which neither body moves.
+pub(super) struct Stall {
+    progress: Arc<Notify>,
+    _timer: Task,
+}
+
+impl Stall {
+    pub fn hang_up_after(patience: Duration, line: Arc<Line>) -> Self {
+        let progress = Arc::new(Notify::new());
+        let noted = progress.clone();
+        let timer = Task::spawn(async move {
+            while tokio::time::timeout(patience, noted.notified()).await.is_ok() {}
+            line.hang_up();
+        });
+        Self { progress, _timer: timer }
+    }
+
+    pub fn note_progress(&self) {
+        self.progress.notify_one();
     }
 }
 

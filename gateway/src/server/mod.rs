@@ -35,7 +35,7 @@ use crate::{
     local::{self, LocalSite},
     metrics::Metrics,
     ops,
-    proxy::{self, Proxy, Renewals},
+    proxy::{self, Proxy},
     upstreams::Upstreams,
 };
 
@@ -75,7 +75,6 @@ pub(crate) struct Core {
     pub app: App,
     pub upstreams: Arc<Upstreams>,
     pub metrics: Metrics,
-    pub renewals: Renewals,
 }
 
 /// Its methods block, so they are called from outside any runtime.
@@ -106,7 +105,7 @@ impl Gateway {
             let app = App::start(directory.clone(), &registry).await?;
             let (metrics, upstreams) =
                 (Metrics::register(&registry)?, Upstreams::new(&config.upstream, directory.clone()));
-            let core = Core { config, app, upstreams: Arc::new(upstreams), metrics, renewals: Renewals::default() };
+            let core = Core { config, app, upstreams: Arc::new(upstreams), metrics };
             let admin = directory.bootstrap_admin(startup.admin_password.as_deref()).await;
             anyhow::Ok((Arc::new(core), admin.context("cannot create `admin` (CBA_ADMIN_PASSWORD)")?))
         })?;

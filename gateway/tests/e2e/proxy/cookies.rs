@@ -81,7 +81,7 @@ async fn an_expired_cookie_is_renewed_for_its_own_firm(engine: Engine) {
     }
     assert_eq!(browser.get("/").await.expect(200).header("set-cookie"), "");
 
-    // A refusal carries the new cookies too, or the next request would bring a spent refresh token.
+    // A refusal carries the new cookies too.
     world.advance(FIRM_TOKEN_SECONDS);
     let refused = browser.call("GET", "/").header("x-cba-expect-firm", "101").await.expect(409);
     browser.keep(refused.header_values("set-cookie"));
@@ -111,22 +111,26 @@ async fn renewal_never_changes_firm_or_revives_a_session(engine: Engine) {
 }
 
 #[tokio::test]
-async fn a_slow_answer_does_not_make_its_renewal_look_like_theft() {
+async fn a_slow_answer_neither_spends_the_refresh_token_nor_undoes_a_switch_of_firm() {
     let world = World::start(Engine::Sqlite).await;
     let service = Held::start().await;
     let mut browser = Browser::of(&world.member_at(101, &service.url).await);
     world.advance(FIRM_TOKEN_SECONDS);
-    let stale = browser.clone();
-    let slow = tokio::spawn(stale.call("GET", "/report").into_future());
-    service.holds(1).await;
+    let (stale, second) = (browser.clone(), world.second_gateway().await);
+    let [slow, abandoned] = [(); 2].map(|()| tokio::spawn(stale.call("GET", "/report").into_future()));
+    service.holds(2).await;
+    abandoned.abort();
 
     world.advance(60);
-    browser.get("/quick").await.expect(200);
+    let elsewhere = second.public.get("/quick").header("cookie", &browser.cookie_header("/")).await.expect(200);
+    browser.keep(elsewhere.header_values("set-cookie"));
     service.release();
-    browser.keep(slow.await.unwrap().expect(200).header_values("set-cookie"));
-    browser.get("/quick").await.expect(200);
+    assert_eq!(slow.await.unwrap().expect(200).header("set-cookie"), "");
+    assert_eq!(stale.call("GET", "/quick").await.expect(200).header("set-cookie"), "");
+    assert_eq!(browser.get("/quick").await.expect(200).header("set-cookie"), "");
 
-    // Once the browser has its new cookies, the old ones can only be somebody else's copy.
+    // Once the browser has had its new cookies for a while, the old ones can only be somebody else's copy.
+    world.advance(11);
     stale.call("GET", "/quick").await.refused(401, "refresh_token_reused");
     browser.get("/quick").await.expect(401);
 }

@@ -88,7 +88,9 @@ async fn forwarding_headers_count_as_far_as_trusted_proxies_wrote_them() {
     let call = proxied.get("/").header("x-forwarded-proto", "https").header("x-forwarded-host", "erp.example.com");
     let call = call.header("x-request-id", "edge-1").header("traceparent", TRACEPARENT).header("x-cba-firm", "102");
 
-    let answer = call.await.expect(200);
+    let relayed = ["forwarded", "x-real-ip", "x-forwarded-prefix"];
+    let answer = relayed.iter().fold(call, |call, name| call.header(name, "forged")).await.expect(200);
+    assert!(!answer["headers"].to_string().contains("forged"));
     for (name, value) in [
         ("x-forwarded-for", "203.0.113.7, 192.0.2.1, 127.0.0.1"),
         ("x-forwarded-proto", "https"),

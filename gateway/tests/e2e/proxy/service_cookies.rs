@@ -79,6 +79,10 @@ async fn an_http_only_cookie_stays_with_its_firm() {
     firms.answer_with("set-cookie", &["SID=; Path=/; Max-Age=0"]).await;
     assert_eq!(firms.service_sees().await, "__Host-id=1");
 
+    // A servlet's session lives under its context path, where the sign-out page cannot see it.
+    firms.answer_with("set-cookie", &["JSESSIONID=j; Path=/app; HttpOnly"]).await;
+    firms.at_the_chooser(Jar::leave_firm);
+    assert_eq!(firms.service_sees().await, "__Host-id=1; JSESSIONID=j");
     firms.at_the_chooser(Jar::sign_out);
     assert_eq!(firms.browser.cookie_header("/app/page"), "");
 }
@@ -130,5 +134,20 @@ async fn answers_vary_on_the_credential_and_hide_the_upstream() {
     assert_eq!(firms.answer_with("location", &[&format!("{own}/next?a=1")]).await.header("location"), "/next?a=1");
     for elsewhere in [format!("{own}//example.com"), format!("{own}0/x"), firms.world.public.url.clone()] {
         assert_eq!(firms.answer_with("location", &[&elsewhere]).await.header("location"), elsewhere);
+    }
+}
+
+#[tokio::test]
+async fn one_firm_s_entity_tag_never_matches_in_another() {
+    let mut firms = TwoFirms::start().await;
+    for (sent, marked) in
+        [(r#""1""#, r#""f1.1""#), (r#"W/"1""#, r#"W/"f1.1""#), ("1", "f1.1"), (r#""f1.1""#, r#""f1.f1.1""#)]
+    {
+        assert_eq!(firms.answer_with("etag", &[sent]).await.header("etag"), marked);
+    }
+    let member = firms.world.member(&firms.world.firm(2).await, "worker").await;
+    for name in ["if-none-match", "if-match", "if-range"] {
+        let seen = member.api.get("/").header(name, r#""f1.1", W/"f2.1","f2.a,b", "f20.1", "7""#).await;
+        assert_eq!(seen["headers"][name], r#""f1.1", W/"1","a,b", "f20.1", "7""#);
     }
 }

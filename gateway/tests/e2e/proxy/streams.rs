@@ -135,3 +135,14 @@ async fn a_silent_stream_outlives_every_timeout_and_limit_of_a_request() {
     eventually("both are counted as over", async || world.node.metric("cba_requests_in_flight", &[]).await == 0.0)
         .await;
 }
+
+#[tokio::test]
+async fn asking_for_a_stream_does_not_lift_the_timeout_of_a_plain_answer() {
+    let world =
+        World::with(Engine::Sqlite, "http.body_timeout_seconds = 1\nupstream.response_timeout_seconds = 1").await;
+    let stalling =
+        async || Body::from_stream(stream::iter([std::io::Result::Ok("data: hello\n\n")]).chain(stream::pending()));
+    let service = Upstream::start(Router::new().fallback(stalling)).await;
+    let mut answer = open_events(&world.member_at(101, &service.url).await.api).await;
+    assert!(soon("the answer is cut off", answer.chunk()).await.is_err());
+}

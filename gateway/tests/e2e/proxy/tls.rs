@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use futures_util::{StreamExt, stream};
 use http::Version;
 use tempfile::TempDir;
 
@@ -136,4 +137,25 @@ async fn a_new_certificate_is_used_without_a_restart_and_a_broken_one_is_not() {
 async fn a_handshake_that_never_comes_is_given_up() {
     let secured = Secured::start("http.header_timeout_seconds = 3").await;
     assert_eq!(secured.world.node.public.wire().await.closed().await, "");
+}
+
+#[tokio::test]
+async fn an_http2_body_that_never_ends_does_not_keep_its_place_after_an_early_answer() {
+    let Secured { world, member, .. } =
+        &Secured::start("http.body_timeout_seconds = 1\nupstream.response_timeout_seconds = 1").await;
+    let service = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    world.change_firm(101, json!({ "upstreams": [format!("http://{}", service.local_addr().unwrap())] })).await;
+    let body = reqwest::Body::wrap_stream(stream::iter([std::io::Result::Ok("a start")]).chain(stream::pending()));
+    let answer = tokio::spawn(member.api.request("POST", "/upload").0.body(body).send());
+    let _open = loop {
+        // Health checks connect too, and say nothing.
+        let mut wire = Wire::new(service.accept().await.unwrap().0);
+        if wire.head().await.is_some() {
+            wire.send("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok").await;
+            break wire;
+        }
+    };
+    let answer = answer.await.unwrap().unwrap();
+    assert_eq!((answer.version(), answer.status().as_u16()), (Version::HTTP_2, 200));
+    eventually("its place is free", async || world.node.metric("cba_requests_in_flight", &[]).await == 0.0).await;
 }
