@@ -85,7 +85,7 @@ def logout_delay(first: Gateway, second: Gateway, session: Session) -> float:
 def start_postgres(lab: Lab) -> str:
     """With its default durability. It refuses to run as root."""
     on_path = shutil.which("initdb")
-    programs = Path(on_path).parent if on_path else max(Path("/usr/lib/postgresql").glob("*/bin"))
+    programs = Path(on_path).resolve().parent if on_path else max(Path("/usr/lib/postgresql").glob("*/bin"))
     data, port = lab.folder / "postgres-data", free_port()
     data.mkdir()
     as_owner = []

@@ -81,6 +81,15 @@ pub fn is_key(value: &str) -> bool {
         && value.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c))
 }
 
+/// Each item costs queries under the change lock, and every customer's logouts wait behind that lock.
+pub fn check_batch<T>(field: &str, items: &[T]) -> Result<()> {
+    const MAX: usize = 1000;
+    if items.len() > MAX {
+        return Err(Error::invalid(field, text!("too-many-items", max = MAX)));
+    }
+    Ok(())
+}
+
 /// Drops repeats and keeps the order.
 pub fn distinct<T: Clone + Eq + Hash>(items: &[T]) -> Vec<T> {
     let mut seen = HashSet::new();

@@ -54,13 +54,7 @@ impl Directory {
         let settings = self.settings();
         let logins_before = now.minus_days(settings.audit.login_retention_days);
         for kind in DecisionKind::ALL {
-            let surplus = sql!(
-                "DELETE FROM cba_decisions WHERE kind = $1
-                 AND id <= (SELECT id FROM cba_decisions WHERE kind = $1 ORDER BY id DESC LIMIT 1 OFFSET $2)",
-                kind,
-                i64::from(settings.decisions.max_entries)
-            );
-            surplus.run(conn).await?;
+            trim_decisions(conn, kind, settings.decisions.max_entries.into()).await?;
         }
         let statements = [
             sql!("DELETE FROM cba_audit WHERE at < $1", now.minus_days(settings.audit.retention_days)),
@@ -95,4 +89,25 @@ async fn claim(conn: &mut Conn, job: &str, now: Time, every: i64) -> Result<bool
         now.plus_seconds(-every)
     );
     Ok(claim.run(conn).await? == 1)
+}
+
+/// Cuts the firms that have the most, so that one firm's flood does not push out another's entries.
+async fn trim_decisions(conn: &mut Conn, kind: DecisionKind, mut room: i64) -> Result<()> {
+    let counts = sql!("SELECT firid, COUNT(*) FROM cba_decisions WHERE kind = $1 GROUP BY firid ORDER BY 2", kind);
+    let counts: Vec<(i64, i64)> = counts.all(conn).await?;
+    for ((firm_id, count), firms_left) in counts.iter().zip((1..=counts.len() as i64).rev()) {
+        let kept = (room / firms_left).min(*count);
+        room -= kept;
+        if kept < *count {
+            let surplus = sql!(
+                "DELETE FROM cba_decisions WHERE kind = $1 AND firid = $2
+                 AND id <= (SELECT id FROM cba_decisions WHERE kind = $1 AND firid = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)",
+                kind,
+                firm_id,
+                kept
+            );
+            surplus.run(conn).await?;
+        }
+    }
+    Ok(())
 }

@@ -47,6 +47,7 @@ pub use secrets::{random_token, sha256_hex};
 pub use settings::Settings;
 pub use store::Json;
 pub use text::{Language, Text, Translations};
+use tokio::sync::Semaphore;
 
 /// Where the directory keeps its state, and the rules it runs under.
 #[derive(Clone)]
@@ -74,6 +75,9 @@ struct Shared {
     hasher: accounts::Hasher,
     throttle: signin::Throttle,
     mailer: Option<signin::Mailer>,
+    links_under_way: Arc<Semaphore>,
+    /// Files are read one at a time, since each may take a core and much memory.
+    file_turn: Arc<Semaphore>,
     live: live::Live,
     /// Changes queue here rather than in the database, where each would hold a connection.
     change_turn: tokio::sync::Mutex<()>,
@@ -89,6 +93,8 @@ impl Directory {
             store: store::Store::open(&options).await?,
             vault: secrets::Vault::open(options.secret.as_deref(), &options.data_dir)?,
             throttle: signin::Throttle::new(options.settings.login.failures_per_minute),
+            links_under_way: Arc::new(Semaphore::new(signin::MAX_LINKS_UNDER_WAY)),
+            file_turn: Arc::new(Semaphore::new(1)),
             live: live::Live::default(),
             change_turn: tokio::sync::Mutex::default(),
             settings: options.settings,

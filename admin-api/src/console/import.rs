@@ -5,6 +5,7 @@ use cba_directory::{
     Paging, Result, Settings,
     groups::ALL_GROUP,
     import::{self, BatchOptions, BatchReport, RowStatus, reader::Column},
+    spreadsheet::Separator,
 };
 use http::StatusCode;
 
@@ -27,7 +28,7 @@ fn file_limit(settings: &Settings) -> (&'static str, usize) {
 
 async fn template(d: &Desk) -> Outcome {
     d.actor.require_admin()?;
-    Reply::file(CSV, "users.csv", import::template()?)
+    Reply::file(CSV, "users.csv", import::template(Separator::of_excel(d.language))?)
 }
 
 fn page(d: &Desk, step: usize) -> Page {
@@ -120,7 +121,7 @@ async fn import(d: &Desk) -> Outcome {
 
 /// The report is in the link itself: it holds the passwords, which are kept nowhere.
 fn download(d: &Desk, report: &BatchReport) -> Result<Link> {
-    let content = format!("data:text/csv;base64,{}", STANDARD.encode(report.to_csv()?));
+    let content = format!("data:text/csv;base64,{}", STANDARD.encode(report.to_csv(Separator::of_excel(d.language))?));
     Ok(d.link("import-download", content).saving_as("import-report.csv"))
 }
 

@@ -11,8 +11,8 @@ use cba_directory::{
 
 use crate::web::{Choice, Desk, Field, account::full_name};
 
-/// Above this, a list's filter shows only the record that a link has chosen.
-const FILTER_CHOICES: u32 = 100;
+/// The largest page. Past it, a record can be chosen only by a link from its own page.
+const FILTER_CHOICES: u32 = 1000;
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -39,9 +39,8 @@ impl Source<'_> {
 
     pub async fn filter<'a>(self, d: &'a Desk, name: &str, label: &'static str) -> Result<Field<'a>> {
         let all = self.search(d, &Paging { page_size: Some(FILTER_CHOICES), ..Paging::default() }).await?;
-        let listed = if all.total > FILTER_CHOICES.into() { Vec::new() } else { all.items };
-        let (chosen, is_a_choice) = (d.query.all(name), listed.len() > 1);
-        let choices = self.with_chosen(d, listed, &chosen).await;
+        let (chosen, is_a_choice) = (d.query.all(name), all.items.len() > 1);
+        let choices = self.with_chosen(d, all.items, &chosen).await;
         Ok(d.select(name, label, choices).or_none("ui-any").when(is_a_choice || !chosen.is_empty()))
     }
 

@@ -3,7 +3,7 @@
 use std::{
     collections::BTreeMap,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex, PoisonError, Weak,
         atomic::{AtomicU64, Ordering},
     },
     time::Duration,
@@ -14,8 +14,11 @@ use cba_directory::{
     live::{Principal, Stamp},
     sessions::Bearer,
 };
+use tokio::sync::watch;
 
 use super::Gate;
+
+const SWEEP_AFTER: Duration = Duration::from_secs(10);
 
 pub(super) type Cache = moka::sync::Cache<Box<str>, Arc<Caller>>;
 
@@ -100,5 +103,17 @@ impl Gate {
     fn is_current(&self, caller: &Caller) -> Result<bool> {
         caller.bearer.require_unexpired(self.directory.now())?;
         Ok(caller.stamp == self.directory.stamp(caller.bearer.subject_id, caller.bearer.firm_id))
+    }
+}
+
+/// After changes, drops the callers that have not come back since, and the old state that they keep alive.
+pub(super) async fn sweep(gate: Weak<Gate>, mut changes: watch::Receiver<i64>) {
+    while changes.changed().await.is_ok() {
+        tokio::time::sleep(SWEEP_AFTER).await;
+        let Some(gate) = gate.upgrade() else { return };
+        let stale = gate.callers.iter().filter(|(_, caller)| !gate.is_current(caller).unwrap_or(false));
+        stale.for_each(|(token, _)| gate.callers.invalidate(&*token));
+        gate.callers.run_pending_tasks();
+        gate.directory.forget_stale_principals();
     }
 }

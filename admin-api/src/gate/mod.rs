@@ -39,7 +39,7 @@ impl Gate {
     pub(crate) async fn start(directory: Directory, registry: &Registry) -> Result<Arc<Self>> {
         let metrics = Metrics::register(registry, directory.clone()).map_err(Error::internal)?;
         let log = DecisionLog::start(directory.clone(), metrics.clone());
-        Ok(Arc::new(Self {
+        let gate = Arc::new(Self {
             policies: PolicyHost::start(directory.clone(), metrics.clone()).await?,
             shadows: Shadows::start(log.clone(), metrics.clone())?,
             callers: caller::cache(),
@@ -49,6 +49,8 @@ impl Gate {
             directory,
             metrics,
             log,
-        }))
+        });
+        tokio::spawn(caller::sweep(Arc::downgrade(&gate), gate.directory.changes()));
+        Ok(gate)
     }
 }

@@ -20,12 +20,14 @@ use super::{
 };
 use crate::{App, gate::Metrics};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PolicySet {
     pub generation: u64,
     /// Primary policies first.
     active: Vec<Arc<Version>>,
     shadows: Vec<Arc<Version>>,
+    /// Shadow versions that have yet to be compiled. No request waits for them.
+    uncompiled: Vec<(Policy, i64)>,
     /// By digest.
     modules: HashMap<String, Arc<runtime::Policy>>,
 }
@@ -41,6 +43,19 @@ impl PolicySet {
 
     pub fn ask(&self, firm_id: i64, input: &[u8]) -> Vec<super::Answer> {
         self.active_for(firm_id).map(|version| version.ask(input)).collect()
+    }
+
+    fn add(
+        &mut self,
+        policy: &Policy,
+        number: i64,
+        shadow: bool,
+        (digest, module): (String, Module),
+        metrics: &Metrics,
+    ) {
+        self.modules.extend(module.clone().ok().map(|module| (digest, module)));
+        let version = Version::new(policy, number, shadow, module, metrics);
+        if shadow { &mut self.shadows } else { &mut self.active }.push(version);
     }
 }
 
@@ -93,12 +108,28 @@ impl PolicyHost {
             Err(error) if error.kind == Kind::NotFound => self.load(generation).await?,
             loaded => loaded?,
         };
+        Ok(self.publish(set))
+    }
+
+    async fn attach_shadows(&self, set: &PolicySet) -> Result<()> {
+        let mut whole = set.clone();
+        for (policy, number) in std::mem::take(&mut whole.uncompiled) {
+            whole.add(&policy, number, true, self.stored_module(&policy.name, number).await?, &self.metrics);
+        }
+        let _turn = self.reloading.lock().await;
+        if self.set.load().generation == whole.generation {
+            self.publish(whole);
+        }
+        Ok(())
+    }
+
+    fn publish(&self, set: PolicySet) -> Arc<PolicySet> {
         self.publish_versions(&set);
         let set = Arc::new(set);
         for (digest, module) in &self.set.swap(set.clone()).modules {
             compiler::remember(digest.clone(), module.clone());
         }
-        Ok(set)
+        set
     }
 
     async fn load(&self, generation: u64) -> Result<PolicySet> {
@@ -106,10 +137,11 @@ impl PolicyHost {
         for policy in self.directory.all_policies().await? {
             for (number, shadow) in [(policy.active_version, false), (policy.shadow_version, true)] {
                 let Some(number) = number else { continue };
-                let (digest, module) = self.stored_module(&policy.name, number).await?;
-                set.modules.extend(module.clone().ok().map(|module| (digest, module)));
-                let version = Version::new(&policy, number, shadow, module, &self.metrics);
-                if shadow { &mut set.shadows } else { &mut set.active }.push(version);
+                if shadow && self.module_at_hand(&policy.name, number).await?.1.is_none() {
+                    set.uncompiled.push((policy.clone(), number));
+                } else {
+                    set.add(&policy, number, shadow, self.stored_module(&policy.name, number).await?, &self.metrics);
+                }
             }
         }
         Ok(set)
@@ -131,13 +163,18 @@ impl PolicyHost {
         }
     }
 
+    /// The version's digest, and its module if that needs no compiling.
+    async fn module_at_hand(&self, name: &str, number: i64) -> Result<(String, Option<Arc<runtime::Policy>>)> {
+        let digest = self.directory.policy_version(&Actor::system(), name, number).await?.sha256;
+        let module = self.set.load().modules.get(&digest).cloned().or_else(|| compiler::recall(&digest));
+        Ok((digest, module))
+    }
+
     async fn stored_module(&self, name: &str, number: i64) -> Result<(String, Module)> {
-        let system = Actor::system();
-        let digest = self.directory.policy_version(&system, name, number).await?.sha256;
-        let in_force = self.set.load().modules.get(&digest).cloned();
-        let module = match in_force.or_else(|| compiler::recall(&digest)) {
+        let (digest, at_hand) = self.module_at_hand(name, number).await?;
+        let module = match at_hand {
             Some(module) => Ok(module),
-            None => compiler::compile(self.directory.policy_module(&system, name, number).await?).await?,
+            None => compiler::compile(self.directory.policy_module(&Actor::system(), name, number).await?).await?,
         };
         if let Err(cause) = &module {
             tracing::error!(policy = name, version = number, %cause, "a stored policy cannot be loaded");
@@ -152,6 +189,7 @@ async fn follow(host: Weak<PolicyHost>, mut changes: tokio::sync::watch::Receive
     while let Some(host) = host.upgrade() {
         if let Ok(set) = host.current().await
             && set.generation != prepared
+            && (set.uncompiled.is_empty() || host.attach_shadows(&set).await.is_ok())
             && let Ok(policies) = host.directory.all_policies().await
         {
             prepared = set.generation;

@@ -98,7 +98,7 @@ impl Writer {
             self.metrics.log_dropped.with_label_values(&["rate"]).inc();
             return false;
         }
-        *left -= (1 + (principal.subject_json.get().len() + 2 * question.path.len()) / BYTES_PER_ENTRY) as f64;
+        *left -= (1 + question.logged_bytes() / BYTES_PER_ENTRY) as f64;
         self.logged_this_hour.extend(first);
         true
     }

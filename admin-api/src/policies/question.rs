@@ -66,6 +66,18 @@ impl Question {
         Self { rule: NO_RULE.into(), method, path, ..Self::about(principal, "", None, now) }
     }
 
+    /// The parts of a log entry that have no small bound. The method and the path stand in it twice.
+    pub fn logged_bytes(&self) -> usize {
+        let unit = self
+            .resource
+            .unit
+            .iter()
+            .flat_map(|unit| unit.covered_by.iter().map(|above| &above.key).chain([&unit.key]));
+        let amount = self.resource.amount.iter().filter_map(|amount| amount.currency.as_ref());
+        let resource: usize = unit.chain(amount).map(String::len).sum();
+        self.principal.subject_json.get().len() + 2 * (self.method.len() + self.path.len()) + resource
+    }
+
     /// UTF-8 JSON.
     pub fn input(&self) -> Vec<u8> {
         let firm = &self.principal.firm;

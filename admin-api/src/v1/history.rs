@@ -6,6 +6,7 @@ use cba_directory::{
     audit::{AuditFilter, AuditRecord},
     policies::{DecisionFilter, DecisionRecord},
     signin::{LoginFilter, LoginRecord},
+    spreadsheet::Separator,
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -47,7 +48,7 @@ async fn export_audit(
     Query(filter): Query<AuditFilter>,
     Query(paging): Query<Paging>,
 ) -> Result<Response, Problem> {
-    Ok(download(super::CSV, "audit.csv", app.directory.export_audit(&actor, &filter, &paging).await?))
+    Ok(download(super::CSV, "audit.csv", app.directory.export_audit(&actor, &filter, &paging, Separator::Comma).await?))
 }
 
 /// Read the sign-in attempts

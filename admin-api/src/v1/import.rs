@@ -10,6 +10,7 @@ use cba_directory::{
     Error, Kind,
     accounts::NewAccount,
     import::{self, BatchOptions, BatchReport},
+    spreadsheet::Separator,
     text,
 };
 use serde::Deserialize;
@@ -79,13 +80,15 @@ async fn import_users(
 /// An empty import file
 #[utoipa::path(get, path = "/v1/users/import/template", responses((status = OK, body = String, content_type = "text/csv")))]
 async fn get_import_template(_: Admin) -> Result<Response, Problem> {
-    Ok(download(super::CSV, "users.csv", import::template()?))
+    Ok(download(super::CSV, "users.csv", import::template(Separator::Comma)?))
 }
 
 fn answer(report: BatchReport, headers: &HeaderMap) -> Result<Response, Problem> {
     if headers.get(header::ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/csv")) {
         let status = if report.failed == 0 { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
-        return Ok((status, download(super::CSV, "import-report.csv", report.to_csv()?)).into_response());
+        return Ok(
+            (status, download(super::CSV, "import-report.csv", report.to_csv(Separator::Comma)?)).into_response()
+        );
     }
     if report.failed == 0 {
         return Ok(Json(report).into_response());

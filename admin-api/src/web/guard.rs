@@ -64,7 +64,7 @@ impl Visit {
 }
 
 /// Browsers read a backslash as a slash and skip tabs and line ends, so any of those could lead to another host.
-fn is_local(path: &str) -> bool {
+pub(super) fn is_local(path: &str) -> bool {
     path.starts_with('/') && !path.starts_with("//") && path.bytes().all(|b| b.is_ascii_graphic() && b != b'\\')
 }
 

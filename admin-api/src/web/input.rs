@@ -10,6 +10,9 @@ use serde::de::DeserializeOwned;
 
 use super::words::ZONE;
 
+/// Showing a form again compares each posted value with each choice, without yielding its thread.
+const MAX_FIELDS: usize = 4096;
+
 #[derive(Default)]
 pub struct Input {
     pub(super) pairs: Vec<(String, String)>,
@@ -22,6 +25,14 @@ impl Input {
     }
 
     pub(super) async fn from_body(content_type: &str, body: Vec<u8>) -> Result<Self> {
+        let input = Self::parse_body(content_type, body).await?;
+        if input.pairs.len() > MAX_FIELDS {
+            return Err(Error::new(Kind::TooLarge, "body_too_large", text!("too-many-items", max = MAX_FIELDS)));
+        }
+        Ok(input)
+    }
+
+    async fn parse_body(content_type: &str, body: Vec<u8>) -> Result<Self> {
         let Ok(boundary) = multer::parse_boundary(content_type) else { return Ok(Self::from_encoded(&body)) };
         let unreadable = |_| Error::new(Kind::Malformed, "unreadable_body", text!("unreadable-body"));
         let mut parts = multer::Multipart::new(futures_util::stream::iter([Ok::<_, Infallible>(body)]), boundary);
@@ -111,6 +122,9 @@ impl Input {
         let read = |text: String| {
             let text = text.replace(' ', "").replace(',', ".");
             let amount = Decimal::from_str_exact(&text).ok().filter(|amount| amount.scale() != 3);
+            // `5.0000` is how a form says three decimals.
+            let amount = amount
+                .map(|amount| if amount.scale() == 4 && text.ends_with('0') { amount.round_dp(3) } else { amount });
             amount.ok_or_else(|| Error::invalid(name, text!("bad-amount")))
         };
         self.optional(name).map(read).transpose()
@@ -138,7 +152,7 @@ mod tests {
     #[test]
     fn an_amount_is_never_guessed() {
         let read = |typed: &str| Input::from_encoded(format!("max={typed}").as_bytes()).amount("max");
-        for (typed, amount) in [("5000", "5000"), ("5+000,50", "5000.50"), ("0.5", "0.5"), ("1.2500", "1.2500")] {
+        for (typed, amount) in [("5000", "5000"), ("5+000,50", "5000.50"), ("0.5", "0.5"), ("1.2500", "1.250")] {
             assert_eq!(read(typed).unwrap().unwrap().to_string(), amount);
         }
         for typed in ["5.000", "5,000", "5.000,50", "five"] {

@@ -104,8 +104,9 @@ impl Page {
         let done = visit.lookup(&format!("done--{}", visit.query.raw("done")), &[]).filter(|_| !visit.is_posted());
         let other = if visit.language == Language::Serbian { "en" } else { "sr" };
         // Elsewhere the page stands in for a firm's own. And a result that is shown once must not be left by mistake.
-        let can_reload =
-            visit.path().starts_with(visit.place.root()) && (!visit.is_posted() || visit.refusal.get().is_some());
+        let can_reload = visit.path().starts_with(visit.place.root())
+            && super::guard::is_local(visit.path())
+            && (!visit.is_posted() || visit.refusal.get().is_some());
         let switch = visit.link("frame-other-language", visit.requery(visit.path(), "language", other)).icon("globe");
         let account = visit.who.iter().flat_map(|who| {
             let own = visit.link(&who.person.username, visit.own("/account")).icon("user");

@@ -1,5 +1,7 @@
 //! An administrator's edit of an account.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
@@ -19,7 +21,7 @@ use crate::{
     audit::Entry,
     changes::{Change, Topic},
     fields::{Faults, nullable},
-    groups,
+    groups, mapping,
     page::search_text,
     sessions::{self, Ending},
 };
@@ -44,6 +46,9 @@ pub struct AccountPatch {
     pub status: Option<Status>,
     /// Replaces the account's groups; for a CGA, those among their own.
     pub group_ids: Option<Vec<i64>>,
+    /// Profile ids by firm id. A firm that is not named keeps its own.
+    #[schema(value_type = Option<BTreeMap<String, i64>>)]
+    pub profile_per_firm: Option<BTreeMap<i64, i64>>,
 }
 
 impl Directory {
@@ -82,6 +87,9 @@ impl Directory {
         let mut saved = visible_account(&mut change.conn, actor, id).await?;
         if let Some(group_ids) = patch.group_ids {
             groups::replace_groups(&mut change, &mut saved, &group_ids).await?;
+        }
+        if let Some(profiles) = &patch.profile_per_firm {
+            mapping::set_profiles(&mut change, id, profiles).await?;
         }
         change.touch(Topic::Subject(id));
         change.commit().await?;

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use crate::{
     Actor, Directory, Error, Page, Paging, Result, Time,
     actor::ACCOUNTS_OF_CGA,
-    spreadsheet::Sheet,
+    spreadsheet::{Separator, Sheet},
     store::{Json, Sql},
 };
 
@@ -62,25 +62,34 @@ impl Directory {
     }
 
     /// The matching rows as CSV, oldest first. Too many are refused, never cut.
-    pub async fn export_audit(&self, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Vec<u8>> {
+    pub async fn export_audit(
+        &self,
+        actor: &Actor,
+        filter: &AuditFilter,
+        paging: &Paging,
+        separator: Separator,
+    ) -> Result<Vec<u8>> {
         let (query, conn) = (matching(actor, filter, paging)?, &mut self.read().await?);
         let count = query.clone().count(conn).await?;
         if count > MAX_EXPORT_ROWS {
             return Err(Error::invalid("from", text!("export-too-large", count = count, max = MAX_EXPORT_ROWS)));
         }
-        let mut sheet = Sheet::new(&[
-            "Time",
-            "Actor",
-            "Action",
-            "TargetType",
-            "TargetId",
-            "Target",
-            "GroupId",
-            "FirmId",
-            "OldValue",
-            "NewValue",
-            "Address",
-        ])?;
+        let mut sheet = Sheet::new(
+            separator,
+            &[
+                "Time",
+                "Actor",
+                "Action",
+                "TargetType",
+                "TargetId",
+                "Target",
+                "GroupId",
+                "FirmId",
+                "OldValue",
+                "NewValue",
+                "Address",
+            ],
+        )?;
         let mut after = 0;
         loop {
             let next = query.clone().push(" AND id > ? ORDER BY id LIMIT 2000", after);

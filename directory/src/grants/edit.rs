@@ -81,6 +81,11 @@ impl NewGrant {
 
 impl Directory {
     pub async fn create_grant(&self, actor: &Actor, new: NewGrant) -> Result<Grant> {
+        self.create_grant_in_team(actor, new, None).await
+    }
+
+    /// Also makes the assignee a member of `team`: both, or neither.
+    pub async fn create_grant_in_team(&self, actor: &Actor, new: NewGrant, team: Option<Uuid>) -> Result<Grant> {
         actor.require_person()?;
         let mut change = self.change(actor).await?;
         let rights = self.firm_rights(actor, new.firm_id).await.map_err(|error| error.or_unknown_firm(new.firm_id))?;
@@ -109,7 +114,15 @@ impl Directory {
         };
         self.save_grant(&mut change, &mut grant).await?;
         self.require_room_for_grants(&mut change.conn, grant.firm_id, grant.assigned_to.id(), "assignedTo").await?;
+        grant.require_room_for_delegations(&mut change.conn).await?;
         change.audit(entry("GRANT_CREATED", &grant).after(&grant));
+        if let Some(team) = team {
+            let joined = self.join_unit(&mut change, team, &[grant.assigned_to.id()]).await;
+            joined.map_err(|refusal| match refusal.kind {
+                Kind::Invalid | Kind::Forbidden | Kind::NotFound => Error::invalid("teamId", refusal.detail),
+                _ => refusal,
+            })?;
+        }
         change.commit().await.map(|()| grant)
     }
 

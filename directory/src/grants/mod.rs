@@ -18,7 +18,7 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use crate::{
-    Actor, Day, Directory, Page, Paging, Result, Time,
+    Actor, Day, Directory, Kind, Page, Paging, Result, Time,
     actor::ACCOUNTS_OF_CGA,
     store::{Json, Sql},
 };
@@ -178,10 +178,12 @@ impl Directory {
         };
         let query = actor.restrict_firms(sql!(SELECT), "g.firid").filter("g.firid = ?", firm_id);
         Ok(if !sees_others {
-            query
-                .push(" AND (g.delegator_id = ? OR g.assignee_id IN ", actor.id())
-                .push(ASSIGNEES_OF, actor.id())
-                .then(")")
+            let mut query =
+                query.push(" AND (g.delegator_id = ? OR g.assignee_id IN ", actor.id()).push(ASSIGNEES_OF, actor.id());
+            if firm_id.is_none() {
+                query = query.then(" OR g.firid IN ").list(self.firms_whose_people_are_read(actor).await?);
+            }
+            query.then(")")
         } else if actor.is_cga() {
             query
                 .then(" AND (g.assignee_kind <> 'account' OR g.assignee_id IN ")
@@ -192,6 +194,18 @@ impl Directory {
         })
     }
 
+    async fn firms_whose_people_are_read(&self, actor: &Actor) -> Result<Vec<i64>> {
+        let reached = sql!("SELECT DISTINCT firid FROM cba_reach WHERE acc_id = $1", actor.id());
+        let (reached, mut firms): (Vec<i64>, _) = (reached.values(&mut self.read().await?).await?, Vec::new());
+        for firm_id in reached {
+            match self.firm_rights(actor, firm_id).await {
+                Err(error) if error.kind != Kind::NotFound => return Err(error),
+                rights => firms.extend(rights.is_ok_and(|rights| rights.reads_people).then_some(firm_id)),
+            }
+        }
+        Ok(firms)
+    }
+
     async fn giving(&self, query: Sql, key: &str) -> Result<Sql> {
         let (area, action) = key.split_once(':').unwrap_or((key, ""));
         let patterns = [key.to_owned(), format!("{area}:*"), format!("*:{action}"), "*:*".to_owned()];
@@ -200,12 +214,15 @@ impl Directory {
             query = query.push(" OR REPLACE(g.capabilities, ?, '') <> g.capabilities", Json(pattern));
         }
         let in_every_role = self.definitions().capabilities.get(key).is_some_and(|c| c.definition.default);
-        for role in crate::roles::load_everywhere(&mut self.read().await?).await? {
-            if in_every_role || role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, key)) {
-                let named = query.push(" OR (REPLACE(g.roles, ?, '') <> g.roles", Json(&role.definition.key));
-                query = crate::roles::where_in_force(named, &role).then(")");
-            }
-        }
-        Ok(query.then(")"))
+        let mut roles = crate::roles::load_everywhere(&mut self.read().await?).await?;
+        roles.retain(|role| {
+            in_every_role || role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, key))
+        });
+        // One list rather than a term for each role, of which SQLite allows only a thousand.
+        let through_role = " OR EXISTS (SELECT 1 FROM cba_roles r
+            WHERE (r.firid = g.firid OR r.firid IS NULL
+                   AND NOT EXISTS (SELECT 1 FROM cba_roles own WHERE own.firid = g.firid AND own.role_key = r.role_key))
+              AND REPLACE(g.roles, '\"' || r.role_key || '\"', '') <> g.roles AND r.role_id IN ";
+        Ok(query.then(through_role).list(roles.iter().map(|role| role.id)).then("))"))
     }
 }

@@ -14,7 +14,23 @@ use crate::{
     store::{Conn, Json},
 };
 
+/// From one giver to one receiver, ended ones included. They count towards the receiver's limit on grants.
+const MAX_DELEGATIONS: i64 = 100;
+
 impl Grant {
+    /// Checked after the write.
+    pub(super) async fn require_room_for_delegations(&self, conn: &mut Conn) -> Result<()> {
+        let given = sql!(
+            "SELECT 1 FROM cba_grants WHERE delegator_id = $1 AND assignee_id = $2",
+            self.delegator_id,
+            self.assigned_to.id()
+        );
+        if given.count(conn).await? > MAX_DELEGATIONS {
+            return Err(Error::invalid("assignedTo", text!("too-many-delegations", max = MAX_DELEGATIONS)));
+        }
+        Ok(())
+    }
+
     /// Checks the fields, puts them in their stored form, and returns the grant as a policy would see it.
     pub(super) async fn validate(
         &mut self,

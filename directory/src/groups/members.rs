@@ -10,7 +10,7 @@ use crate::{
     accounts::{self, Account, Person, require_user_account, visible_account},
     audit::Entry,
     changes::{Change, Topic},
-    fields::{Faults, distinct},
+    fields::{Faults, check_batch, distinct},
     store::{Conn, Sql},
 };
 
@@ -47,6 +47,7 @@ impl Directory {
 
     /// All or nothing. Returns how many were not in the group before.
     pub async fn add_group_members(&self, actor: &Actor, group_id: i64, ids: &[Uuid]) -> Result<usize> {
+        check_batch("userIds", ids)?;
         let mut change = self.change(actor).await?;
         editable_group(&mut change, group_id).await?;
         let (mut faults, mut added) = (Faults::default(), 0);

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use super::reader::{Column, Row};
 use crate::{Text, accounts::NewAccount, fields::Faults};
 
-pub fn account(mut row: Row, faults: &mut Faults) -> NewAccount {
+pub fn account(mut row: Row, may_have_decimal_commas: bool, faults: &mut Faults) -> NewAccount {
     if row.has_stray_cell {
         faults.add("row", text!("stray-cell"));
     }
     let mut cell = |column| row.cells.remove(&column);
-    let group_ids = cell(Column::GroupId).ok_or_else(|| text!("required")).and_then(|cell| numbers(&cell));
+    let group_ids =
+        cell(Column::GroupId).ok_or_else(|| text!("required")).and_then(|cell| numbers(&cell, may_have_decimal_commas));
     let prefix_group = cell(Column::PrefixGroupId).map(|cell| number(&cell));
     let profiles = cell(Column::ProfilePerFirm).map(|cell| profiles(&cell));
     NewAccount {
@@ -35,9 +36,15 @@ fn number(cell: &str) -> Result<i64, Text> {
     whole.parse().ok().filter(|_| is_whole).ok_or_else(|| text!("not-a-whole-number", value = cell))
 }
 
-fn numbers(cell: &str) -> Result<Vec<i64>, Text> {
+fn numbers(cell: &str, may_have_decimal_commas: bool) -> Result<Vec<i64>, Text> {
     if let Ok(one) = number(cell) {
         return Ok(vec![one]);
+    }
+    // Such an Excel takes a typed `7,20` for a number and saves it as `7,2`, and group 2 is someone else's.
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if may_have_decimal_commas && cell.split_once(',').is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
+    {
+        return Err(text!("comma-may-be-decimal", value = cell));
     }
     let items = cell.trim_matches(['[', ']']).split(|c: char| ",;|".contains(c) || c.is_whitespace());
     // After a comma, `000` is a thousands group or a fraction, and not a group of its own.
@@ -72,10 +79,14 @@ mod tests {
         for (cell, ids) in
             [("7", vec![7]), ("7.0", vec![7]), ("7,00", vec![7]), ("7,8", vec![7, 8]), ("[7; 8.0]", vec![7, 8])]
         {
-            assert_eq!(numbers(cell).unwrap(), ids, "{cell}");
+            assert_eq!(numbers(cell, false).unwrap(), ids, "{cell}");
         }
         for cell in ["7.8", "1.000", "1,000", "-7", "sedam", ","] {
-            assert!(numbers(cell).is_err(), "{cell}");
+            assert!(numbers(cell, false).is_err(), "{cell}");
+        }
+        assert!(numbers("7,2", true).is_err());
+        for (cell, ids) in [("7,0", vec![7]), ("7, 2", vec![7, 2]), ("7 2", vec![7, 2]), ("7,2,3", vec![7, 2, 3])] {
+            assert_eq!(numbers(cell, true).unwrap(), ids, "{cell}");
         }
     }
 

@@ -17,7 +17,7 @@ use crate::{
     accounts::{Draft, NewAccount},
     audit::Entry,
     fields::Faults,
-    spreadsheet::Sheet,
+    spreadsheet::{Separator, Sheet},
     store::Conn,
 };
 
@@ -43,9 +43,10 @@ struct Batch {
 }
 
 /// An empty file to fill in.
-pub fn template() -> Result<Vec<u8>> {
+pub fn template(separator: Separator) -> Result<Vec<u8>> {
     use Column::{Email, FirstName, GroupId, LastName, Phone, PrefixGroupId, ProfilePerFirm, Username};
     Sheet::new(
+        separator,
         &[Email, Username, GroupId, ProfilePerFirm, PrefixGroupId, FirstName, LastName, Phone].map(Column::name),
     )?
     .finish()
@@ -66,17 +67,21 @@ impl Directory {
     pub async fn import_accounts(&self, actor: &Actor, file: Vec<u8>, options: &BatchOptions) -> Result<BatchReport> {
         actor.require_admin()?;
         let (encoding, max_bytes) = (options.encoding.clone(), self.settings().limits.import_file_bytes as usize);
-        let table = tokio::task::spawn_blocking(move || reader::read(&file, encoding.as_deref(), max_bytes));
+        let turn = self.0.file_turn.clone().acquire_owned().await.map_err(Error::internal)?;
+        let table = tokio::task::spawn_blocking(move || (reader::read(&file, encoding.as_deref(), max_bytes), turn).0);
         // The workbook parser is not ours: if a damaged file makes it panic, that is still just a damaged file.
-        let table =
-            table.await.unwrap_or(Err(ReadFault::BrokenWorkbook)).map_err(|fault| unreadable(fault, max_bytes))?;
+        let table = table.await.unwrap_or(Err(ReadFault::BrokenWorkbook));
+        if let Err(ReadFault::TooManyCells { rows: rows @ 1.. }) = table {
+            self.check_batch_size(rows)?;
+        }
+        let table = table.map_err(|fault| unreadable(fault, max_bytes))?;
         self.check_batch_size(table.rows.len())?;
 
         let warn = |name: &String| text!("unknown-column", name = name).render(actor.language);
         let mut batch = Batch { warnings: table.unknown_columns.iter().map(warn).collect(), ..Default::default() };
         for row in table.rows {
             let (line, mut faults) = (row.line, Faults::default());
-            batch.accounts.push(cells::account(row, &mut faults));
+            batch.accounts.push(cells::account(row, table.may_have_decimal_commas, &mut faults));
             batch.origins.push((line, faults.all));
         }
         self.run_batch(actor, batch, options).await
@@ -198,6 +203,8 @@ fn unreadable(fault: ReadFault, max_bytes: usize) -> Error {
         ReadFault::OldWorkbook => text!("old-workbook"),
         ReadFault::BrokenWorkbook => text!("broken-workbook"),
         ReadFault::SeveralSheets(names) => text!("several-sheets", names = names.join(", ")),
+        ReadFault::TooManySheets => text!("too-many-sheets", max = reader::MAX_SHEETS),
+        ReadFault::TooManyCells { .. } => text!("too-many-cells", max = reader::MAX_CELLS),
         ReadFault::ErrorCell { line } => text!("error-cell", line = line),
         ReadFault::UnclosedQuote { line } => text!("unclosed-quote", line = line),
         ReadFault::NoHeader => text!("no-header"),

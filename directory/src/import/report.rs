@@ -4,7 +4,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Language, Result, spreadsheet::Sheet};
+use crate::{
+    Language, Result,
+    spreadsheet::{Separator, Sheet},
+};
 
 #[derive(Clone, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -53,9 +56,11 @@ pub struct RowFault {
 }
 
 impl BatchReport {
-    pub fn to_csv(&self) -> Result<Vec<u8>> {
-        let mut sheet =
-            Sheet::new(&["Position", "Line", "Username", "Email", "Status", "TemporaryPassword", "Message"])?;
+    pub fn to_csv(&self, separator: Separator) -> Result<Vec<u8>> {
+        let mut sheet = Sheet::new(
+            separator,
+            &["Position", "Line", "Username", "Email", "Status", "TemporaryPassword", "Message"],
+        )?;
         for row in &self.rows {
             let (position, line) =
                 (row.position.to_string(), row.line.map(|line| line.to_string()).unwrap_or_default());

@@ -4,7 +4,7 @@ mod automatic;
 mod profiles;
 mod tenant;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 pub use automatic::{AutoMapping, Match, MatchStatus, MatchedBy};
 use serde::{Deserialize, Serialize};
@@ -14,11 +14,11 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::{
-    Actor, Directory, Error, Page, Paging, Result,
+    Actor, Directory, Error, Kind, Page, Paging, Result,
     accounts::{require_user_account, visible_account},
     audit::Entry,
     changes::{Change, Topic},
-    fields::{Faults, MAX_ID, nullable, patch},
+    fields::{Faults, MAX_ID, check_batch, nullable, patch},
     firms::{FirmPerson, PeopleFilter, firm_person},
     groups::{self, Whom},
     store::Conn,
@@ -122,6 +122,7 @@ impl Directory {
 
     /// All or nothing. Two accounts can swap their `korid`s in one batch.
     pub async fn map_accounts(&self, actor: &Actor, firm_id: i64, batch: &[AccountMapping]) -> Result<Vec<Mapping>> {
+        check_batch("mappings", batch)?;
         self.map(actor, firm_id, batch, |index| format!("mappings[{index}].")).await
     }
 
@@ -171,6 +172,23 @@ impl Directory {
         save(&mut change, &edits).await?;
         change.commit().await.map(|()| edits.into_iter().map(|(_, new)| new).collect())
     }
+}
+
+/// Sets the account's profile in each of these firms, and leaves its other firms as they are.
+pub(crate) async fn set_profiles(change: &mut Change<'_>, user_id: Uuid, profiles: &BTreeMap<i64, i64>) -> Result<()> {
+    let (mut faults, mut edits) = (Faults::default(), Vec::new());
+    for (firm_id, profile) in profiles {
+        faults.in_range("profilePerFirm", Some(*profile), 0..=MAX_ID);
+        let wanted = AccountMapping { user_id, korid: None, profile_id: Some(Some(*profile)) };
+        let old = match change.actor.require_firm_admin(&mut change.conn, *firm_id).await {
+            Err(error) if error.kind == Kind::NotFound => None,
+            checked => mappable(change, checked.map(|()| *firm_id)?, &wanted).await?,
+        };
+        let old = old.ok_or_else(|| Error::invalid("profilePerFirm", text!("firm-not-in-groups", firm = firm_id)))?;
+        edits.push((old.clone(), Mapping { profile_id: Some(*profile), ..old }));
+    }
+    faults.finish()?;
+    save(change, &edits).await
 }
 
 /// The mapping as it is. An account that has left the firm can still be unmapped, which frees its `korid`.

@@ -67,12 +67,40 @@ impl Directory {
 
     /// Creates the table, or replaces its rules.
     pub async fn put_route_table(&self, actor: &Actor, name: &str, rules: Vec<Rule>) -> Result<RouteTable> {
+        self.save_rules(actor, name, |_| Ok(rules)).await
+    }
+
+    /// Puts `rule`, or nothing, in the place of the one with the label `replaced`, or last. The other rules stay as
+    /// they are now, whoever has changed them meanwhile.
+    pub async fn replace_route_rule(
+        &self,
+        actor: &Actor,
+        name: &str,
+        replaced: Option<&str>,
+        rule: Option<Rule>,
+    ) -> Result<RouteTable> {
+        let edit = |old: Option<&RouteTable>| {
+            let mut rules = old.ok_or_else(Error::not_found)?.rules.0.clone();
+            let place = |label| rules.iter().position(|rule| rule.label() == label).ok_or_else(Error::not_found);
+            let range = replaced.map(place).transpose()?.map_or(rules.len()..rules.len(), |index| index..index + 1);
+            rules.splice(range, rule);
+            Ok(rules)
+        };
+        self.save_rules(actor, name, edit).await
+    }
+
+    async fn save_rules(
+        &self,
+        actor: &Actor,
+        name: &str,
+        edit: impl FnOnce(Option<&RouteTable>) -> Result<Vec<Rule>>,
+    ) -> Result<RouteTable> {
         let mut change = self.change_table(actor, name).await?;
         let mut faults = Faults::default();
         faults.key("name", name);
         faults.finish()?;
-        let rules = Json(checked_rules(rules, &self.definitions().capabilities)?);
         let old = find(&mut change.conn, name).await?;
+        let rules = Json(checked_rules(edit(old.as_ref())?, &self.definitions().capabilities)?);
         let table =
             RouteTable { name: name.to_owned(), rules, catalog: old.as_ref().and_then(|old| old.catalog.clone()) };
         save_table(&mut change, old.as_ref(), &table).await?;

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+use super::throttle::network;
 use crate::{Actor, Directory, Origin, Page, Paging, Result, Time, store::Conn};
 
 const LATELY_DAYS: u32 = 30;
@@ -63,13 +64,14 @@ impl Directory {
 
     /// A whole office shares one address, so its own people are heard even while the address is limited.
     pub(super) async fn signed_in_lately(&self, account: Option<Uuid>, origin: &Origin) -> Result<bool> {
-        let success = sql!(
-            "SELECT 1 FROM cba_logins WHERE acc_id = $1 AND result = 'success' AND at > $2 AND address = $3",
+        let successes = sql!(
+            "SELECT DISTINCT address FROM cba_logins WHERE acc_id = $1 AND result = 'success' AND at > $2 AND address IS NOT NULL",
             account,
-            self.now().minus_days(LATELY_DAYS),
-            origin.address_text()
+            self.now().minus_days(LATELY_DAYS)
         );
-        success.exists(&mut self.read().await?).await
+        let addresses: Vec<String> = successes.values(&mut self.read().await?).await?;
+        let mut networks = addresses.iter().filter_map(|address| address.parse().ok()).map(network);
+        Ok(networks.any(|known| Some(known) == origin.address.map(network)))
     }
 }
 

@@ -11,6 +11,7 @@ use std::time::Duration;
 pub use history::{LoginFilter, LoginRecord};
 use lockout::{Candidate, Verdict};
 pub(crate) use mail::Mailer;
+pub(crate) use password_change::MAX_LINKS_UNDER_WAY;
 pub(crate) use throttle::Throttle;
 use tokio::time::Instant;
 
@@ -24,7 +25,9 @@ impl Directory {
     /// Signs in by username or email. With exactly one firm, the answer holds its token too.
     pub async fn login(&self, name: &str, password: &str, origin: &Origin) -> Result<SignedIn> {
         let floor = Instant::now() + Duration::from_millis(self.settings().login.failure_floor_ms.into());
+        let turn = self.0.throttle.turn(origin).await;
         let outcome = self.try_login(name, password, origin).await;
+        drop(turn);
         if outcome.as_ref().is_err_and(|error| matches!(error.code, "invalid_credentials" | "account_locked")) {
             tokio::time::sleep_until(floor).await;
         }

@@ -15,6 +15,9 @@ use crate::{
 const LINK_SECONDS: u32 = 3600;
 /// Keeps a stranger from flooding someone's mailbox.
 const MAX_OPEN_LINKS: i64 = 3;
+/// The answer does not wait for the work, so nothing else bounds how much of it a stranger can queue.
+pub const MAX_LINKS_UNDER_WAY: usize = 32;
+const LONGER_THAN_ANY_EMAIL: usize = 256;
 
 impl Directory {
     /// Ends the account's other sessions. A wrong old password counts towards the lock, as at sign-in.
@@ -50,9 +53,16 @@ impl Directory {
         if !self.can_send_mail() {
             return Err(Error::new(Kind::Conflict, "mail_not_configured", text!("mail-not-configured")));
         }
-        let (directory, email) = (self.clone(), normalise(email));
+        let place = self
+            .0
+            .links_under_way
+            .clone()
+            .try_acquire_owned()
+            .map_err(|_| Error::unavailable("busy", text!("busy")))?;
+        let (directory, email) =
+            (self.clone(), normalise(email).chars().take(LONGER_THAN_ANY_EMAIL).collect::<String>());
         // A failure is logged where it arises.
-        tokio::spawn(async move { directory.send_link(&email, language).await.ok() });
+        tokio::spawn(async move { (directory.send_link(&email, language).await.ok(), place).0 });
         Ok(())
     }
 

@@ -9,9 +9,10 @@ use crate::{
     accounts::{self, Person},
     audit::Entry,
     changes::{Change, Topic},
-    fields::Faults,
+    fields::{Faults, check_batch},
     firms::firm_person,
     groups::Member,
+    store::Conn,
 };
 
 impl Directory {
@@ -27,7 +28,16 @@ impl Directory {
 
     /// All or nothing. Returns how many were not members before.
     pub async fn add_unit_members(&self, actor: &Actor, id: Uuid, user_ids: &[Uuid]) -> Result<usize> {
-        let (mut change, unit) = self.change_members(actor, id, user_ids).await?;
+        check_batch("userIds", user_ids)?;
+        actor.require_person()?;
+        let mut change = self.change(actor).await?;
+        let added = self.join_unit(&mut change, id, user_ids).await?;
+        change.commit().await.map(|()| added)
+    }
+
+    pub(crate) async fn join_unit(&self, change: &mut Change<'_>, id: Uuid, user_ids: &[Uuid]) -> Result<usize> {
+        let (actor, unit) = (change.actor, load(&mut change.conn, id).await?);
+        self.require_authority_over_members(change, &unit, user_ids).await?;
         let (mut faults, mut added) = (Faults::default(), 0);
         for user_id in user_ids {
             let Some(found) = firm_person(&mut change.conn, actor, unit.firm_id, *user_id).await? else {
@@ -54,12 +64,14 @@ impl Directory {
                 added += 1;
             }
         }
-        faults.finish()?;
-        change.commit().await.map(|()| added)
+        faults.finish().map(|()| added)
     }
 
     pub async fn remove_unit_member(&self, actor: &Actor, id: Uuid, user_id: Uuid) -> Result<()> {
-        let (mut change, unit) = self.change_members(actor, id, &[]).await?;
+        actor.require_person()?;
+        let mut change = self.change(actor).await?;
+        let unit = load(&mut change.conn, id).await?;
+        self.require_authority_over_members(&mut change, &unit, &[]).await?;
         let delete = sql!("DELETE FROM cba_unit_members WHERE unit_id = $1 AND acc_id = $2", id, user_id);
         if actor.restrict_accounts(delete, "acc_id").run(&mut change.conn).await? == 0 {
             return Err(Error::not_found());
@@ -69,14 +81,16 @@ impl Directory {
         change.touch(Topic::Subject(user_id));
         change.commit().await
     }
+}
 
-    async fn change_members<'a>(&'a self, actor: &'a Actor, id: Uuid, joining: &[Uuid]) -> Result<(Change<'a>, Unit)> {
-        actor.require_person()?;
-        let mut change = self.change(actor).await?;
-        let unit = load(&mut change.conn, id).await?;
-        self.require_authority_over_members(&mut change, &unit, joining).await?;
-        Ok((change, unit))
-    }
+pub(crate) async fn team_keys(conn: &mut Conn, account: Uuid, firm_id: i64) -> Result<Vec<String>> {
+    let teams = sql!(
+        "SELECT u.unit_key FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
+         WHERE m.acc_id = $1 AND u.firid = $2 AND u.kind = 'team' ORDER BY u.unit_key",
+        account,
+        firm_id
+    );
+    teams.values(conn).await
 }
 
 fn entry(action: &'static str, unit: &Unit, person: &Person) -> Entry {

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 
 pub use edit::{NewUnit, UnitPatch};
 pub use graph::{UnitGraph, UnitSummary};
+pub(crate) use members::team_keys;
 use serde::{Deserialize, Serialize};
 pub use upsert::{UnitKey, UnitUpsert, UpsertReport};
 use utoipa::{IntoParams, ToSchema};

@@ -16,6 +16,9 @@ use crate::{
     firms::{Standing, UNITS_SYNC},
 };
 
+/// Each upsert reads them all under the change lock, and each gateway keeps them in memory.
+const MAX_UNITS: usize = 100_000;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct UnitKey {
@@ -65,6 +68,10 @@ impl Directory {
         let existing: HashMap<_, _> = existing.iter().map(|unit| (unit.id, unit)).collect();
         let ids: Vec<_> =
             batch.iter().map(|u| *known.entry(key_of(&u.kind, &u.key)).or_insert_with(Uuid::new_v4)).collect();
+
+        if known.len() > MAX_UNITS.max(existing.len()) {
+            return Err(Error::invalid("units", text!("too-many-units", max = MAX_UNITS)));
+        }
 
         let (mut seen, mut changed) = (HashSet::new(), Vec::new());
         for (index, (id, given)) in ids.iter().zip(batch).enumerate() {

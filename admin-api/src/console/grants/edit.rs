@@ -120,14 +120,7 @@ pub async fn create(d: &Desk) -> Outcome {
         _ => Assignee::Account(id),
     };
     let team = d.posted.parse("teamId")?;
-    let grant = d.directory.create_grant(&d.actor, terms::posted(d, firm.id, assignee)?).await?;
-    if let Some(team) = team
-        && let Err(refusal) = d.directory.add_unit_members(&d.actor, team, &[id]).await
-    {
-        // The form comes back as refused, so nothing of it may stay.
-        d.directory.revoke_grant(&d.actor, grant.id).await?;
-        return Err(Error::invalid("teamId", refusal.detail));
-    }
+    d.directory.create_grant_in_team(&d.actor, terms::posted(d, firm.id, assignee)?, team).await?;
     Reply::done(firm.at("/grants"), "granted")
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use cba_directory::{
     Result,
     audit::{AuditFilter, AuditRecord},
+    spreadsheet::Separator,
 };
 use serde_json::Value;
 
@@ -55,7 +56,11 @@ pub async fn list(d: &Desk) -> Outcome {
 }
 
 pub async fn export(d: &Desk) -> Outcome {
-    Reply::file(CSV, "audit.csv", d.directory.export_audit(&d.actor, &filter(d)?, &d.paging()).await?)
+    Reply::file(
+        CSV,
+        "audit.csv",
+        d.directory.export_audit(&d.actor, &filter(d)?, &d.paging(), Separator::of_excel(d.language)).await?,
+    )
 }
 
 pub fn change(d: &Desk, record: &AuditRecord) -> Html {

@@ -13,16 +13,15 @@ use crate::{
     web::{Choice, Desk, Outcome, Reply, address},
 };
 
-/// Takes the rule that the query names out of the table, and says where it stood. A new one goes last.
-fn take(d: &Desk, table: &mut RouteTable) -> Result<(usize, Option<Rule>)> {
-    let Some(label) = d.query.optional("rule") else { return Ok((table.rules.len(), None)) };
-    let index = table.rules.iter().position(|rule| rule.label() == label).ok_or_else(Error::not_found)?;
-    Ok((index, Some(table.rules.0.remove(index))))
+/// `None` for a new one.
+fn named_rule(d: &Desk, table: &RouteTable) -> Result<Option<Rule>> {
+    let find = |label| table.rules.iter().find(|rule| rule.label() == label).cloned().ok_or_else(Error::not_found);
+    d.query.optional("rule").map(find).transpose()
 }
 
 pub async fn form(d: &Desk) -> Outcome {
-    let (mut table, page) = named(d).await?;
-    let (_, existing) = take(d, &mut table)?;
+    let (table, page) = named(d).await?;
+    let existing = named_rule(d, &table)?;
     let delete = existing.as_ref().map(|rule| address(&format!("{page}/rule/delete"), &[("rule", &rule.label())]));
     let rule = existing.unwrap_or_else(|| Rule { method: "GET".to_owned(), ..Rule::default() });
     let (unit, amount) = (rule.unit.as_ref(), rule.amount.as_ref());
@@ -58,7 +57,7 @@ pub async fn form(d: &Desk) -> Outcome {
 }
 
 pub async fn save(d: &Desk) -> Outcome {
-    let ((mut table, page), input) = (named(d).await?, &d.posted);
+    let ((table, page), input) = (named(d).await?, &d.posted);
     let unit = UnitSource { kind: input.text("unit.kind"), from: input.text("unit.from") };
     let (currency, currency_from) = (input.optional("amount.currency"), input.optional("amount.currencyFrom"));
     let amount = AmountSource { from: input.text("amount.from"), currency, currency_from };
@@ -72,21 +71,18 @@ pub async fn save(d: &Desk) -> Outcome {
         archive: input.has("archive"),
         allow_encoded_slash: input.has("allowEncodedSlash"),
     };
-    let (index, _) = take(d, &mut table)?;
-    table.rules.0.insert(index, rule);
-    d.directory.put_route_table(&d.actor, &table.name, table.rules.0).await?;
+    d.directory.replace_route_rule(&d.actor, &table.name, d.query.optional("rule").as_deref(), Some(rule)).await?;
     Reply::done(page, "saved")
 }
 
 pub async fn delete_form(d: &Desk) -> Outcome {
-    let (mut table, page) = named(d).await?;
-    let rule = take(d, &mut table)?.1.ok_or_else(Error::not_found)?;
+    let (table, page) = named(d).await?;
+    let rule = named_rule(d, &table)?.ok_or_else(Error::not_found)?;
     d.confirm("ui-delete", say!(d, "ui-delete-question", name = rule.label()), page)
 }
 
 pub async fn delete(d: &Desk) -> Outcome {
-    let (mut table, page) = named(d).await?;
-    take(d, &mut table)?;
-    d.directory.put_route_table(&d.actor, &table.name, table.rules.0).await?;
+    let (table, page) = named(d).await?;
+    d.directory.replace_route_rule(&d.actor, &table.name, Some(&d.query.text("rule")), None).await?;
     Reply::done(page, "deleted")
 }

@@ -4,14 +4,15 @@
 mod columns;
 mod decode;
 mod delimited;
+mod grid;
 mod workbook;
 
 use std::collections::BTreeMap;
 
 pub use columns::Column;
-
-/// A title and notes may stand above the header, but not a page of them.
-const HEADER_WITHIN_ROWS: usize = 20;
+use grid::Grid;
+pub use grid::MAX_CELLS;
+pub use workbook::MAX_SHEETS;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ReadFault {
@@ -22,6 +23,10 @@ pub enum ReadFault {
     OldWorkbook,
     BrokenWorkbook,
     SeveralSheets(Vec<String>),
+    TooManySheets,
+    TooManyCells {
+        rows: usize,
+    },
     /// A cell that holds an error such as `#N/A`.
     ErrorCell {
         line: u64,
@@ -38,6 +43,8 @@ pub enum ReadFault {
 pub struct Table {
     pub rows: Vec<Row>,
     pub unknown_columns: Vec<String>,
+    /// It is text with another separator than the comma, as Excel saves where the comma is the decimal mark.
+    pub may_have_decimal_commas: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -50,9 +57,6 @@ pub struct Row {
     pub has_stray_cell: bool,
 }
 
-/// The cells that are not empty, by line and then by position.
-type Grid = BTreeMap<u64, BTreeMap<usize, String>>;
-
 /// `encoding` is a label such as `windows-1250`, for a file that does not tell its own.
 pub fn read(file: &[u8], encoding: Option<&str>, max_bytes: usize) -> Result<Table, ReadFault> {
     if file.len() > max_bytes {
@@ -61,31 +65,19 @@ pub fn read(file: &[u8], encoding: Option<&str>, max_bytes: usize) -> Result<Tab
     if file.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(ReadFault::OldWorkbook);
     }
-    let is_workbook = file.starts_with(b"PK\x03\x04");
-    tabulate(if is_workbook {
-        workbook::read(file, max_bytes)?
-    } else {
-        delimited::read(&decode::text(file, encoding)?)?
-    })
-}
-
-fn put(grid: &mut Grid, line: u64, position: usize, cell: &str) {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
-    if !cell.is_empty() {
-        grid.entry(line).or_default().insert(position, cell.to_owned());
+    if file.starts_with(b"PK\x03\x04") {
+        return tabulate(workbook::read(file, max_bytes)?);
     }
-}
-
-/// The line that names the most columns, and how many it names.
-fn header(grid: &Grid) -> Option<(u64, usize)> {
-    let named = |cells: &BTreeMap<usize, String>| cells.values().filter_map(|cell| Column::named(cell)).count();
-    let lines = grid.iter().take(HEADER_WITHIN_ROWS).map(|(line, cells)| (*line, named(cells)));
-    lines.rev().max_by_key(|(_, named)| *named).filter(|(_, named)| *named > 0)
+    let (grid, separator) = delimited::read(&decode::text(file, encoding)?)?;
+    Ok(Table { may_have_decimal_commas: separator != b',', ..tabulate(grid)? })
 }
 
 fn tabulate(mut grid: Grid) -> Result<Table, ReadFault> {
-    let (header_line, _) = header(&grid).ok_or(ReadFault::NoHeader)?;
-    let mut lines = grid.split_off(&header_line).into_iter();
+    let (header_line, _) = grid.header().ok_or(ReadFault::NoHeader)?;
+    let mut lines = grid.lines.split_off(&header_line).into_iter();
+    if grid.cells > MAX_CELLS {
+        return Err(ReadFault::TooManyCells { rows: lines.len() - 1 + grid.uncollected_lines });
+    }
     let (_, titles) = lines.next().ok_or(ReadFault::NoHeader)?;
     let (mut table, mut columns) = (Table::default(), BTreeMap::new());
     for (position, title) in &titles {

@@ -4,7 +4,10 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Grid, ReadFault, header, put};
+use super::{Grid, ReadFault};
+
+/// Any number of sheets can point at one part of the archive, and each is parsed anew.
+pub const MAX_SHEETS: usize = 32;
 
 pub fn read(file: &[u8], max_bytes: usize) -> Result<Grid, ReadFault> {
     check_unpacked_size(file, max_bytes as u64)?;
@@ -14,17 +17,21 @@ pub fn read(file: &[u8], max_bytes: usize) -> Result<Grid, ReadFault> {
         .iter()
         .filter(|s| s.typ == SheetType::WorkSheet && s.visible == SheetVisible::Visible);
     let (mut found, mut budget) = (Vec::new(), max_bytes);
-    for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+    let names: Vec<_> = shown.map(|sheet| sheet.name.clone()).collect();
+    if names.len() > MAX_SHEETS {
+        return Err(ReadFault::TooManySheets);
+    }
+    for name in names {
         let (grid, error_line) = sheet(&mut workbook, &name, &mut budget)?;
-        if header(&grid).is_some_and(|(_, named)| named > 1) {
+        if grid.header().is_some_and(|(_, named)| named > 1) {
             error_line.map_or(Ok(()), |line| Err(ReadFault::ErrorCell { line }))?;
-            found.push((name, grid));
+            found.push((name, found.is_empty().then_some(grid)));
         }
     }
     if found.len() > 1 {
         return Err(ReadFault::SeveralSheets(found.into_iter().map(|(name, _)| name).collect()));
     }
-    found.pop().map(|(_, grid)| grid).ok_or(ReadFault::NoHeader)
+    found.pop().and_then(|(_, grid)| grid).ok_or(ReadFault::NoHeader)
 }
 
 /// Really unpacks, since the sizes that an archive declares can lie.
@@ -42,7 +49,7 @@ fn check_unpacked_size(file: &[u8], mut budget: u64) -> Result<(), ReadFault> {
 /// which shared strings can multiply.
 fn sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut usize) -> Result<(Grid, Option<u64>), ReadFault> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(|_| ReadFault::BrokenWorkbook)?;
-    let (mut grid, mut error_line) = (Grid::new(), None);
+    let (mut grid, mut error_line) = (Grid::default(), None);
     while let Some(cell) = cells.next_cell().map_err(|_| ReadFault::BrokenWorkbook)? {
         let (row, position) = cell.get_position();
         let line = u64::from(row) + 1;
@@ -50,8 +57,8 @@ fn sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut usize) -> 
             error_line = error_line.or(Some(line));
         }
         let text = calamine::Data::from(cell.get_value().clone()).to_string();
-        *budget = budget.checked_sub(text.len()).ok_or(ReadFault::TooLarge)?;
-        put(&mut grid, line, position as usize, &text);
+        *budget = budget.checked_sub(text.len().max(1)).ok_or(ReadFault::TooLarge)?;
+        grid.put(line, position as usize, &text);
     }
     Ok((grid, error_line))
 }

@@ -126,8 +126,18 @@ async fn a_delegation_shows_no_more_rows_than_its_source(engine: Engine) {
     let source = office.world.grant(101, &clerk.id, json!({ "roles": ["clerk"] })).await;
     let delegation = json!({ "delegatedFrom": source, "capabilities": ["orders:read"], "expiryDate": "2030-12-31" });
     give(&clerk.admin, &deputy.id, delegation).await.expect(201);
-    assert_eq!(
-        deputy.api.get("/orders").await.expect(200).context()["obligations"],
-        json!({ "anyOf": [{ "owner": 8 }] })
-    );
+    deputy.api.get("/orders").await.expect(403);
+    office.world.map(101, &clerk.id, json!({ "korid": 5 })).await;
+    let obligations = deputy.api.get("/orders").await.expect(200).context()["obligations"].clone();
+    assert_eq!(obligations, json!({ "anyOf": [{ "owner": 5 }] }));
+}
+
+#[tokio::test]
+async fn nobody_can_use_up_a_colleagues_room_for_grants() {
+    let office = Office::open(Engine::Sqlite).await;
+    let (manager, deputy, february) = manager_and_deputy(&office).await;
+    for _ in 0..100 {
+        give(&manager.admin, &deputy.id, february.clone()).await.expect(201);
+    }
+    give(&manager.admin, &deputy.id, february).await.invalid(&["assignedTo"]);
 }

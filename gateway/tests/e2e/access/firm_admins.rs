@@ -136,3 +136,20 @@ async fn owners_assign_every_construction_role_and_company_admins_the_project_ro
         give(&company_admin.admin, &worker.id, grant).await.expect(if is_project_role { 201 } else { 403 });
     }
 }
+
+#[tokio::test]
+async fn someone_who_reads_a_firms_people_finds_their_grants_without_naming_the_firm() {
+    let office = Office::open(Engine::Sqlite).await;
+    let manager = office.person("manager", &[json!({ "roles": ["people"] })]).await;
+    let worker = office.person("worker", &[json!({ "roles": ["clerk"] })]).await;
+    let elsewhere = office.world.firm(102).await;
+    let both = json!({ "userIds": [manager.id, worker.id] });
+    office.world.admin.post(&format!("/v1/groups/{}/users", elsewhere.group), both).await.expect(200);
+    office.world.grant(102, &worker.id, json!({ "roles": ["clerk"] })).await;
+
+    let grants_of = |id: &str| format!("/v1/grant-assignments?assignedTo={id}");
+    assert_eq!(manager.admin.get(&grants_of(&worker.id)).await.column("firmId"), [101]);
+    assert_eq!(worker.admin.get(&grants_of(&manager.id)).await["total"], 0);
+    let crowd = json!({ "userIds": vec![&worker.id; 1001] });
+    manager.admin.post(&format!("/v1/units/{}/members", office.sales), crowd).await.invalid(&["userIds"]);
+}

@@ -41,3 +41,17 @@ async fn ten_thousand_units_and_two_thousand_grants_work(engine: Engine) {
     assert_eq!(obligations["anyOf"][0]["units"]["department"].as_array().unwrap().len(), 2 * 1998 + 2);
     assert_eq!(worker.api.get("/api/auth/me").await.expect(200)["scopes"].as_array().unwrap().len(), 2000);
 }
+
+#[tokio::test]
+async fn an_idle_session_does_not_keep_old_units_in_memory() {
+    let office = Office::open(Engine::Sqlite).await;
+    let (idle, busy) = (office.person("idle", &[]).await, office.person("busy", &[]).await);
+    super::reads(&idle, "hq").await;
+    let old = std::sync::Arc::downgrade(&office.world.node.gateway().directory().firm_model(101).await.unwrap());
+    office.world.unit(101, "team", "new", &[]).await;
+    crate::harness::eventually("the old units are freed", async || {
+        super::reads(&busy, "hq").await;
+        old.strong_count() == 0
+    })
+    .await;
+}

@@ -60,7 +60,7 @@ async fn the_trail_is_filtered_and_exported_as_text(engine: Engine) {
     assert_eq!(export.header("content-type"), "text/csv; charset=utf-8");
     assert_eq!(export.text().lines().count(), 2);
     assert!(export.text().starts_with("\u{feff}\"Time\",\"Actor\""));
-    assert!(export.text().contains(r#","'=HYPERLINK(""x"");@y","#), "{}", export.text());
+    assert!(export.text().contains(r#","'=HYPERLINK(""x"");'@y","#), "{}", export.text());
 }
 
 async fn rows_are_kept_for_a_year_or_more(engine: Engine) {

@@ -147,3 +147,18 @@ async fn the_firms_database_is_only_read_and_its_faults_stay_private(engine: Eng
     assert!(world.admin.get("/v1/firms/101/unmapped").await.expect(200)["firmUsers"].is_null());
     world.admin.request("POST", "/v1/firms/101/mappings/auto").await.refused(409, "firm_database_not_configured");
 }
+
+#[tokio::test]
+async fn a_patch_sets_profiles_only_in_firms_that_the_account_and_the_admin_reach() {
+    let world = World::start(Engine::Sqlite).await;
+    let [own, shared, _foreign] = [world.firm(101).await, world.firm(102).await, world.firm(103).await];
+    let (user, (_, cga)) =
+        (world.user("worker", &[own.group, shared.group]).await, world.cga("boss", &[own.group]).await);
+    world.map(101, &user.id, json!({ "korid": 17 })).await;
+    let path = format!("/v1/users/{}", user.id);
+    cga.patch(&path, json!({ "profilePerFirm": { "101": 9, "102": 5 } })).await.invalid(&["profilePerFirm"]);
+    world.admin.patch(&path, json!({ "profilePerFirm": { "103": 5 } })).await.invalid(&["profilePerFirm"]);
+    cga.patch(&path, json!({ "profilePerFirm": { "101": 3 } })).await.expect(200);
+    let context = world.sign_in(&user, 101).await.api.get("/").await.context();
+    assert_eq!((&context["korid"], &context["profileId"]), (&json!(17), &json!(3)));
+}

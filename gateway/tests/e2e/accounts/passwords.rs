@@ -1,6 +1,6 @@
 //! Temporary passwords, changing one, and resetting one by mail or from the command line.
 
-use crate::harness::{MailServer, Answer, Engine, PASSWORD, World, both_engines, json, run};
+use crate::harness::{Answer, Engine, MailServer, PASSWORD, World, both_engines, json, run};
 
 both_engines!(
     a_weak_password_is_refused_without_being_repeated,
@@ -145,4 +145,20 @@ async fn the_command_line_lets_a_locked_administrator_back_in(engine: Engine) {
     assert_eq!(world.login("operator", temporary.unwrap()).await.expect(200)["mustChangePassword"], true);
     assert_eq!(world.admin.get("/v1/audit?action=PASSWORD_RESET").await.column("actor"), ["(system)"]);
     run(&mut world.site.cba(&["user", "unlock", "nobody"])).await.failed("nobody");
+}
+
+#[tokio::test]
+async fn requests_for_a_link_do_not_pile_up_behind_a_silent_mail_server() {
+    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let smtp = format!("smtp = {{ url = 'smtp://{}', from = 'cba@example.com' }}", silent.local_addr().unwrap());
+    let world = World::with(Engine::Sqlite, &smtp).await;
+    let ask =
+        |n: usize| world.public.post("/api/auth/forgot-password", json!({ "email": format!("user{n}@example.com") }));
+    for n in 0..16 {
+        world.user(&format!("user{n}"), &[]).await;
+    }
+    for n in 0..32 {
+        ask(n / 2).await.expect(204);
+    }
+    ask(0).await.refused(503, "busy");
 }

@@ -146,3 +146,18 @@ async fn every_attempt_is_logged_and_a_session_records_its_end(engine: Engine) {
     assert_eq!(failures.column("username"), [json!("worker"), json!(null)]);
     assert!(!failures.text().to_lowercase().contains("tajna"), "a password typed as a name must not be kept");
 }
+
+#[tokio::test]
+async fn parallel_attempts_do_not_outrun_the_limit_and_an_ipv6_office_is_one_address() {
+    let world = World::with(Engine::Sqlite, "login.failures_per_minute = 3\ntrusted_proxies = ['127.0.0.1']").await;
+    world.user("regular", &[]).await;
+    let login = |host: usize, name: &str| {
+        let from = world.public.header("x-forwarded-for", &format!("2001:db8::{host}"));
+        from.post("/api/auth/login", json!({ "username": name, "password": PASSWORD })).into_future()
+    };
+    login(1, "regular").await.expect(200);
+    let answers = futures_util::future::join_all((2..102).map(|n| login(n, &format!("guess{n}")))).await;
+    let heard = answers.iter().filter(|answer| answer.status != 429).count();
+    assert!((3..3 + 16).contains(&heard), "{heard}");
+    login(200, "regular").await.expect(200);
+}

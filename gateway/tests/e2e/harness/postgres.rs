@@ -128,6 +128,7 @@ pub fn program(name: &str) -> PathBuf {
     let debian =
         fs::read_dir("/usr/lib/postgresql").into_iter().flatten().map(|entry| entry.unwrap().path().join("bin"));
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let folder = std::env::split_paths(&path).chain(debian).find(|folder| folder.join("initdb").exists());
-    folder.expect("PostgreSQL is not installed: run the tests with `make test`").join(name)
+    let initdb =
+        std::env::split_paths(&path).chain(debian).find_map(|folder| folder.join("initdb").canonicalize().ok());
+    initdb.expect("PostgreSQL is not installed: run the tests with `make test`").with_file_name(name)
 }

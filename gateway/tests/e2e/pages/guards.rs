@@ -140,3 +140,11 @@ pub fn assert_sound(page: &Answer) {
             .all(|script| script.contains(" src=\"/") && script.ends_with('>'))
     );
 }
+
+#[tokio::test]
+async fn a_form_has_a_bounded_number_of_fields_and_no_page_links_to_another_host() {
+    let scene = Scene::start(Engine::Sqlite).await;
+    let mut admin = scene.console("admin").await;
+    admin.submit("/firms/101/grants/new", &[("capabilities", "a:*"); 4097]).await.expect(413);
+    assert_sound(&admin.open("//example.com/x").await.expect(404));
+}

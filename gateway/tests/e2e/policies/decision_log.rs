@@ -10,6 +10,7 @@ both_engines!(
     it_samples_the_other_allows,
     it_is_bounded_in_rate_and_counts_what_it_drops,
     it_is_bounded_in_age,
+    one_firms_flood_does_not_push_out_anothers_entries,
 );
 
 async fn it_keeps_denials_and_each_hours_first_allow(engine: Engine) {
@@ -94,4 +95,18 @@ async fn it_is_bounded_in_age(engine: Engine) {
         shop.world.node.gateway().directory().run_due_jobs().await.unwrap();
         shop.logged("", kept).await;
     }
+}
+
+async fn one_firms_flood_does_not_push_out_anothers_entries(engine: Engine) {
+    let shop = Shop::with(engine, "decisions.max_entries = 5").await;
+    let quiet = shop.world.firm_with(102, json!({ "routeTable": "shop" })).await;
+    for (member, refusals) in [(&shop.world.member(&quiet, "quiet").await, 2), (&shop.clerk, 9)] {
+        for _ in 0..refusals {
+            member.api.get("/api/payroll").await.expect(403);
+        }
+    }
+    shop.logged("", 11).await;
+    shop.world.advance(3600);
+    shop.world.node.gateway().directory().run_due_jobs().await.unwrap();
+    assert_eq!(shop.logged("", 5).await.column("firmId"), [101, 101, 101, 102, 102]);
 }

@@ -5,7 +5,7 @@ use super::{
     hostile::misbehaving,
     modules::{allowing, refusing},
 };
-use crate::harness::{Engine, both_engines, eventually, json};
+use crate::harness::{Engine, Node, both_engines, eventually, json};
 
 both_engines!(
     disagreements_are_counted_and_sampled,
@@ -60,4 +60,16 @@ async fn a_broken_shadow_never_touches_a_response(engine: Engine) {
         assert!(failure.contains(cause), "{failure}");
     }
     assert_eq!(shop.world.node.metric("cba_policy_failures_total", &[]).await, 0.0);
+}
+
+#[tokio::test]
+async fn a_gateway_that_has_yet_to_compile_a_shadow_serves_without_it_and_then_adds_it() {
+    let shop = Shop::open(Engine::Sqlite).await;
+    shop.shadow("guard", refusing("orders:delete")).await;
+    let cold = Node::real_process(&shop.world.site).await;
+    eventually("the shadow sees its traffic", async || {
+        shop.clerk.api.at(&cold.public).delete("/api/orders/1").await.expect(200);
+        cold.metric("cba_policy_shadow_mismatches_total", &[]).await > 0.0
+    })
+    .await;
 }

@@ -149,3 +149,19 @@ async fn an_unreadable_file_is_refused_with_its_cause(engine: Engine) {
     assert!(import(&english, "", packed).await.expect(413).string("/detail").contains("limits.import_file_bytes"));
     assert_eq!(world.admin.get("/v1/users").await["total"], 1);
 }
+
+#[tokio::test]
+async fn a_file_cannot_cost_more_than_its_size_or_name_a_group_by_accident() {
+    let world = world_of_the_samples(Engine::Sqlite, "").await;
+    let english = world.admin.header("accept-language", "en");
+    let header: &[&[&str]] = &[&["Email", "Username", "GroupId"]];
+    for (file, cause) in [
+        (format!("Email,Username,GroupId\n{}", "a\n".repeat(123_456)).into_bytes(), "123456"),
+        (format!("Email,Username,GroupId\n{}", "a,".repeat(123_456)).into_bytes(), "100000 filled cells"),
+        (workbook(&[header; 33]), "more than 32 sheets"),
+        ("Email;Username;GroupId\na@example.com;prvi;7,2\n".into(), "decimal number"),
+    ] {
+        let answer = import(&english, "", file).await.expect(422).text();
+        assert!(answer.contains(cause), "{answer}");
+    }
+}
