@@ -280,6 +280,7 @@ groups-prefix = Username prefix
 groups-prefix-hint = 2 to 20 small letters or digits. New usernames start with it and a dot.
 groups-prefixed = prefix { $prefix }
 groups-remove-firm-question = Remove { $name } from { $group }? People who reach it only through this group lose access at once.
+groups-remove-firm-from-all-question = Remove { $name } from ALL? Nobody loses access by this.
 groups-remove-member-question = Remove { $name } from { $group }? They lose access to its firms at once, unless another group leads there.
 groups-search = Name or prefix
 groups-title = Groups

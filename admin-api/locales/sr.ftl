@@ -280,6 +280,7 @@ groups-prefix = Prefiks korisničkog imena
 groups-prefix-hint = Od 2 do 20 malih slova ili cifara. Nova korisnička imena počinju njime i tačkom.
 groups-prefixed = prefiks { $prefix }
 groups-remove-firm-question = Ukloniti firmu { $name } iz grupe { $group }? Ko joj pristupa samo preko ove grupe odmah gubi pristup.
+groups-remove-firm-from-all-question = Ukloniti { $name } iz grupe ALL? Niko time ne gubi pristup.
 groups-remove-member-question = Ukloniti nalog { $name } iz grupe { $group }? Odmah gubi pristup njenim firmama, osim onima do kojih vodi druga grupa.
 groups-search = Naziv ili prefiks
 groups-title = Grupe

@@ -32,9 +32,6 @@ impl Outcome {
                 return denied(decision.reason.as_deref().unwrap_or("denied, with no reason given"));
             }
             let Some(Obligations { any_of }) = &decision.obligations else { continue };
-            if any_of.contains(&Condition::default()) {
-                continue;
-            }
             if !applies_obligations {
                 return denied("allowed for some rows or amounts only, and this rule does not apply obligations");
             }

@@ -222,6 +222,12 @@ impl Field<'_> {
         Self { bulk: true, ..self }.hint("ui-picker-hint")
     }
 
+    pub fn without(mut self, value: Option<impl ToString>) -> Self {
+        let value = value.map(|value| value.to_string());
+        self.choices.retain(|choice| Some(&choice.value) != value.as_ref());
+        self
+    }
+
     pub fn required(self) -> Self {
         Self { required: true, ..self }
     }

@@ -42,10 +42,11 @@ stored_as!(DecisionKind, String, |text| serde_json::from_value(text.into()).ok()
 #[serde(rename_all = "camelCase")]
 pub struct PolicyAnswer {
     pub policy: String,
+    /// Whether this was a shadow version, whose answer counted for nothing.
+    // It follows `policy` in the stored JSON, which is searched for the pair.
+    pub shadow: bool,
     pub version: i64,
     pub primary: bool,
-    /// Whether this was a shadow version, whose answer counted for nothing.
-    pub shadow: bool,
     pub allow: bool,
     pub reason: Option<String>,
     /// The ids of the grants that allowed the request.
@@ -178,7 +179,9 @@ fn matching(actor: &Actor, filter: &DecisionFilter) -> Result<Sql> {
                   AND (twin.kind <> 'shadow' OR (twin.id < cba_decisions.id AND twin.answers <> cba_decisions.answers))))",
         );
     }
-    let policy = filter.policy.as_ref().map(|name| format!(r#""policy":{}"#, Value::from(name.as_str())));
+    // A disagreement holds the active policies' answers too, and is not theirs.
+    let in_shadow = if filter.kind == Some(DecisionKind::Shadow) { r#","shadow":true"# } else { "" };
+    let policy = filter.policy.as_ref().map(|name| format!(r#""policy":{}{in_shadow}"#, Value::from(name.as_str())));
     Ok(actor
         .restrict_firms(query, "firid")
         .filter("firid = ?", filter.firm_id)

@@ -14,7 +14,7 @@ use tokio::net::TcpListener;
 use crate::{Listeners, config::Config};
 
 pub(crate) const PASSWORD: &str = "Demo-Lozinka1";
-const FIRMS: [(i64, &str); 2] = [(101, "Bojan Gradnja d.o.o."), (102, "Dunav Prehrana d.o.o.")];
+const FIRMS: [(i64, &str); 2] = [(101, "Morava Gradnja d.o.o."), (102, "Dunav Prehrana d.o.o.")];
 
 /// Everybody knows the demo's password, so it stays on loopback and away from any real database.
 pub(crate) fn confine(config: Config) -> Result<Config> {

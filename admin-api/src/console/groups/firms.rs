@@ -1,5 +1,7 @@
 //! The firms that a group leads to.
 
+use cba_directory::groups::ALL_GROUP;
+
 use super::{frame, named};
 use crate::{
     cells,
@@ -44,7 +46,11 @@ pub async fn remove_form(d: &Desk) -> Outcome {
     d.actor.require_csa()?;
     let (group, page) = named(d).await?;
     let firm = d.directory.firm(&d.actor, d.parameter("firm")?).await?;
-    let question = say!(d, "groups-remove-firm-question", name = firm.name, group = group.name);
+    let question = if group.id == ALL_GROUP {
+        say!(d, "groups-remove-firm-from-all-question", name = firm.name)
+    } else {
+        say!(d, "groups-remove-firm-question", name = firm.name, group = group.name)
+    };
     d.confirm("ui-remove", question, format!("{page}/firms"))
 }
 

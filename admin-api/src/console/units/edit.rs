@@ -17,14 +17,15 @@ async fn unit_form<'a>(d: &'a Desk, unit: Option<&Unit>) -> Result<Form<'a>> {
     let parents = unit.map_or(d.query.parse_all("parentId")?, |unit| unit.parent_ids.clone());
     let related = unit.iter().flat_map(|unit| &unit.related_ids);
     let related = d.checkboxes("relatedIds", "units-related", []).value(related).hint("units-related-hint");
+    let itself = unit.map(|unit| unit.id);
     let fields = [
         d.select("kind", "units-kind", d.terms("kind", KINDS)).value(["department"]).when(unit.is_none()),
         d.text("name", "ui-name").value(unit.map(|unit| &unit.name)).half(),
         d.text("key", "ui-key").value(unit.map(|unit| &unit.key)).hint("units-key-hint").required().half(),
         d.text("code", "units-code").value(unit.and_then(|unit| unit.code.as_ref())).half(),
         d.text("contact", "units-contact").value(unit.and_then(|unit| unit.contact.as_ref())).half(),
-        units.pick(d, d.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint")).await?,
-        units.pick(d, related).await?.brief(true),
+        units.pick(d, d.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint")).await?.without(itself),
+        units.pick(d, related).await?.without(itself).brief(true),
     ];
     Ok(d.form("ui-save", fields))
 }

@@ -30,6 +30,7 @@ async fn disagreements_are_counted_and_sampled(engine: Engine) {
     }
     assert_eq!(mismatches_after(&shop, 6.0).await, 3.0);
     let log = shop.logged("kind=shadow&policy=guard", 3).await;
+    shop.logged("kind=shadow&policy=rbac", 0).await;
     assert_eq!(log.column("path"), ["/api/orders/3", "/api/orders/2", "/api/orders/1"]);
     let (entry, answer) = (&log["items"][0], &log["items"][0]["policies"][1]);
     assert_eq!(
