@@ -1,12 +1,12 @@
 //! The proxy's metrics. Those of tokens, policies and sign-ins are registered where they arise.
 
 use std::{
-    collections::HashMap,
     sync::{Mutex, PoisonError},
     time::Duration,
 };
 
 use cba_directory::Directory;
+use foldhash::HashMap;
 use prometheus::{
     Gauge, Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGaugeVec, Opts, Registry, TextEncoder,
     core::Collector,
@@ -98,7 +98,7 @@ impl Recorder {
         let mut series = self.series.lock().unwrap_or_else(PoisonError::into_inner);
         let FirmSeries { label, durations, by_rule } = series.entry(firm).or_insert_with(|| {
             let label = firm.map_or_else(|| NONE.to_owned(), |id| id.to_string());
-            FirmSeries { durations: self.durations.with_label_values(&[&label]), label, by_rule: HashMap::new() }
+            FirmSeries { durations: self.durations.with_label_values(&[&label]), label, by_rule: HashMap::default() }
         });
         durations.observe(duration.as_secs_f64());
 

@@ -3,7 +3,7 @@
 use std::{
     collections::BTreeMap,
     sync::{
-        Arc, Mutex, PoisonError, Weak,
+        Arc, Mutex, PoisonError,
         atomic::{AtomicU64, Ordering},
     },
     time::Duration,
@@ -14,11 +14,8 @@ use cba_directory::{
     live::{Principal, Stamp},
     sessions::Bearer,
 };
-use tokio::sync::watch;
 
 use super::Gate;
-
-const SWEEP_AFTER: Duration = Duration::from_secs(10);
 
 pub(super) type Cache = moka::sync::Cache<Box<str>, Arc<Caller>>;
 
@@ -28,7 +25,12 @@ pub(super) fn cache() -> Cache {
     fn weight(token: &Box<str>, caller: &Arc<Caller>) -> u32 {
         u32::try_from(token.len() + caller.principal.weight()).unwrap_or(u32::MAX)
     }
-    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_idle(Duration::from_secs(900)).build()
+    Cache::builder()
+        .eviction_policy(moka::policy::EvictionPolicy::lru())
+        .max_capacity(BYTES)
+        .weigher(weight)
+        .time_to_idle(Duration::from_secs(900))
+        .build()
 }
 
 /// The holder of a live session or service key, who is a member of the firm.
@@ -100,20 +102,16 @@ impl Gate {
         self.home.spawn(async move { Caller::load(&directory, bearer).await }).await?
     }
 
+    /// Each keeps alive the state that it was loaded under, which its weight does not count.
+    pub(super) fn forget_stale_callers(&self) {
+        let stale = self.callers.iter().filter(|(_, caller)| !self.is_current(caller).unwrap_or(false));
+        stale.for_each(|(token, _)| self.callers.invalidate(&*token));
+        self.callers.run_pending_tasks();
+        self.directory.forget_stale_principals();
+    }
+
     fn is_current(&self, caller: &Caller) -> Result<bool> {
         caller.bearer.require_unexpired(self.directory.now())?;
         Ok(caller.stamp == self.directory.stamp(caller.bearer.subject_id, caller.bearer.firm_id))
-    }
-}
-
-/// After changes, drops the callers that have not come back since, and the old state that they keep alive.
-pub(super) async fn sweep(gate: Weak<Gate>, mut changes: watch::Receiver<i64>) {
-    while changes.changed().await.is_ok() {
-        tokio::time::sleep(SWEEP_AFTER).await;
-        let Some(gate) = gate.upgrade() else { return };
-        let stale = gate.callers.iter().filter(|(_, caller)| !gate.is_current(caller).unwrap_or(false));
-        stale.for_each(|(token, _)| gate.callers.invalidate(&*token));
-        gate.callers.run_pending_tasks();
-        gate.directory.forget_stale_principals();
     }
 }

@@ -6,24 +6,31 @@ use std::{
         Arc,
         atomic::{AtomicI64, Ordering},
     },
-    time::Duration,
 };
 
 use cba_directory::{Error, Result, Time, policies::DecisionKind, text};
 use cba_policy_sdk::{Amount, UnitRef};
+use quick_cache::Weighter;
 
 use super::{Caller, Gate, Matched, Permit, RequestFacts, permit::RENEW_AFTER_SECONDS};
 use crate::policies::{Answer, Outcome, PolicySet, Question};
 
-pub(super) type Cache = moka::sync::Cache<Key, Arc<Decided>>;
+/// Not moka: an insert costs several times less here, and a route with an id in it inserts on most requests.
+pub(super) type Cache = quick_cache::sync::Cache<Key, Arc<Decided>, Bytes>;
 
 pub(super) fn cache() -> Cache {
-    const BYTES: u64 = 64 << 20;
-    let weight = |key: &Key, decided: &Arc<Decided>| {
+    Cache::with_weighter(64 << 10, 64 << 20, Bytes)
+}
+
+/// Weighs an entry by about the memory that it keeps alive.
+#[derive(Clone)]
+pub(super) struct Bytes;
+
+impl Weighter<Key, Arc<Decided>> for Bytes {
+    fn weight(&self, key: &Key, decided: &Arc<Decided>) -> u64 {
         let unit = key.unit.as_ref().map_or(0, |unit| unit.key.len());
-        u32::try_from(512 + unit + decided.answers.iter().map(Answer::weight).sum::<usize>()).unwrap_or(u32::MAX)
-    };
-    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_idle(Duration::from_secs(600)).build()
+        (512 + unit + decided.answers.iter().map(Answer::weight).sum::<usize>()) as u64
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -50,16 +57,7 @@ impl Gate {
     pub async fn authorize(&self, caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Permit> {
         let now = self.directory.now();
         let key = key(caller, matched, facts)?;
-        let question = || {
-            Arc::new(Question::routed(
-                &caller.principal,
-                matched,
-                key.unit.clone(),
-                key.amount.clone(),
-                facts.client,
-                now,
-            ))
-        };
+        let question = || key.question(caller, matched, facts, now);
         if matched.breaks_archive_rule(&caller.principal) {
             self.log.offer_denial(question(), Arc::new([]));
             return Err(Error::forbidden());
@@ -90,17 +88,13 @@ impl Gate {
             return Err(Error::forbidden());
         }
         let (now, key) = (self.directory.now(), key(caller, matched, facts)?);
-        let question = || {
-            Arc::new(Question::routed(
-                &caller.principal,
-                matched,
-                key.unit.clone(),
-                key.amount.clone(),
-                facts.client,
-                now,
-            ))
-        };
+        let question = || key.question(caller, matched, facts, now);
         self.decide(caller, &*self.policies.current().await?, &key, &question, now).await?.0.outcome.clone()
+    }
+
+    pub(super) fn forget_unused_decisions(&self, now: Time) {
+        // One that is in use is made anew with each context.
+        self.decisions.retain(|_, decided| now.seconds() - decided.valid.start < 3 * RENEW_AFTER_SECONDS);
     }
 
     /// Also says whether the cache had the whole outcome.
@@ -175,4 +169,17 @@ fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Resul
         unit,
         amount,
     })
+}
+
+impl Key {
+    fn question(&self, caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>, now: Time) -> Arc<Question> {
+        Arc::new(Question::routed(
+            &caller.principal,
+            matched,
+            self.unit.clone(),
+            self.amount.clone(),
+            facts.client,
+            now,
+        ))
+    }
 }

@@ -10,7 +10,10 @@ mod metrics;
 mod permit;
 mod route;
 
-use std::sync::Arc;
+use std::{
+    sync::{Arc, Weak},
+    time::Duration,
+};
 
 pub use caller::Caller;
 use cba_directory::{Directory, Error, Result};
@@ -19,7 +22,7 @@ pub use permit::Permit;
 use prometheus::Registry;
 pub use route::{Matched, RequestFacts};
 pub(crate) use route::{NO_RULE, Unroutable, find_route};
-use tokio::runtime::Handle;
+use tokio::{runtime::Handle, sync::watch};
 
 use crate::policies::{DecisionLog, PolicyHost, Shadows};
 
@@ -50,7 +53,20 @@ impl Gate {
             metrics,
             log,
         });
-        tokio::spawn(caller::sweep(Arc::downgrade(&gate), gate.directory.changes()));
+        tokio::spawn(sweep(Arc::downgrade(&gate), gate.directory.changes()));
         Ok(gate)
+    }
+}
+
+/// Frees what the caches hold for nothing: soon after a change, and otherwise now and then.
+async fn sweep(gate: Weak<Gate>, mut changes: watch::Receiver<i64>) {
+    loop {
+        let _ = tokio::time::timeout(Duration::from_secs(120), changes.changed()).await;
+        tokio::time::sleep(Duration::from_secs(10)).await;
+        let Some(gate) = gate.upgrade() else { return };
+        let now = gate.directory.now();
+        gate.forget_stale_callers();
+        gate.forget_unused_decisions(now);
+        gate.permits.retain(|_, permit| permit.is_young(now));
     }
 }

@@ -1,13 +1,14 @@
 //! The proof that a request may be forwarded, with the identity that its firm's service receives.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use cba_directory::{Error, Result, Time, live::LiveFirm};
 use http::{HeaderName, HeaderValue};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use quick_cache::Weighter;
 use serde_json::{Value, json};
 
-use super::{Caller, Gate};
+use super::{Caller, Gate, decide::Bytes};
 
 const CONTEXT_SECONDS: i64 = 300;
 /// Leaves a context a minute to reach the service and be checked there.
@@ -17,13 +18,17 @@ const MAX_INLINE_OBLIGATION_BYTES: usize = 2048;
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
 /// By caller, capability and obligations. Many decisions share one context, so a new decision need not sign.
-pub(super) type Cache = moka::sync::Cache<(u64, String, Option<Arc<str>>), Permit>;
+pub(super) type Cache = quick_cache::sync::Cache<Key, Permit, Bytes>;
+type Key = (u64, String, Option<Arc<str>>);
 
 pub(super) fn cache() -> Cache {
-    const BYTES: u64 = 64 << 20;
-    let weight =
-        |_: &_, permit: &Permit| u32::try_from(1536 + permit.obligations().map_or(0, str::len)).unwrap_or(u32::MAX);
-    Cache::builder().max_capacity(BYTES).weigher(weight).time_to_live(Duration::from_secs(300)).build()
+    Cache::with_weighter(32 << 10, 64 << 20, Bytes)
+}
+
+impl Weighter<Key, Permit> for Bytes {
+    fn weight(&self, _: &Key, permit: &Permit) -> u64 {
+        (1536 + permit.obligations().map_or(0, str::len)) as u64
+    }
 }
 
 /// Only the gate makes one, and only when every policy has allowed the request.
@@ -53,6 +58,10 @@ impl Permit {
         self.0.obligations.as_deref()
     }
 
+    pub(super) fn is_young(&self, now: Time) -> bool {
+        (0..RENEW_AFTER_SECONDS).contains(&(now.seconds() - self.signed_at()))
+    }
+
     pub(super) fn signed_at(&self) -> i64 {
         self.0.signed_at
     }
@@ -68,8 +77,7 @@ impl Gate {
     ) -> Result<Permit> {
         let text = obligations.as_ref().map(|obligations| Arc::<str>::from(obligations.to_string()));
         let key = (caller.load_id, capability.to_owned(), text.clone());
-        let is_young = |permit: &Permit| (0..RENEW_AFTER_SECONDS).contains(&(now.seconds() - permit.signed_at()));
-        if let Some(permit) = self.permits.get(&key).filter(is_young) {
+        if let Some(permit) = self.permits.get(&key).filter(|permit| permit.is_young(now)) {
             return Ok(permit);
         }
         let (subject, firm) = (&caller.principal.subject, &caller.principal.firm);
@@ -93,9 +101,13 @@ impl Gate {
             ("x-cba-korid", subject.korid.map(|korid| korid.to_string())),
             ("x-cba-profile", subject.profile_id.map(|profile| profile.to_string())),
         ];
-        let mut headers = Vec::new();
+        // In one piece of memory, since every request reads them all.
+        let mut joined =
+            bytes::Bytes::from(values.iter().filter_map(|(_, value)| value.as_deref()).collect::<Vec<_>>().concat());
+        let mut headers = Vec::with_capacity(values.len());
         for (name, value) in values.into_iter().filter_map(|(name, value)| Some((name, value?))) {
-            headers.push((HeaderName::from_static(name), HeaderValue::try_from(value).map_err(Error::internal)?));
+            let value = HeaderValue::from_maybe_shared(joined.split_to(value.len())).map_err(Error::internal)?;
+            headers.push((HeaderName::from_static(name), value));
         }
         let permit =
             Permit(Arc::new(Identity { firm: firm.clone(), headers, obligations: text, signed_at: now.seconds() }));

@@ -28,6 +28,7 @@ pub(super) fn serve(config: Config, upgrade: bool) -> Result<()> {
     }
     let signals = gateway.block_on(Signals::catch())?;
     gateway.accept(sockets.try_clone()?)?;
+    release_freed_memory();
     tell_systemd();
     takeover.into_iter().for_each(Takeover::complete);
 
@@ -54,6 +55,13 @@ pub(super) fn demo(config: Config) -> Result<()> {
     println!("{}", demo::guide(addresses));
     run_until_stopped(gateway, &config, signals, None);
     Ok(())
+}
+
+/// Compiling the policies frees much memory, which the allocator would keep until traffic came.
+#[expect(unsafe_code, reason = "mimalloc has no safe wrapper for this")]
+fn release_freed_memory() {
+    // SAFETY: it takes no pointer, and any thread may call it at any time.
+    unsafe { libmimalloc_sys::mi_collect(true) }
 }
 
 fn run_until_stopped(gateway: Gateway, config: &Config, mut signals: Signals, offer: Option<Offer>) {

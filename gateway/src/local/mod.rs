@@ -4,14 +4,9 @@ mod bridge;
 
 use std::sync::Arc;
 
-use async_trait::async_trait;
 use axum::{Extension, Router};
 use cba_admin_api::console::SharedHealth;
-use pingora::{
-    apps::{HttpServerApp, ReusedHttpStream},
-    protocols::http::ServerSession,
-    server::ShutdownWatch,
-};
+use pingora::{protocols::Stream, server::ShutdownWatch};
 
 pub(crate) use self::bridge::{Routes, declared_length, read_chunk, respond};
 use crate::{
@@ -19,7 +14,7 @@ use crate::{
     metrics::Recorder,
     pages,
     proxy::{Arrival, Tally},
-    server::{Core, Line},
+    server::{Core, Line, Site, Unread},
 };
 
 /// The public listener's own routes. Only paths for which [`is_own_path`] holds reach them.
@@ -55,13 +50,9 @@ impl LocalSite {
     }
 }
 
-#[async_trait]
-impl HttpServerApp for LocalSite {
-    async fn process_new_http(
-        self: &Arc<Self>,
-        mut session: ServerSession,
-        draining: &ShutdownWatch,
-    ) -> Option<ReusedHttpStream> {
+impl Site for LocalSite {
+    async fn serve(&self, request: Unread, draining: &ShutdownWatch) -> Option<Stream> {
+        let mut session = request.into_session();
         if !matches!(session.read_request().await, Ok(true)) {
             let _ = session.respond_error(400).await;
             return None;
@@ -87,6 +78,6 @@ impl HttpServerApp for LocalSite {
         }
         respond(&mut session, response).await.ok()?;
         drop(tally);
-        Some(ReusedHttpStream::new(session.finish().await.ok()??.into_parts().0, None))
+        Some(session.finish().await.ok()??.into_parts().0)
     }
 }

@@ -170,8 +170,9 @@ fn make_canonical<'a>(session: &mut ServerSession, uri: &'a Uri) -> Result<Canon
         Some(query) => Uri::try_from(format!("{}?{query}", path.as_str())),
         None => Uri::try_from(path.as_str()),
     });
-    let rewritten = rewritten.transpose().map_err(|_| refusal::unreadable_request())?;
-    edit_request(session.req_header_mut(), |request| rewritten.into_iter().for_each(|uri| request.uri = uri));
+    if let Some(uri) = rewritten.transpose().map_err(|_| refusal::unreadable_request())? {
+        edit_request(session.req_header_mut(), |request| request.uri = uri);
+    }
     Ok(path)
 }
 

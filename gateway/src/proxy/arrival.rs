@@ -1,7 +1,7 @@
 //! What is known of a request before anything is decided about it.
 
 use cba_directory::Origin;
-use http::{HeaderMap, HeaderValue, header::USER_AGENT, request::Parts};
+use http::{HeaderMap, HeaderName, HeaderValue, header::USER_AGENT, request::Parts};
 use pingora::{http::RequestHeader, protocols::http::ServerSession};
 
 use super::{
@@ -42,19 +42,19 @@ impl Arrival {
         request.extensions.insert(self.origin(&request.headers));
         request.extensions.insert(self.client.clone());
         request.extensions.insert(self.jar);
-        self.describe(&mut request.headers);
+        request.headers.remove(FORWARDED_HOST);
+        self.describe(|name, value| drop(request.headers.insert(name, value.clone())));
         request
     }
 
-    /// Replaces whatever the client said about itself.
-    pub(super) fn describe(&self, headers: &mut HeaderMap) {
-        headers.insert(REQUEST_ID, self.trace.request_id.clone());
-        headers.insert(TRACEPARENT, self.trace.parent.clone());
-        headers.insert(FORWARDED_FOR, self.client.forwarded_for.clone());
-        headers.insert(FORWARDED_PROTO, HeaderValue::from_static(self.client.scheme()));
-        match &self.client.host {
-            Some(host) => headers.insert(FORWARDED_HOST, host.clone()),
-            None => headers.remove(FORWARDED_HOST),
-        };
+    /// The headers that take the place of whatever the client said about itself.
+    pub(super) fn describe(&self, mut emit: impl FnMut(&HeaderName, &HeaderValue)) {
+        emit(&REQUEST_ID, &self.trace.request_id);
+        emit(&TRACEPARENT, &self.trace.parent);
+        emit(&FORWARDED_FOR, &self.client.forwarded_for);
+        emit(&FORWARDED_PROTO, &HeaderValue::from_static(self.client.scheme()));
+        if let Some(host) = &self.client.host {
+            emit(&FORWARDED_HOST, host);
+        }
     }
 }

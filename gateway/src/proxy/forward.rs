@@ -5,16 +5,19 @@ use std::{net::SocketAddr, sync::Arc, time::Duration};
 use bytes::Bytes;
 use cba_admin_api::{gate::Permit, http::Problem};
 use http::{
-    HeaderMap,
-    header::{AUTHORIZATION, EXPECT},
+    HeaderMap, HeaderName, HeaderValue,
+    header::{COOKIE, HOST},
 };
-use pingora::{Error, ErrorSource, ErrorType, upstreams::peer::HttpPeer};
+use pingora::{Error, ErrorSource, ErrorType, OkOrErr, upstreams::peer::HttpPeer};
 
 use super::{
-    Arrival, headers, refusal,
+    Arrival, entity_tags, headers, refusal,
     streams::{Deadline, Stall, Task},
 };
-use crate::upstreams::{Slot, Target, describe};
+use crate::{
+    cookies,
+    upstreams::{Slot, Target, describe},
+};
 
 pub(super) struct Forward {
     pub permit: Permit,
@@ -50,7 +53,7 @@ impl Forward {
         }
     }
 
-    fn firm_id(&self) -> i64 {
+    pub fn firm_id(&self) -> i64 {
         self.permit.firm().record.id
     }
 
@@ -58,16 +61,19 @@ impl Forward {
         self.slot.0.response_timeout
     }
 
-    pub fn choose_peer(&mut self, idle_timeout: Duration) -> Option<HttpPeer> {
+    pub fn choose_target(&mut self) -> pingora::Result<Arc<Target>> {
+        self.target = self.slot.0.pick(&self.unreachable);
+        self.target.clone().or_err(ErrorType::ConnectNoRoute, "the firm has no upstream with an address")
+    }
+
+    pub fn peer(&self, target: &Target) -> HttpPeer {
         let service = &self.slot.0;
-        let target = self.target.insert(service.pick(&self.unreachable)?);
         let mut peer = target.peer(service.connect_timeout);
         // Even where firms share a server, they never share a connection.
         peer.group_key = self.firm_id().unsigned_abs();
         peer.options.read_timeout = (!self.is_stream).then_some(service.response_timeout);
         peer.options.write_timeout = Some(service.response_timeout);
-        peer.options.idle_timeout = Some(idle_timeout);
-        Some(peer)
+        peer
     }
 
     /// Returns whether another target is left to try.
@@ -83,17 +89,32 @@ impl Forward {
         }
     }
 
-    pub fn prepare_request(&self, headers: &mut HeaderMap, arrival: &Arrival) -> Option<()> {
-        if self.has_bearer {
-            headers.remove(AUTHORIZATION);
+    /// Names each header that the service gets, given those that the client `sent`.
+    pub fn request_headers(
+        &self,
+        sent: &HeaderMap,
+        arrival: &Arrival,
+        mut emit: impl FnMut(&HeaderName, &HeaderValue),
+    ) -> Option<()> {
+        // Where firms share a server, the client's Host would otherwise choose among them.
+        emit(&HOST, &self.target.as_ref()?.host);
+        let mut has_cookies = false;
+        for (name, value) in sent {
+            match name.as_str() {
+                "host" => {}
+                "cookie" => has_cookies = true,
+                "authorization" if self.has_bearer => {}
+                "expect" if self.body.is_some() => {}
+                "if-none-match" | "if-match" | "if-range" => emit(name, &entity_tags::unmark(value, self.firm_id())),
+                other if headers::is_unwanted(other, arrival.client.is_behind_trusted_proxy) => {}
+                _ => emit(name, value),
+            }
         }
-        if self.body.is_some() {
-            headers.remove(EXPECT);
+        if let Some(cookies) = has_cookies.then(|| cookies::for_service(sent, self.firm_id())).flatten() {
+            emit(&COOKIE, &cookies);
         }
-        headers::prepare_request(headers, arrival, self.firm_id(), self.target.as_ref()?);
-        for (name, value) in self.permit.headers() {
-            headers.insert(name, value.clone());
-        }
+        arrival.describe(&mut emit);
+        self.permit.headers().iter().for_each(|(name, value)| emit(name, value));
         Some(())
     }
 

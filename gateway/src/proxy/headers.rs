@@ -1,13 +1,13 @@
 //! What is taken from and added to the headers that pass through.
 
 use http::{
-    HeaderMap, HeaderName, HeaderValue,
-    header::{CACHE_CONTROL, COOKIE, Entry, HOST, LOCATION, SET_COOKIE, VARY},
-    request, response,
+    HeaderMap, HeaderValue,
+    header::{CACHE_CONTROL, ETAG, Entry, LOCATION, SET_COOKIE, VARY},
+    request,
 };
-use pingora::http::{RequestHeader, ResponseHeader};
+use pingora::http::RequestHeader;
 
-use super::{Arrival, entity_tags};
+use super::entity_tags;
 use crate::{cookies, upstreams::Target};
 
 /// Some frameworks let these replace the method or path that was authorised. `Proxy` becomes `HTTP_PROXY` under CGI.
@@ -24,7 +24,7 @@ const OVERRIDES: [&str; 10] = [
     "proxy",
 ];
 /// With every `X-Forwarded-*`, these say where a request comes from. They go even when a trusted proxy sent them,
-/// since it may only have relayed the client's; [`Arrival::describe`] then adds what is known.
+/// since it may only have relayed the client's; [`super::Arrival::describe`] then adds what is known.
 const FORWARDING: [&str; 6] =
     ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent"];
 
@@ -37,39 +37,10 @@ pub(super) fn edit_request<T>(header: &mut RequestHeader, edit: impl FnOnce(&mut
     result
 }
 
-pub(super) fn edit_response<T>(header: &mut ResponseHeader, edit: impl FnOnce(&mut response::Parts) -> T) -> T {
-    let mut parts = std::mem::replace(header, http::Response::new(()).into_parts().0.into()).into();
-    let result = edit(&mut parts);
-    *header = parts.into();
-    result
-}
-
-/// Removes what a client may not tell a service, and says where the request comes from and goes to.
-pub(super) fn prepare_request(headers: &mut HeaderMap, arrival: &Arrival, firm: i64, target: &Target) {
-    let is_trusted = arrival.client.is_behind_trusted_proxy;
-    let unwanted: Vec<_> = headers.keys().filter(|name| is_unwanted(name, is_trusted)).cloned().collect();
-    for name in unwanted {
-        headers.remove(name);
-    }
-    if headers.contains_key(COOKIE) {
-        match cookies::for_service(headers, firm) {
-            Some(cookies) => headers.insert(COOKIE, cookies),
-            None => headers.remove(COOKIE),
-        };
-    }
-
-    entity_tags::unmark(headers, firm);
-
-    headers.reserve(12);
-    // Where firms share a server, the client's Host would otherwise choose among them.
-    headers.insert(HOST, target.host.clone());
-    arrival.describe(headers);
-}
-
-fn is_unwanted(name: &HeaderName, is_trusted: bool) -> bool {
-    let name = name.as_str();
+/// Whether a client may not tell a service this.
+pub(super) fn is_unwanted(name: &str, is_trusted: bool) -> bool {
     // CGI and its heirs read `_`, and some `.`, as `-`. No proxy spells its own headers that way.
-    if name.contains(['_', '.']) {
+    if name.bytes().any(|byte| matches!(byte, b'_' | b'.')) {
         return is_reserved(&name.replace(['_', '.'], "-"), false);
     }
     is_reserved(name, is_trusted)
@@ -95,7 +66,9 @@ pub(super) fn prepare_response(headers: &mut HeaderMap, firm: i64, request_path:
     if let Some(local) = headers.get(LOCATION).and_then(|location| target.to_local_path(location)) {
         headers.insert(LOCATION, local);
     }
-    entity_tags::mark(headers, firm);
+    if let Entry::Occupied(mut tags) = headers.entry(ETAG) {
+        tags.iter_mut().for_each(|tag| *tag = entity_tags::mark(tag, firm));
+    }
     headers.append(VARY, HeaderValue::from_static("Authorization, Cookie"));
 }
 

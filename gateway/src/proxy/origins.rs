@@ -15,6 +15,7 @@ use crate::config::WebOrigin;
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
+#[derive(Clone)]
 pub(super) struct Origins(Vec<WebOrigin>);
 
 impl Origins {

@@ -12,14 +12,13 @@ use futures_util::future::{AbortHandle, Abortable};
 use http::HeaderValue;
 use nix::sys::socket::{setsockopt, sockopt};
 use pingora::{
-    apps::HttpServerApp,
     listeners::tls::Acceptor,
     protocols::{ALPN, GetSocketDigest, SocketDigest, Stream, l4},
     server::ShutdownWatch,
 };
 use tokio::{net::TcpStream, time::timeout};
 
-use super::{http1, http2};
+use super::{Site, http1, http2};
 
 /// The other end of a connection.
 #[derive(Clone)]
@@ -67,10 +66,10 @@ pub(super) struct Rules {
     pub headers_too_large: Bytes,
 }
 
-pub(super) async fn serve<A: HttpServerApp + Send + Sync + 'static>(
+pub(super) async fn serve(
     socket: std::net::TcpStream,
     from: SocketAddr,
-    app: Arc<A>,
+    site: Arc<impl Site>,
     rules: Arc<Rules>,
     draining: ShutdownWatch,
 ) {
@@ -79,9 +78,9 @@ pub(super) async fn serve<A: HttpServerApp + Send + Sync + 'static>(
     let Ok(address_header) = HeaderValue::try_from(address.to_string()) else { return };
     let peer = Peer { address, address_header, tls: rules.tls.is_some() };
     if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
-        Box::pin(http2::serve(stream, peer, app, &rules, draining)).await;
+        Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
     } else {
-        Line::run(peer, http1::serve(stream, app, &rules, draining)).await;
+        Line::run(peer, http1::serve(stream, site, &rules, draining)).await;
     }
 }
 

@@ -5,17 +5,13 @@
 use std::{pin::pin, sync::Arc, time::Duration};
 
 use bytes::{Buf, BytesMut};
-use pingora::{
-    apps::HttpServerApp,
-    protocols::{Stream, http::ServerSession},
-    server::ShutdownWatch,
-};
+use pingora::{protocols::Stream, server::ShutdownWatch};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     time::{Instant, sleep, timeout},
 };
 
-use super::connection::Rules;
+use super::{Site, Unread, connection::Rules};
 
 /// How long an idle connection outlives the start of draining. A request that is already on its way
 /// arrives within it, and is answered with `Connection: close`.
@@ -23,7 +19,7 @@ const DRAIN_GRACE: Duration = Duration::from_secs(1);
 /// Closing a socket with unread input resets it, and the client may then never see the refusal.
 pub(crate) const LINGER: Duration = Duration::from_secs(2);
 
-pub(super) async fn serve<A: HttpServerApp>(mut stream: Stream, app: Arc<A>, rules: &Rules, draining: ShutdownWatch) {
+pub(super) async fn serve(mut stream: Stream, site: Arc<impl Site>, rules: &Rules, draining: ShutdownWatch) {
     let mut signal = draining.clone();
     let mut drain_began = pin!(async move {
         let _ = signal.wait_for(|draining| *draining).await;
@@ -61,11 +57,9 @@ pub(super) async fn serve<A: HttpServerApp>(mut stream: Stream, app: Arc<A>, rul
             }
         }
 
-        let mut session = ServerSession::new_http1(stream);
-        session.set_read_timeout(Some(rules.header_timeout));
-        session.set_pipelined_prefix(head.bytes);
-        let Some(reused) = app.process_new_http(session, &draining).await else { return };
-        stream = reused.consume().0;
+        let request = Unread::Http1 { stream, received: head.bytes, patience: rules.header_timeout };
+        let Some(reused) = site.serve(request, &draining).await else { return };
+        stream = reused;
         is_first = false;
         deadline.as_mut().reset(Instant::now() + if is_draining { DRAIN_GRACE } else { rules.keepalive });
     }
@@ -97,7 +91,7 @@ struct Head {
 
 impl Head {
     fn new(limit: usize) -> Self {
-        Self { bytes: BytesMut::with_capacity(4096), searched: 0, limit }
+        Self { bytes: BytesMut::with_capacity(2048), searched: 0, limit }
     }
 
     fn progress(&mut self) -> Progress {

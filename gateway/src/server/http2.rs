@@ -3,7 +3,6 @@
 use std::{sync::Arc, time::Duration};
 
 use pingora::{
-    apps::HttpServerApp,
     protocols::{
         Digest, Stream,
         http::{
@@ -18,7 +17,10 @@ use tokio::{
     time::{Instant, sleep_until, timeout},
 };
 
-use super::connection::{Line, Peer, Rules};
+use super::{
+    Site, Unread,
+    connection::{Line, Peer, Rules},
+};
 
 const MAX_STREAMS: u32 = 128;
 /// A stream that the client has reset no longer counts for HTTP/2, though its work may still be running.
@@ -27,13 +29,7 @@ const MAX_MALFORMED: u32 = 32;
 /// How long a client that was told to go away may take to do so.
 const DRAIN_GRACE: Duration = Duration::from_secs(2);
 
-pub(super) async fn serve<A: HttpServerApp + Send + Sync + 'static>(
-    stream: Stream,
-    peer: Peer,
-    app: Arc<A>,
-    rules: &Rules,
-    draining: ShutdownWatch,
-) {
+pub(super) async fn serve(stream: Stream, peer: Peer, site: Arc<impl Site>, rules: &Rules, draining: ShutdownWatch) {
     let digest = Arc::new(Digest { socket_digest: stream.get_socket_digest(), ..Digest::default() });
     let mut options = default_h2_options();
     options
@@ -62,9 +58,9 @@ pub(super) async fn serve<A: HttpServerApp + Send + Sync + 'static>(
             }
             accepted = HttpSession::from_h2_conn(&mut connection, digest.clone()) => match accepted {
                 Ok(Some(H2Accept::Session(session))) => {
-                    let (app, draining) = (app.clone(), draining.clone());
+                    let (site, draining) = (site.clone(), draining.clone());
                     running.spawn(Line::run(peer.clone(), async move {
-                        app.process_new_http(ServerSession::new_http2(session), &draining).await;
+                        site.serve(Unread::Http2(Box::new(ServerSession::new_http2(session))), &draining).await;
                     }));
                 }
                 Ok(Some(H2Accept::Rejected)) => malformed += 1,

@@ -6,6 +6,7 @@
 mod connection;
 mod http1;
 mod http2;
+mod site;
 mod sockets;
 mod tls;
 pub(crate) mod upgrade;
@@ -16,7 +17,7 @@ use std::{net::TcpListener, num::NonZero, sync::Arc, time::Duration};
 use anyhow::{Context, Result};
 use cba_admin_api::App;
 use cba_directory::{Clock, Directory, Options};
-use pingora::{apps::HttpServerApp, listeners::tls::Acceptor};
+use pingora::listeners::tls::Acceptor;
 use prometheus::Registry;
 use tokio::runtime::Runtime;
 
@@ -28,6 +29,7 @@ use self::{
 pub(crate) use self::{
     connection::{Line, Peer},
     http1::LINGER,
+    site::{Site, Unread},
 };
 pub use self::{sockets::Listeners, tls::choose_crypto_provider};
 use crate::{
@@ -35,7 +37,7 @@ use crate::{
     local::{self, LocalSite},
     metrics::Metrics,
     ops,
-    proxy::{self, Proxy},
+    proxy::{self, PublicSite},
     upstreams::Upstreams,
 };
 
@@ -126,7 +128,8 @@ impl Gateway {
         let core = &self.core;
         let routes = |router| local::Routes::new(router, &core.config);
         let own = routes(local::public_router(core));
-        let proxies = self.proxies.iter().map(|worker| (worker.clone(), Proxy::for_thread(core.clone(), own.clone())));
+        let proxies =
+            self.proxies.iter().map(|worker| (worker.clone(), PublicSite::for_thread(core.clone(), own.clone())));
         self.listen(Listener::Public, sockets.public, proxies.collect())?;
 
         let admin = LocalSite::new(core.clone(), routes(local::admin_router(core)), Some("admin"));
@@ -135,10 +138,7 @@ impl Gateway {
         self.listen(Listener::Ops, sockets.ops, vec![(self.control.clone(), ops)])
     }
 
-    fn listen<A>(&self, listener: Listener, socket: TcpListener, sites: Vec<(Worker, Arc<A>)>) -> Result<()>
-    where
-        A: HttpServerApp + Send + Sync + 'static,
-    {
+    fn listen(&self, listener: Listener, socket: TcpListener, sites: Vec<(Worker, Arc<impl Site>)>) -> Result<()> {
         let config = &self.core.config;
         let rules = Arc::new(Rules {
             tls: self.tls.clone().filter(|_| config.has_tls(listener)),

@@ -10,13 +10,15 @@ use std::{
     thread::JoinHandle,
 };
 
-use pingora::apps::HttpServerApp;
 use tokio::{
     runtime::{Builder, Handle},
     sync::{oneshot, watch},
 };
 
-use super::connection::{self, Rules};
+use super::{
+    Site,
+    connection::{self, Rules},
+};
 
 /// A runtime, with the means to drain the connections that were given to it.
 #[derive(Clone)]
@@ -53,11 +55,8 @@ impl Worker {
         Ok((worker, ProxyThread(Some((alive, thread)))))
     }
 
-    pub fn serve<A>(&self, socket: TcpStream, from: SocketAddr, app: &Arc<A>, rules: &Arc<Rules>)
-    where
-        A: HttpServerApp + Send + Sync + 'static,
-    {
-        self.runtime.spawn(connection::serve(socket, from, app.clone(), rules.clone(), self.watch()));
+    pub fn serve(&self, socket: TcpStream, from: SocketAddr, site: &Arc<impl Site>, rules: &Arc<Rules>) {
+        self.runtime.spawn(connection::serve(socket, from, site.clone(), rules.clone(), self.watch()));
     }
 
     /// Whoever holds this is waited for by [`Self::drained`].

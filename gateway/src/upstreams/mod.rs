@@ -1,11 +1,11 @@
 //! Each firm's service: where it is, whether it answers, and how much it may be sent at once.
 
 mod balancer;
+mod connections;
 mod probe;
 mod target;
 
 use std::{
-    collections::HashMap,
     net::SocketAddr,
     sync::{
         Arc,
@@ -17,10 +17,12 @@ use std::{
 use arc_swap::ArcSwap;
 use cba_admin_api::console::UpstreamHealth;
 use cba_directory::{Directory, live::LiveFirm};
+use foldhash::HashMap;
 use futures_util::{StreamExt, stream};
 
 use self::balancer::Balancer;
 pub(crate) use self::{
+    connections::Connections,
     probe::{Probe, describe},
     target::Target,
 };
@@ -90,6 +92,11 @@ impl Drop for Slot {
 impl Upstreams {
     pub fn new(config: &UpstreamConfig, directory: Directory) -> Self {
         Self { config: config.clone(), probe: Arc::new(Probe::new(config)), directory, services: ArcSwap::default() }
+    }
+
+    /// A new pool, for one thread.
+    pub fn connections(&self) -> Arc<Connections> {
+        Connections::start(self.probe.connector.clone(), &self.config)
     }
 
     /// Waits only when the request is quicker than [`Self::maintain`] at meeting a changed firm.

@@ -1,12 +1,13 @@
 //! Whether a target answers.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use http::header::HOST;
 use pingora::{
     ErrorType,
-    connectors::{ConnectorOptions, http::Connector},
+    connectors::{ConnectorOptions, TransportConnector},
     http::RequestHeader,
+    protocols::http::v1::client::HttpSession,
 };
 
 use super::Target;
@@ -16,29 +17,28 @@ const TIMEOUT: Duration = Duration::from_secs(2);
 
 /// One serves every firm: pingora's own checks would each load the system's certificates.
 pub(crate) struct Probe {
-    connector: Connector,
+    pub(super) connector: Arc<TransportConnector>,
     path: Option<String>,
 }
 
 impl Probe {
     pub fn new(config: &UpstreamConfig) -> Self {
         let options = ConnectorOptions { ca_file: config.ca_file_name(), ..ConnectorOptions::new(1) };
-        Self { connector: Connector::new(Some(options)), path: config.health_path.clone() }
+        Self { connector: Arc::new(TransportConnector::new(Some(options))), path: config.health_path.clone() }
     }
 
     /// Connects, with TLS if the target has it, and asks for the health path if there is one.
     pub async fn check(&self, target: &Target) -> pingora::Result<()> {
-        let (mut session, _) = self.connector.get_http_session(&target.peer(TIMEOUT)).await?;
+        let mut session = HttpSession::new(self.connector.new_stream(&target.peer(TIMEOUT)).await?);
         let Some(path) = &self.path else { return Ok(()) };
         let mut request = RequestHeader::build("GET", path.as_bytes(), None)?;
         request.insert_header(HOST, &target.host)?;
         let exchange = async {
             session.write_request_header(Box::new(request)).await?;
-            session.finish_request_body().await?;
-            session.read_response_header().await
+            session.read_response().await
         };
         tokio::time::timeout(TIMEOUT, exchange).await.map_err(|_| pingora::Error::new(ErrorType::ReadTimedout))??;
-        match session.response_header().map_or(0, |response| response.status.as_u16()) {
+        match session.resp_header().map_or(0, |response| response.status.as_u16()) {
             200..400 => Ok(()),
             status => pingora::Error::e_explain(ErrorType::HTTPStatus(status), format!("{path} answered {status}")),
         }

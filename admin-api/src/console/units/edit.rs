@@ -24,7 +24,10 @@ async fn unit_form<'a>(d: &'a Desk, unit: Option<&Unit>) -> Result<Form<'a>> {
         d.text("key", "ui-key").value(unit.map(|unit| &unit.key)).hint("units-key-hint").required().half(),
         d.text("code", "units-code").value(unit.and_then(|unit| unit.code.as_ref())).half(),
         d.text("contact", "units-contact").value(unit.and_then(|unit| unit.contact.as_ref())).half(),
-        units.pick(d, d.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint")).await?.without(itself),
+        units
+            .pick(d, d.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint"))
+            .await?
+            .without(itself),
         units.pick(d, related).await?.without(itself).brief(true),
     ];
     Ok(d.form("ui-save", fields))

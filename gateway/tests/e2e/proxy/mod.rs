@@ -7,6 +7,7 @@ mod cors;
 mod identity;
 mod limits;
 mod paths;
+mod reads;
 mod routing;
 mod service_cookies;
 mod streams;

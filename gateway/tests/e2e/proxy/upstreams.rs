@@ -103,7 +103,7 @@ async fn only_get_and_head_are_sent_again_when_a_kept_connection_dies() {
         (1..).zip([("POST", 1), ("PUT", 1), ("DELETE", 1), ("PATCH", 1), ("OPTIONS", 1), ("GET", 2), ("HEAD", 2)])
     {
         let api = world.member_at(firm, &url).await.api;
-        api.get("/opens-the-connection").await.expect(200);
+        api.request(method, "/opens-the-connection").await.expect(200);
         let answer = api.request(method, "/second").await;
         let sent =
             received.lock().unwrap().iter().filter(|line| line.starts_with(&format!("{method} /second"))).count();

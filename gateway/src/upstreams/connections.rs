@@ -1,0 +1,92 @@
+//! One proxy thread's idle connections to the services. Firms never share one, even to the same server.
+
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+use foldhash::HashMap;
+use futures_util::FutureExt;
+use pingora::{connectors::TransportConnector, protocols::Stream, upstreams::peer::HttpPeer};
+use tokio::{io::AsyncReadExt, task::unconstrained};
+
+use super::Target;
+use crate::config::UpstreamConfig;
+
+const SWEEP_EVERY: Duration = Duration::from_millis(500);
+
+pub(crate) struct Connections {
+    connector: Arc<TransportConnector>,
+    idle: Mutex<Idle>,
+    most: usize,
+}
+
+#[derive(Default)]
+struct Idle {
+    /// The latest last.
+    by_firm: HashMap<i64, Vec<Kept>>,
+    count: usize,
+}
+
+struct Kept {
+    target: Arc<Target>,
+    stream: Stream,
+    /// Counted by the sweeps, which spares each request a look at the clock.
+    idle_for: Duration,
+}
+
+impl Connections {
+    /// Its sweeps run on the current runtime.
+    pub(super) fn start(connector: Arc<TransportConnector>, config: &UpstreamConfig) -> Arc<Self> {
+        let connections = Arc::new(Self { connector, idle: Mutex::default(), most: config.idle_connections.get() });
+        let (weak, idle_timeout) = (Arc::downgrade(&connections), config.idle_seconds.get());
+        tokio::spawn(async move {
+            while weak.upgrade().map(|connections| connections.sweep(idle_timeout)).is_some() {
+                tokio::time::sleep(SWEEP_EVERY).await;
+            }
+        });
+        connections
+    }
+
+    pub async fn open(&self, peer: &HttpPeer) -> pingora::Result<Stream> {
+        self.connector.new_stream(peer).await
+    }
+
+    pub fn take(&self, firm: i64, target: &Arc<Target>) -> Option<Stream> {
+        let Idle { by_firm, count } = &mut *self.idle();
+        let kept = by_firm.get_mut(&firm)?;
+        loop {
+            let index = kept.iter().rposition(|kept| Arc::ptr_eq(&kept.target, target) || kept.target == *target)?;
+            let mut stream = kept.remove(index).stream;
+            *count -= 1;
+            // The service has closed it, or has sent something that would pass for the next request's answer.
+            if unconstrained(stream.read(&mut [0])).now_or_never().is_none() {
+                return Some(stream);
+            }
+        }
+    }
+
+    pub fn keep(&self, firm: i64, target: Arc<Target>, stream: Stream) {
+        let mut idle = self.idle();
+        if idle.count < self.most {
+            idle.count += 1;
+            idle.by_firm.entry(firm).or_default().push(Kept { target, stream, idle_for: Duration::ZERO });
+        }
+    }
+
+    fn sweep(&self, idle_timeout: Duration) {
+        let mut idle = self.idle();
+        let mut closing = Vec::new();
+        for kept in idle.by_firm.values_mut() {
+            kept.iter_mut().for_each(|kept| kept.idle_for += SWEEP_EVERY);
+            closing.extend(kept.extract_if(.., |kept| kept.idle_for >= idle_timeout));
+        }
+        idle.count -= closing.len();
+        // The proxy thread is not to wait while they close.
+        drop(idle);
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Idle> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,142 @@
+//! A plain GET takes a shorter way through the gateway than other requests. Nobody may be able to tell.
+
+use http::HeaderMap;
+use tokio::{net::TcpListener, sync::mpsc};
+
+use crate::harness::*;
+
+/// Headers that send a GET the short way, and the long way.
+const WAYS: [(&str, &str); 2] = [("connection", "keep-alive"), ("connection", "x-nothing")];
+
+/// A service whose every byte the test writes.
+struct Scripted {
+    member: Member,
+    world: World,
+    connections: mpsc::UnboundedReceiver<(Wire, HeaderMap)>,
+}
+
+impl Scripted {
+    async fn start() -> Self {
+        let world = World::with(Engine::Sqlite, "threads = 1\nupstream.idle_seconds = 60").await;
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let member = world.member_at(101, &format!("http://{}", listener.local_addr().unwrap())).await;
+        let (arrivals, connections) = mpsc::unbounded_channel();
+        tokio::spawn(async move {
+            loop {
+                // Health checks connect too, and say nothing.
+                let mut wire = Wire::new(listener.accept().await.unwrap().0);
+                if let Some((_, headers)) = wire.head().await {
+                    let _ = arrivals.send((wire, headers));
+                }
+            }
+        });
+        Self { member, world, connections }
+    }
+
+    fn get(&self, (name, value): (&str, &str)) -> tokio::task::JoinHandle<reqwest::Result<(u16, String)>> {
+        let request = self.member.api.get("/").header(name, value).0;
+        tokio::spawn(async {
+            let answer = request.send().await?;
+            Ok((answer.status().as_u16(), answer.text().await?))
+        })
+    }
+
+    async fn new_connection(&mut self) -> (Wire, HeaderMap) {
+        soon("the gateway connects", self.connections.recv()).await.unwrap()
+    }
+}
+
+#[tokio::test]
+async fn every_framing_arrives_whole_and_a_cut_answer_never_looks_whole() {
+    let mut service = Scripted::start().await;
+    for way in WAYS {
+        for (answer, outcome) in [
+            ("HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nwhole", Some((200, "whole"))),
+            (
+                "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nwh\r\n3\r\nole\r\n0\r\n\r\n",
+                Some((200, "whole")),
+            ),
+            ("HTTP/1.0 200 OK\r\n\r\nwhole", Some((200, "whole"))),
+            (
+                "HTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\nHTTP/1.1 404 No\r\nContent-Length: 2\r\n\r\nno",
+                Some((404, "no")),
+            ),
+            ("HTTP/1.1 304 Not Modified\r\nContent-Length: 5\r\n\r\n", Some((304, ""))),
+            ("HTTP/1.1 204 No Content\r\n\r\n", Some((204, ""))),
+            ("HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nwh", None),
+            ("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nwh\r\n", None),
+        ] {
+            let client = service.get(way);
+            service.new_connection().await.0.send(answer).await;
+            let got = client.await.unwrap().ok().filter(|(status, _)| *status != 502);
+            assert_eq!(got.as_ref().map(|(status, body)| (*status, body.as_str())), outcome, "{way:?}: {answer}");
+        }
+        for answer in ["HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n\r\n", "not HTTP\r\n\r\n", ""] {
+            let client = service.get(way);
+            service.new_connection().await.0.send(answer).await;
+            assert_eq!(client.await.unwrap().unwrap().0, 502, "{way:?}: {answer}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_connection_is_used_again_only_while_nothing_is_left_on_it() {
+    let answer = |body: &str| format!("HTTP/1.1 200 OK\r\nContent-Length: {}\r\n\r\n{body}", body.len());
+    for way in WAYS {
+        let mut service = Scripted::start().await;
+        let client = service.get(way);
+        let (mut kept, _) = service.new_connection().await;
+        kept.send(answer("first")).await;
+        assert_eq!(client.await.unwrap().unwrap().1, "first");
+
+        let client = service.get(way);
+        kept.head().await.unwrap();
+        kept.send(answer("second") + &answer("meant for nobody")).await;
+        assert_eq!(client.await.unwrap().unwrap().1, "second");
+
+        // The client leaves before its answer, which must then reach no one else.
+        let client = service.get(way);
+        let (mut abandoned, _) = service.new_connection().await;
+        client.abort();
+        assert_eq!(abandoned.closed().await, "");
+        eventually("its place is free", async || service.world.node.metric("cba_requests_in_flight", &[]).await == 0.0)
+            .await;
+    }
+}
+
+#[tokio::test]
+async fn the_service_gets_the_same_headers_either_way() {
+    let mut service = Scripted::start().await;
+    let sent = "Accept: a\r\nAccept: b\r\nCookie: a=1\r\nCookie: cba_firm=x; cba_f101_b=2; cba_f102_c=3\r\nTE: trailers\r\n\
+                Keep-Alive: 5\r\nProxy-Authorization: x\r\nX_CBA_Firm: 102\r\nX-CBA-Firm: 102\r\nX-Original-URL: /x\r\n\
+                Forwarded: for=x\r\nIf-None-Match: \"f101.1\"\r\n";
+    let mut seen = Vec::new();
+    for (name, value) in WAYS {
+        let mut client = service.member.api.wire().await;
+        client.send(service.member.api.head("GET /", &format!("{sent}{name}: {value}\r\n"))).await;
+        let (_, mut headers) = service.new_connection().await;
+        assert!(headers.remove("x-request-id").and(headers.remove("traceparent")).is_some());
+        seen.push(headers);
+    }
+    assert_eq!(seen[0], seen[1]);
+    assert_eq!([&seen[0]["cookie"], &seen[0]["x-cba-firm"], &seen[0]["if-none-match"]], ["b=2; a=1", "101", "\"1\""]);
+    assert!(
+        ["te", "authorization", "proxy-authorization", "x_cba_firm"].iter().all(|name| !seen[0].contains_key(*name))
+    );
+}
+
+#[tokio::test]
+async fn firms_on_one_server_share_no_connection() {
+    let mut service = Scripted::start().await;
+    let url = service.world.admin.get("/v1/firms/101").await.string("/upstreams/0");
+    let neighbour = service.world.member_at(102, &url).await;
+    let mut kept = Vec::new();
+    for (api, firm) in [(service.member.api.clone(), "101"), (neighbour.api, "102")] {
+        let client = tokio::spawn(api.get("/").into_future());
+        let (mut wire, headers) = service.new_connection().await;
+        assert_eq!(headers["x-cba-firm"], firm);
+        wire.send("HTTP/1.1 204 No Content\r\n\r\n").await;
+        client.await.unwrap().expect(204);
+        kept.push(wire);
+    }
+}
