@@ -12,6 +12,7 @@ from .peers import BODY, Contender
 from .report import Report
 
 WARM, MISSING, LARGE = "CBA Gateway", "CBA Gateway, every decision new", "CBA Gateway, 20,000 sessions"
+SETTLE_SECONDS = 6
 DECISION_HITS = 'cba_decision_cache_total{result="hit"}'
 
 
@@ -62,6 +63,8 @@ def interleave(lab: Lab, contenders: list[Contender]) -> dict[str, list[Round]]:
     rounds: dict[str, list[Round]] = {contender.name: [] for contender in contenders}
     for number in range(lab.rounds + 1):
         for contender in contenders:
+            # Idle connections to the upstream have closed since its last turn, and opening them is not the steady cost.
+            measure(contender.server, contender.load, 1)
             result = measure(contender.server, contender.load, lab.seconds)
             print(f"{f'round {number}' if number else 'warm-up'}: {contender.name}: {result.cpu_us:.1f} µs", flush=True)
             if number:
@@ -70,12 +73,13 @@ def interleave(lab: Lab, contenders: list[Contender]) -> dict[str, list[Round]]:
 
 
 def idle(lab: Lab, report: Report) -> None:
-    ready, resident = [], []
-    for _ in range(lab.rounds):
-        gateway = Gateway(lab, "large", MEASURED)
-        time.sleep(1)
-        ready.append(gateway.ready_seconds)
-        resident.append(gateway.process.resident_mib())
-        gateway.process.stop()
-    report.at_most("Memory when idle, on the large cluster's database, MiB", resident, 60)
-    report.at_most("Seconds from start to ready, on the same", ready, 1)
+    for cluster in ("small", "large"):
+        ready, resident = [], []
+        for _ in range(3):
+            gateway = Gateway(lab, cluster, MEASURED)
+            time.sleep(SETTLE_SECONDS)
+            ready.append(gateway.ready_seconds)
+            resident.append(gateway.process.resident_mib())
+            gateway.process.stop()
+        report.at_most(f"Memory when idle, {cluster} cluster, MiB", resident, 60)
+        report.at_most(f"Seconds from start to ready, {cluster} cluster", ready, 1)

@@ -24,7 +24,7 @@ class Report:
         self._against(what, values, f"≤ {target:g}", statistics.median(values) <= target)
 
     def _against(self, what: str, values: Sequence[float], target: str, is_met: bool) -> None:
-        digits = 0 if max(values) >= 10 else 2
+        digits = 0 if max(values) >= 100 else 1 if max(values) >= 10 else 2
         measured = spread(values, digits) if len(values) > 1 else f"{values[0]:,.{digits}f}"
         self.note(what, measured, f"{target}: {'met' if is_met else '**missed**'}")
 

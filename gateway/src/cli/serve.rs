@@ -1,6 +1,6 @@
 //! `cba serve` and `cba demo`: a gateway's life as a process.
 
-use std::future::pending;
+use std::{future::pending, time::Duration};
 
 use anyhow::Result;
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -28,7 +28,6 @@ pub(super) fn serve(config: Config, upgrade: bool) -> Result<()> {
     }
     let signals = gateway.block_on(Signals::catch())?;
     gateway.accept(sockets.try_clone()?)?;
-    release_freed_memory();
     tell_systemd();
     takeover.into_iter().for_each(Takeover::complete);
 
@@ -57,15 +56,19 @@ pub(super) fn demo(config: Config) -> Result<()> {
     Ok(())
 }
 
-/// Compiling the policies frees much memory, which the allocator would keep until traffic came.
+/// Compiling, hashing and imports free much memory, which the allocator keeps for as long as it is left alone.
 #[expect(unsafe_code, reason = "mimalloc has no safe wrapper for this")]
-fn release_freed_memory() {
-    // SAFETY: it takes no pointer, and any thread may call it at any time.
-    unsafe { libmimalloc_sys::mi_collect(true) }
+async fn release_freed_memory() {
+    loop {
+        // SAFETY: it takes no pointer, and any thread may call it at any time.
+        unsafe { libmimalloc_sys::mi_collect(true) }
+        tokio::time::sleep(Duration::from_secs(5)).await;
+    }
 }
 
 fn run_until_stopped(gateway: Gateway, config: &Config, mut signals: Signals, offer: Option<Offer>) {
     gateway.block_on(async {
+        tokio::spawn(release_freed_memory());
         let taken_over = async {
             match offer {
                 Some(offer) => offer.taken().await,

@@ -13,7 +13,11 @@ use super::{
     streams::{self, Stall, Watch},
     trace,
 };
-use crate::{local, metrics::NONE, server::Line};
+use crate::{
+    local,
+    metrics::NONE,
+    server::{LINGER, Line},
+};
 
 pub(super) const BODY_TOO_LARGE: ErrorType = ErrorType::HTTPStatus(413);
 
@@ -91,7 +95,10 @@ impl Proxy {
             (.., Some(forward)) => Some(forward.explain(error)),
         };
         exchange.forward = None;
-        if let Some(problem) = problem.filter(|_| !has_answered(session)) {
+        if has_answered(session) {
+            // Sends what is buffered. A browser that had heard nothing at all would repeat its request.
+            let _ = tokio::time::timeout(LINGER, session.shutdown()).await;
+        } else if let Some(problem) = problem {
             session.set_keepalive(None);
             let _ = self.refuse(session, problem, exchange).await;
         }

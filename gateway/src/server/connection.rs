@@ -18,7 +18,7 @@ use pingora::{
 };
 use tokio::{net::TcpStream, time::timeout};
 
-use super::{Site, http1, http2};
+use super::{Site, gathered::gathered, http1, http2};
 
 /// The other end of a connection.
 #[derive(Clone)]
@@ -80,7 +80,7 @@ pub(super) async fn serve(
     if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
         Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
     } else {
-        Line::run(peer, http1::serve(stream, site, &rules, draining)).await;
+        Line::run(peer, http1::serve(gathered(stream), site, &rules, draining)).await;
     }
 }
 

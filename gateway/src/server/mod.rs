@@ -4,6 +4,7 @@
 //! or back out of a failed upgrade, so sockets are accepted here and pingora gets the requests.
 
 mod connection;
+mod gathered;
 mod http1;
 mod http2;
 mod site;

@@ -71,6 +71,11 @@ async fn every_framing_arrives_whole_and_a_cut_answer_never_looks_whole() {
             let got = client.await.unwrap().ok().filter(|(status, _)| *status != 502);
             assert_eq!(got.as_ref().map(|(status, body)| (*status, body.as_str())), outcome, "{way:?}: {answer}");
         }
+        let mut client = service.member.api.wire().await;
+        client.send(service.member.api.head("GET /", &format!("{}: {}\r\n", way.0, way.1))).await;
+        service.new_connection().await.0.send("HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\n").await;
+        assert!(client.closed().await.starts_with("HTTP/1.1 "), "a client that hears nothing would ask again");
+
         for answer in ["HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n\r\n", "not HTTP\r\n\r\n", ""] {
             let client = service.get(way);
             service.new_connection().await.0.send(answer).await;
