@@ -1,5 +1,7 @@
 //! Rotates refresh tokens, and ends a session whose spent token comes back.
 
+use std::time::Duration;
+
 use serde_json::json;
 use uuid::Uuid;
 
@@ -20,17 +22,29 @@ pub struct RefreshPreview {
 impl Directory {
     /// Renews the firm that is named, or else the only one. If that firm is lost, the answer has no firm token.
     pub async fn refresh(&self, refresh_token: &str, firm_id: Option<i64>, origin: &Origin) -> Result<SignedIn> {
-        let (now, hash) = (self.now(), sha256(refresh_token));
+        self.refresh_within(Duration::MAX, refresh_token, firm_id, origin).await
+    }
+
+    /// Leaves the token unspent if the database's writer is not free within `patience`.
+    pub async fn refresh_within(
+        &self,
+        patience: Duration,
+        refresh_token: &str,
+        firm_id: Option<i64>,
+        origin: &Origin,
+    ) -> Result<SignedIn> {
+        let (arrived, hash) = (self.now(), sha256(refresh_token));
         // Read first, so that a stranger's made-up tokens never queue for the writer.
         let (session, _) = self.session_of(&mut self.read().await?, &hash).await?;
-        let mut conn = self.write().await?;
+        let writer = tokio::time::timeout(patience, self.write()).await;
+        let mut conn = writer.map_err(|_| Error::unavailable("busy", text!("busy")))??;
         let spend = sql!(
             "UPDATE cba_refresh_tokens SET spent_at = COALESCE(spent_at, $2) WHERE token_hash = $1 RETURNING spent_at",
             hash,
-            now
+            self.now()
         );
         let first_spent: Time = spend.value(&mut conn).await?;
-        if now > self.grace_end(first_spent) {
+        if arrived > self.grace_end(first_spent) {
             drop(conn);
             return self.end_for_reuse(session, origin).await.and(Err(reused()));
         }

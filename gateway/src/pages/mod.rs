@@ -43,7 +43,7 @@ async fn identify(visit: &Visit) -> Result<Authenticated> {
         outcome => return outcome,
     };
     let renewal = Renewal::begin(directory, headers, jar, visit.origin.clone()).await.ok_or(refusal)?;
-    let renewed = renewal.complete(directory).await?;
+    let renewed = renewal.complete(directory, std::time::Duration::MAX).await?;
     visit.send_cookies(renewed.cookies);
     directory.authenticate(&renewed.cluster_token, &[TokenKind::Cluster]).await
 }

@@ -2,7 +2,12 @@
 
 use axum::response::Response;
 use cba_admin_api::http::Problem;
-use http::{HeaderMap, HeaderValue, StatusCode, response};
+use futures_util::FutureExt;
+use http::{
+    HeaderMap, HeaderValue, Method, StatusCode, Version,
+    header::{CONTENT_LENGTH, TRANSFER_ENCODING},
+    request, response,
+};
 use pingora::{Error, ErrorSource, ErrorType, OkOrErr, Result, protocols::http::ServerSession};
 
 use super::{
@@ -76,7 +81,10 @@ impl Proxy {
             forward.stall = Some(Stall::hang_up_after(patience, admitted(Line::current())?));
         }
         exchange.tally.status = response.status.as_u16();
-        let cookies = self.renewed_cookies(exchange).await;
+        let cookies = self.renewed_cookies(session, exchange).await;
+        if !cookies.is_empty() {
+            send_head_at_once(session.req_header(), response);
+        }
         self.finish_headers(&session.req_header().headers, &mut response.headers, exchange, &cookies);
         Ok(())
     }
@@ -106,7 +114,7 @@ impl Proxy {
 
     async fn answer(&self, session: &mut ServerSession, mut response: Response, exchange: &mut Exchange) -> Result<()> {
         exchange.tally.status = response.status().as_u16();
-        let cookies = self.renewed_cookies(exchange).await;
+        let cookies = self.renewed_cookies(session, exchange).await;
         self.finish_headers(&session.req_header().headers, response.headers_mut(), exchange, &cookies);
         local::respond(session, response).await
     }
@@ -118,8 +126,8 @@ impl Proxy {
         self.answer(session, response, exchange).await
     }
 
-    async fn renewed_cookies(&self, exchange: &mut Exchange) -> Vec<HeaderValue> {
-        match exchange.renewal.take() {
+    async fn renewed_cookies(&self, session: &mut ServerSession, exchange: &mut Exchange) -> Vec<HeaderValue> {
+        match exchange.renewal.take().filter(|_| !has_left(session)) {
             Some(renewal) => Box::pin(renewal.cookies_for_answer(&self.core.app.directory)).await,
             None => Vec::new(),
         }
@@ -163,4 +171,22 @@ pub(super) fn admitted<T>(part: Option<T>) -> Result<T> {
 
 pub(super) fn has_answered(session: &ServerSession) -> bool {
     session.was_upgraded() || session.response_written().is_some_and(|written| !written.status.is_informational())
+}
+
+fn has_left(session: &mut ServerSession) -> bool {
+    let has_left = session.is_body_done() && session.read_body_or_idle(true).now_or_never().is_some();
+    if has_left {
+        // Or it has sent more, of which the look has taken a byte.
+        session.set_keepalive(None);
+    }
+    has_left
+}
+
+/// A head that declares a length waits in the buffer for its body, however slow that is.
+fn send_head_at_once(request: &request::Parts, response: &mut response::Parts) {
+    let has_body = request.method != Method::HEAD && !matches!(response.status.as_u16(), 101 | 204 | 304);
+    if request.version == Version::HTTP_11 && has_body && response.headers.remove(CONTENT_LENGTH).is_some() {
+        response.version = Version::HTTP_11;
+        response.headers.insert(TRANSFER_ENCODING, HeaderValue::from_static("chunked"));
+    }
 }

@@ -127,7 +127,14 @@ impl Proxy {
             let mut response = response_head(service)?;
             is_final = !response.status.is_informational();
             self.pass_on(session, &mut response, exchange).await?;
-            session.write_response_header(Box::new(response.into())).await.map_err(Error::into_down)?;
+            let written = match session {
+                // A 304 may declare a length, and would be taken for a body cut short if its stream went on.
+                ServerSession::H2(stream) => {
+                    stream.write_response_header(Box::new(response.into()), is_final && service.is_body_done())
+                }
+                _ => session.write_response_header(Box::new(response.into())).await,
+            };
+            written.map_err(Error::into_down)?;
         }
         while !service.is_body_done() {
             let chunk = tokio::select! {

@@ -3,6 +3,8 @@
 //! A request goes on with a token of its own, and the refresh token is spent only as its answer leaves. Spent
 //! earlier, a slow or abandoned answer would leave the browser with a spent token, which ends the session as a theft.
 
+use std::time::Duration;
+
 use cba_directory::{Directory, Origin, Result, Time, sessions::RefreshPreview};
 use http::{HeaderMap, HeaderValue};
 
@@ -41,8 +43,9 @@ impl Renewal {
         directory.preview_refresh(&self.refresh_token, self.firm, &self.origin).await
     }
 
-    pub async fn complete(&self, directory: &Directory) -> Result<Renewed> {
-        let (jar, tokens) = (self.jar, directory.refresh(&self.refresh_token, self.firm, &self.origin).await?);
+    pub async fn complete(&self, directory: &Directory, patience: Duration) -> Result<Renewed> {
+        let (jar, tokens) =
+            (self.jar, directory.refresh_within(patience, &self.refresh_token, self.firm, &self.origin).await?);
         let cookies = vec![
             jar.set(TokenCookie::Refresh, &tokens.refresh_token),
             jar.set(TokenCookie::Cluster, &tokens.cluster_token),
@@ -55,6 +58,9 @@ impl Renewal {
         if directory.now() > self.began.plus_seconds(ANSWERED_WITHIN_SECONDS) {
             return Vec::new();
         }
-        self.complete(directory).await.map(|renewed| renewed.cookies).unwrap_or_default()
+        self.complete(directory, Duration::from_secs(ANSWERED_WITHIN_SECONDS.into()))
+            .await
+            .map(|renewed| renewed.cookies)
+            .unwrap_or_default()
     }
 }

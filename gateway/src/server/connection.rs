@@ -61,6 +61,7 @@ pub(super) struct Rules {
     pub tls: Option<Arc<Acceptor>>,
     pub header_bytes: usize,
     pub header_timeout: Duration,
+    pub body_timeout: Duration,
     pub keepalive: Duration,
     /// The whole HTTP/1 answer to headers past `header_bytes`.
     pub headers_too_large: Bytes,
@@ -90,6 +91,14 @@ async fn establish(socket: std::net::TcpStream, rules: &Rules) -> Option<Stream>
     setsockopt(&socket, sockopt::KeepAlive, &true).ok()?;
     #[cfg(target_os = "linux")]
     setsockopt(&socket, sockopt::TcpKeepIdle, &60).ok()?;
+    // pingora does not time the sending of a head, which blocks once a client has stopped reading.
+    #[cfg(target_os = "linux")]
+    setsockopt(
+        &socket,
+        sockopt::TcpUserTimeout,
+        &rules.body_timeout.as_millis().min(i32::MAX as u128).try_into().ok()?,
+    )
+    .ok()?;
 
     let mut stream = l4::stream::Stream::from(TcpStream::from_std(socket).ok()?);
     stream.set_socket_digest(SocketDigest::from_raw_fd(stream.as_raw_fd()));

@@ -145,6 +145,7 @@ impl Gateway {
             tls: self.tls.clone().filter(|_| config.has_tls(listener)),
             header_bytes: config.http.header_bytes,
             header_timeout: config.http.header_timeout_seconds.get(),
+            body_timeout: config.http.body_timeout_seconds.get(),
             keepalive: config.http.keepalive_seconds.get(),
             headers_too_large: proxy::headers_too_large(config),
         });

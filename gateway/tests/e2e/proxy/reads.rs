@@ -145,3 +145,40 @@ async fn firms_on_one_server_share_no_connection() {
         kept.push(wire);
     }
 }
+
+#[tokio::test]
+async fn renewed_cookies_do_not_wait_for_a_slow_body() {
+    for (name, value) in WAYS {
+        let mut service = Scripted::start().await;
+        let browser = super::browser::Browser::of(&service.member);
+        service.world.advance(8 * 3600);
+        let client = tokio::spawn(browser.call("GET", "/").header(name, value).0.send());
+        let (mut wire, _) = service.new_connection().await;
+        wire.send("HTTP/1.1 200 OK\r\nContent-Length: 4\r\n\r\n").await;
+        let answer = soon("the head arrives", client).await.unwrap().unwrap();
+        assert_eq!(answer.headers().get_all("set-cookie").iter().count(), 3);
+        wire.send("slow").await;
+        assert_eq!(answer.text().await.unwrap(), "slow");
+    }
+}
+
+#[tokio::test]
+async fn a_client_that_stops_reading_does_not_keep_its_place() {
+    let world = World::with(Engine::Sqlite, "http.body_timeout_seconds = 1").await;
+    let (served, mut each) = mpsc::unbounded_channel();
+    let big_head = async move || {
+        served.send(()).unwrap();
+        (http::StatusCode::NO_CONTENT, [("x-padding", "x".repeat(400_000))])
+    };
+    let service = Upstream::start(axum::Router::new().fallback(big_head)).await;
+    let api = world.member_at(101, &service.url).await.api;
+    let in_flight = async || world.node.metric("cba_requests_in_flight", &[]).await;
+    let (mut client, mut answered) = (api.wire().await, 0);
+    // Each head fits into the socket's buffers until one does not, and the gateway then hangs up.
+    while client.send(api.head("GET /", "")).await && tokio::time::timeout(PATIENCE / 20, each.recv()).await.is_ok() {
+        eventually("its place is free", async || in_flight().await == 0.0).await;
+        answered += 1;
+        assert!(answered < 1000, "the socket never filled");
+    }
+    assert!(answered > 0);
+}

@@ -147,15 +147,29 @@ async fn an_http2_body_that_never_ends_does_not_keep_its_place_after_an_early_an
     world.change_firm(101, json!({ "upstreams": [format!("http://{}", service.local_addr().unwrap())] })).await;
     let body = reqwest::Body::wrap_stream(stream::iter([std::io::Result::Ok("a start")]).chain(stream::pending()));
     let answer = tokio::spawn(member.api.request("POST", "/upload").0.body(body).send());
-    let _open = loop {
-        // Health checks connect too, and say nothing.
-        let mut wire = Wire::new(service.accept().await.unwrap().0);
-        if wire.head().await.is_some() {
-            wire.send("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok").await;
-            break wire;
-        }
-    };
+    let _open = answer_first_request(&service, "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok").await;
     let answer = answer.await.unwrap().unwrap();
     assert_eq!((answer.version(), answer.status().as_u16()), (Version::HTTP_2, 200));
     eventually("its place is free", async || world.node.metric("cba_requests_in_flight", &[]).await == 0.0).await;
+}
+
+#[tokio::test]
+async fn a_304_that_declares_a_length_is_whole_in_http2() {
+    let Secured { world, member, .. } = &Secured::start("").await;
+    let service = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    world.change_firm(101, json!({ "upstreams": [format!("http://{}", service.local_addr().unwrap())] })).await;
+    let answer = tokio::spawn(member.api.get("/").into_future());
+    let _open = answer_first_request(&service, "HTTP/1.1 304 Not Modified\r\nContent-Length: 5\r\n\r\n").await;
+    assert_eq!(answer.await.unwrap().expect(304).text(), "");
+}
+
+async fn answer_first_request(service: &tokio::net::TcpListener, answer: &str) -> Wire {
+    loop {
+        // Health checks connect too, and say nothing.
+        let mut wire = Wire::new(service.accept().await.unwrap().0);
+        if wire.head().await.is_some() {
+            wire.send(answer).await;
+            return wire;
+        }
+    }
 }
