@@ -40,8 +40,8 @@ def call(port: int, method: str, path: str, body: object = None, token: str = ""
     return json.loads(answer) if answer.startswith(b"{") else answer
 
 
-def project_requests(lab: Lab, name: str, sessions: Sequence[Session], project: str = "7") -> Path:
-    lines = (f"GET\t/api/projects/{project}\t{session.firm_token}\t\n" for session in sessions)
+def project_requests(lab: Lab, name: str, sessions: Sequence[Session], project: str = "7", body: str = "") -> Path:
+    lines = (f"GET\t/api/projects/{project}\t{session.firm_token}\t{body}\n" for session in sessions)
     return lab.write(f"{name}.requests", "".join(lines))
 
 

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from . import peers
@@ -12,6 +13,7 @@ from .peers import BODY, Contender
 from .report import Report
 
 WARM, MISSING, LARGE = "CBA Gateway", "CBA Gateway, every decision new", "CBA Gateway, 20,000 sessions"
+WITH_BODY = ", with a body"
 SETTLE_SECONDS = 6
 DECISION_HITS = 'cba_decision_cache_total{result="hit"}'
 
@@ -31,6 +33,13 @@ def run(lab: Lab, report: Report, upstream: int, sessions: list[Session], cerbos
         Contender(LARGE, large.process, Load(large.port, crowd, BODY)),
         *peers.start_peers(lab, upstream, sessions, cerbos),
     ]
+    # A request with a body takes the longer way through the gateway.
+    bodies = project_requests(lab, "bodies", sessions, body='{"name": "a small body"}')
+    contenders += [
+        Contender(plain.name + WITH_BODY, plain.server, replace(plain.load, requests=bodies))
+        for plain in contenders
+        if plain.name in (WARM, peers.BARE)
+    ]
     cold = measure(large.process, Load(large.port, crowd, BODY, "once"), 20)
     rounds = interleave(lab, contenders)
     if missing.metric(DECISION_HITS) or not warm.metric(DECISION_HITS):
@@ -45,6 +54,7 @@ def run(lab: Lab, report: Report, upstream: int, sessions: list[Session], cerbos
         (WARM, peers.AUTH_REQUEST, 1.0),
         (WARM, peers.RS256, 1.6),
         (WARM, peers.HS256, 1.0),
+        (WARM + WITH_BODY, peers.BARE + WITH_BODY, 0.85),
         (MISSING, peers.BARE, 0.6),
         (LARGE, WARM, 0.9),
     ]:

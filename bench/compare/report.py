@@ -39,7 +39,7 @@ class Report:
     def chart(self) -> str:
         """Bars of requests per CPU second, each with a line over the range of its rounds."""
         rates = {name: [1e6 / r.cpu_us for r in rounds] for name, rounds in self.rounds.items()}
-        left, row, scale = 270, 30, 420 / max(max(values) for values in rates.values())
+        left, row, scale = 290, 30, 400 / max(max(values) for values in rates.values())
         shapes = ['<text x="12" y="24" font-weight="bold">Requests per CPU second: median and range</text>']
         for index, (name, values) in enumerate(rates.items()):
             top, median = 42 + index * row, statistics.median(values)
