@@ -42,7 +42,7 @@ fn no_cookie_crosses_between_firms() {
     holds(
         cookies::check,
         "",
-        "=|=1|; | |id|cba_|CBA_|cba_firm|cba_f1_|cba_f10_|cba_r_|__Host-|; HttpOnly|; Path=/a|; Max-Age=0",
+        "=|=1|=1|=2; |; | |id|id=1|n=|cba_|CBA_|cba_firm|cba_f1_|cba_f10_|cba_r_|__Host-|; HttpOnly|; Path=/a|; Max-Age=0",
     );
 }
 
