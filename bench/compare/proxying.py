@@ -33,7 +33,6 @@ def run(lab: Lab, report: Report, upstream: int, sessions: list[Session], cerbos
         Contender(LARGE, large.process, Load(large.port, crowd, BODY)),
         *peers.start_peers(lab, upstream, sessions, cerbos),
     ]
-    # A request with a body takes the longer way through the gateway.
     bodies = project_requests(lab, "bodies", sessions, body='{"name": "a small body"}')
     contenders += [
         Contender(plain.name + WITH_BODY, plain.server, replace(plain.load, requests=bodies))

@@ -1,7 +1,7 @@
 //! The public listener. A request is admitted, forwarded, and its answer made fit for the shared origin.
 //!
-//! [`exchange`] has those steps. pingora's proxy drives them through [`hooks`], except for a plain read, which
-//! [`reads`] relays for less.
+//! [`exchange`] has those steps. pingora's proxy drives them through [`hooks`], except for a small request, which
+//! [`small`] relays for less.
 
 mod admission;
 mod arrival;
@@ -14,9 +14,9 @@ mod headers;
 mod hooks;
 mod origins;
 mod own_routes;
-mod reads;
 mod refusal;
 mod renewal;
+mod small;
 mod streams;
 mod tally;
 mod trace;
@@ -58,7 +58,7 @@ struct Proxy {
 /// One proxy thread's.
 pub(crate) struct PublicSite {
     proxy: Proxy,
-    connections_for_reads: Arc<Connections>,
+    connections_for_small: Arc<Connections>,
     pingora: Arc<HttpProxy<Proxy>>,
 }
 
@@ -70,16 +70,16 @@ impl PublicSite {
             ca_file: core.config.upstream.ca_file_name(),
             ..ServerConf::default()
         };
-        let connections_for_reads = core.upstreams.connections();
+        let connections_for_small = core.upstreams.connections();
         let (origins, recorder) = (Origins::new(core.config.cors.origins.clone()), Arc::new(core.metrics.recorder()));
         let proxy = Proxy { core, own, origins, recorder };
-        Arc::new(Self { pingora: Arc::new(http_proxy(&Arc::new(conf), proxy.clone())), proxy, connections_for_reads })
+        Arc::new(Self { pingora: Arc::new(http_proxy(&Arc::new(conf), proxy.clone())), proxy, connections_for_small })
     }
 }
 
 impl Site for PublicSite {
     async fn serve(&self, request: Unread, draining: &ShutdownWatch) -> Option<Stream> {
-        let mut session = match request.read_get_if(reads::is_plain).await {
+        let mut session = match request.read_if(small::is_small).await {
             Ok(session) => session,
             Err(other) => {
                 return Some(self.pingora.process_new_http(other.into_session(), draining).await?.consume().0);
@@ -88,7 +88,7 @@ impl Site for PublicSite {
         if *draining.borrow() {
             session.set_keepalive(None);
         }
-        self.proxy.serve_read(&mut session, &self.connections_for_reads).await?;
+        self.proxy.serve_small(&mut session, &self.connections_for_small).await?;
         Some(session.finish().await.ok()??.into_parts().0)
     }
 }

@@ -33,10 +33,10 @@ impl Unread {
         }
     }
 
-    /// Reads it if it is a GET that is `wanted`. Any other comes back unread, as pingora's proxy needs it.
-    pub async fn read_get_if(self, wanted: fn(&mut ServerSession) -> bool) -> Result<ServerSession, Self> {
+    /// Reads it if it is `wanted`. Any other comes back unread, as pingora's proxy needs it.
+    pub async fn read_if(self, wanted: fn(&mut ServerSession) -> bool) -> Result<ServerSession, Self> {
         match self {
-            Self::Http1 { stream, received, patience } if received.starts_with(b"GET ") => {
+            Self::Http1 { stream, received, patience } => {
                 let mut session = Self::Http1 { stream, received: received.clone(), patience }.into_session();
                 let is_wanted = matches!(session.read_request().await, Ok(true)) && wanted(&mut session);
                 match session {
@@ -46,14 +46,13 @@ impl Unread {
                     session => Ok(session),
                 }
             }
-            Self::Http2(mut session) if session.req_header().method == http::Method::GET => {
+            Self::Http2(mut session) => {
                 if wanted(&mut session) {
                     Ok(*session)
                 } else {
                     Err(Self::Http2(session))
                 }
             }
-            other => Err(other),
         }
     }
 }

@@ -39,10 +39,15 @@ impl Wire {
     pub async fn answer(&mut self) -> Answer {
         let (first, headers) = self.head().await.expect("the connection closed without an answer");
         let length = headers.get("content-length").map_or(0, |length| length.to_str().unwrap().parse().unwrap());
-        let mut bytes = vec![0; length];
-        soon("the body arrives", self.0.read_exact(&mut bytes)).await.unwrap();
+        let bytes = self.bytes(length).await;
         let (status, json) = (first[9..12].parse().unwrap(), serde_json::from_slice(&bytes).unwrap_or_default());
         Answer { url: "a raw request".into(), status, headers, json, bytes }
+    }
+
+    pub async fn bytes(&mut self, count: usize) -> Vec<u8> {
+        let mut bytes = vec![0; count];
+        soon("the body arrives", self.0.read_exact(&mut bytes)).await.unwrap();
+        bytes
     }
 
     /// Waits for the other side to close, and gives what it sent until then.

@@ -50,6 +50,9 @@ async fn both_versions_of_http_work_over_tls() {
         assert_eq!((&answer["path"], &answer["query"], &answer["body"]), (&json!("/a/b"), &json!("q=1"), &json!(body)));
         assert_eq!(answer["headers"]["x-forwarded-proto"], "https");
         assert_eq!(answer["headers"]["x-forwarded-host"], world.node.addresses.public.to_string());
+        for small in [0, 1, 16 << 10, (16 << 10) + 1].map(|bytes| &body[..bytes]) {
+            assert_eq!(api.request("PUT", "/").body(small.to_owned()).await.expect(200)["body"], small);
+        }
         api.post("/api/auth/login", json!({ "username": "worker", "password": PASSWORD })).await.expect(200);
         api.request("POST", "/api/auth/login").body(body.clone()).await.expect(413);
         api.get("/a;b").await.expect(400);
@@ -151,6 +154,18 @@ async fn an_http2_body_that_never_ends_does_not_keep_its_place_after_an_early_an
     let answer = answer.await.unwrap().unwrap();
     assert_eq!((answer.version(), answer.status().as_u16()), (Version::HTTP_2, 200));
     eventually("its place is free", async || world.node.metric("cba_requests_in_flight", &[]).await == 0.0).await;
+}
+
+#[tokio::test]
+async fn an_http2_body_that_is_not_of_its_declared_length_never_arrives_whole() {
+    let Secured { world, firm, member, .. } = &Secured::start("http.body_timeout_seconds = 1").await;
+    let pieces = |piece| stream::iter([std::io::Result::Ok(piece)]);
+    for body in [pieces("abc").boxed(), pieces("abcde").boxed(), pieces("ab").chain(stream::pending()).boxed()] {
+        let call = member.api.request("POST", "/").header("content-length", "4").body(reqwest::Body::wrap_stream(body));
+        assert!(!call.try_send().await.is_ok_and(|answer| answer.status == 200));
+        eventually("its place is free", async || world.node.metric("cba_requests_in_flight", &[]).await == 0.0).await;
+    }
+    assert!(firm.echo.seen().is_empty());
 }
 
 #[tokio::test]

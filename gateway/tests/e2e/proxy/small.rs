@@ -1,11 +1,11 @@
-//! A plain GET takes a shorter way through the gateway than other requests. Nobody may be able to tell.
+//! A request with a small body or none takes a shorter way through the gateway than others, and must fare the same.
 
 use http::HeaderMap;
 use tokio::{net::TcpListener, sync::mpsc};
 
 use crate::harness::*;
 
-/// Headers that send a GET the short way, and the long way.
+/// Headers that send a request the short way, and the long way.
 const WAYS: [(&str, &str); 2] = [("connection", "keep-alive"), ("connection", "x-nothing")];
 
 /// A service whose every byte the test writes.
@@ -39,6 +39,14 @@ impl Scripted {
             let answer = request.send().await?;
             Ok((answer.status().as_u16(), answer.text().await?))
         })
+    }
+
+    /// Starts a POST that declares `length`, of which it sends `start`.
+    async fn post(&self, (name, value): (&str, &str), length: &str, start: &str) -> Wire {
+        let mut client = self.member.api.wire().await;
+        let headers = format!("{name}: {value}\r\nContent-Length: {length}\r\n");
+        client.send(self.member.api.head("POST /", &headers) + start).await;
+        client
     }
 
     async fn new_connection(&mut self) -> (Wire, HeaderMap) {
@@ -128,6 +136,80 @@ async fn the_service_gets_the_same_headers_either_way() {
     assert!(
         ["te", "authorization", "proxy-authorization", "x_cba_firm"].iter().all(|name| !seen[0].contains_key(*name))
     );
+}
+
+#[tokio::test]
+async fn each_piece_of_a_body_is_passed_on_as_it_comes() {
+    let mut service = Scripted::start().await;
+    for way in WAYS {
+        let mut client = service.post(way, "6", "ab").await;
+        let (mut wire, headers) = service.new_connection().await;
+        assert_eq!(headers["content-length"], "6");
+        assert_eq!(wire.bytes(2).await, b"ab");
+        for piece in ["cd", "ef"] {
+            client.send(piece).await;
+            assert_eq!(wire.bytes(2).await, piece.as_bytes());
+        }
+        wire.send("HTTP/1.1 201 Created\r\nConnection: close\r\nContent-Length: 0\r\n\r\n").await;
+        client.answer().await.expect(201);
+        assert_eq!(wire.closed().await, "");
+    }
+}
+
+#[tokio::test]
+async fn the_service_gets_the_declared_body_and_nothing_that_follows_it() {
+    let mut service = Scripted::start().await;
+    for way in WAYS {
+        let mut client = service.post(way, "2", "abGET /unchecked HTTP/1.1\r\nX-CBA-Firm: 102\r\n\r\n").await;
+        let (mut wire, _) = service.new_connection().await;
+        wire.send("HTTP/1.1 204 No Content\r\nConnection: close\r\n\r\n").await;
+        client.answer().await.expect(204);
+        assert_eq!(wire.closed().await, "ab");
+
+        let client = service.post(way, "5", "ab").await;
+        let (mut wire, _) = service.new_connection().await;
+        assert_eq!(wire.bytes(2).await, b"ab");
+        drop(client);
+        assert_eq!(wire.closed().await, "", "a cut body must end its connection");
+
+        for length in ["+2", "2, 3", "2\r\nContent-Length: 3", "0x2", "-1"] {
+            service.post(way, length, "ab").await.answer().await.expect(400);
+        }
+        assert!(service.connections.is_empty());
+    }
+}
+
+#[tokio::test]
+async fn a_service_may_refuse_a_small_body_before_its_end() {
+    let mut service = Scripted::start().await;
+    let mut client = service.post(WAYS[0], "4", "a").await;
+    let (mut wire, _) = service.new_connection().await;
+    wire.send("HTTP/1.1 409 Conflict\r\nConnection: close\r\nContent-Length: 2\r\n\r\nno").await;
+    drop(wire);
+    for piece in ["b", "c", "d"] {
+        client.send(piece).await;
+    }
+    assert_eq!(client.answer().await.expect(409).text(), "no");
+}
+
+#[tokio::test]
+async fn a_get_that_is_sent_again_has_its_body_again() {
+    for (name, value) in WAYS {
+        let mut service = Scripted::start().await;
+        let client = service.get((name, value));
+        let (mut kept, _) = service.new_connection().await;
+        kept.send("HTTP/1.1 204 No Content\r\n\r\n").await;
+        client.await.unwrap().unwrap();
+
+        let client = tokio::spawn(service.member.api.get("/").header(name, value).body("query").into_future());
+        kept.head().await.unwrap();
+        assert_eq!(kept.bytes(5).await, b"query");
+        drop(kept);
+        let (mut second, _) = service.new_connection().await;
+        assert_eq!(second.bytes(5).await, b"query");
+        second.send("HTTP/1.1 204 No Content\r\n\r\n").await;
+        client.await.unwrap().expect(204);
+    }
 }
 
 #[tokio::test]

@@ -1,11 +1,15 @@
-//! Relays a GET that has no body and asks for no stream, which most requests are.
+//! Relays a request that has a small body or none and asks for no stream, which most requests are.
 //!
 //! pingora's proxy runs two loops joined by channels, so that both bodies can move at once, and a task for each idle
-//! connection. With nothing to send, one loop over the same pingora sessions does, at far less cost.
+//! connection. When the request can be sent before its answer is read, one loop over the same pingora sessions does,
+//! at far less cost.
+
+use std::time::Duration;
 
 use bytes::Bytes;
+use futures_util::FutureExt;
 use http::{
-    HeaderMap, HeaderName, HeaderValue, Version,
+    HeaderMap, HeaderName, HeaderValue, Method, Version,
     header::{CONTENT_LENGTH, TRANSFER_ENCODING},
     response,
 };
@@ -23,7 +27,10 @@ use super::{
     exchange::{admitted, has_answered},
     streams,
 };
-use crate::upstreams::Connections;
+use crate::{local, upstreams::Connections};
+
+/// A socket's buffers take this much, so sending it never waits for a service that is busy answering.
+const MAX_BODY_BYTES: u64 = 16 * 1024;
 
 /// These are about the client's own connection.
 const HOP_BY_HOP: [&str; 8] = [
@@ -37,23 +44,30 @@ const HOP_BY_HOP: [&str; 8] = [
     "http2-settings",
 ];
 
-pub(super) fn is_plain(session: &mut ServerSession) -> bool {
+pub(super) fn is_small(session: &mut ServerSession) -> bool {
     let request = session.req_header();
+    let length = local::declared_length(request);
+    let mut lengths = 0;
     let is_plain_header = |(name, value): (&HeaderName, &HeaderValue)| match name.as_str() {
-        "content-length" | "transfer-encoding" | "upgrade" => false,
+        "transfer-encoding" | "upgrade" | "expect" => false,
+        "content-length" => {
+            lengths += 1;
+            lengths == 1 && length.is_some() && value.as_bytes().iter().all(u8::is_ascii_digit)
+        }
         // Any other value names headers that must not be forwarded.
         "connection" => [&b"keep-alive"[..], b"close"].iter().any(|word| value.as_bytes().eq_ignore_ascii_case(word)),
         _ => true,
     };
     matches!(request.version, Version::HTTP_11 | Version::HTTP_2)
+        && matches!(request.method, Method::GET | Method::POST | Method::PUT | Method::PATCH | Method::DELETE)
         && request.headers.iter().all(is_plain_header)
         && !streams::is_asked_for(&request.headers)
-        && session.is_body_done()
+        && length.map_or_else(|| session.is_body_done(), |length| length <= MAX_BODY_BYTES)
 }
 
 impl Proxy {
     /// `None` if it failed, which leaves the client's connection unfit for another request.
-    pub(super) async fn serve_read(&self, session: &mut ServerSession, connections: &Connections) -> Option<()> {
+    pub(super) async fn serve_small(&self, session: &mut ServerSession, connections: &Connections) -> Option<()> {
         let mut exchange = self.new_exchange();
         let mut outcome = self.receive(session, &mut exchange).await;
         if outcome.is_ok() && exchange.forward.is_some() {
@@ -90,25 +104,53 @@ impl Proxy {
         forward.connected(stream.id());
 
         let head = admitted(request_head(session, exchange))?;
-        let sent = pingora_timeout::timeout(patience, send(&mut stream, head)).await;
-        sent.or_err(ErrorType::WriteTimedout, "sending the request").map_err(Error::into_up)?.map_err(
-            |mut error| {
-                error.set_retry(is_reused);
-                error.into_up()
-            },
-        )?;
+        let is_sent = self.send_request(session, &mut stream, head, patience).await?;
 
         let mut service = ServiceSession::new(stream);
         service.read_timeout = Some(patience);
         if let Err(mut error) = self.relay_answer(session, &mut service, exchange).await {
-            error.retry.decide_reuse(is_reused && !has_answered(session));
+            let may_repeat = is_reused && session.req_header().method == Method::GET && !has_answered(session);
+            error.retry.decide_reuse(may_repeat);
+            error.set_retry(may_repeat && (error.retry() || !is_sent));
             return Err(error);
         }
         service.respect_keepalive();
-        if let Some(stream) = service.reuse().await {
+        if is_sent && let Some(stream) = service.reuse().await {
             connections.keep(firm, target, stream);
         }
         Ok(())
+    }
+
+    /// `false` if the service closed first. It may have answered all the same.
+    async fn send_request(
+        &self,
+        session: &mut ServerSession,
+        stream: &mut Stream,
+        mut unsent: Vec<u8>,
+        patience: Duration,
+    ) -> Result<bool> {
+        let Some(length) = local::declared_length(session.req_header()) else {
+            return send(stream, &unsent, patience).await;
+        };
+        // This holds what a rule, or an earlier attempt, has read.
+        session.enable_retry_buffering();
+        unsent.extend_from_slice(&session.get_retry_buffer().unwrap_or_default());
+        while !session.is_body_done() {
+            let chunk = match session.read_request_body().now_or_never() {
+                Some(arrived) => arrived.map_err(Error::into_down)?,
+                None if send(stream, &std::mem::take(&mut unsent), patience).await? => {
+                    Box::pin(local::read_chunk(session, self.core.config.http.body_timeout_seconds.get())).await?
+                }
+                None => return Ok(false),
+            };
+            let Some(chunk) = chunk.filter(|_| session.body_bytes_read() as u64 <= length) else { break };
+            unsent.extend_from_slice(&chunk);
+        }
+        // The service would take a part of this request for the next one, or of the next for this.
+        if session.body_bytes_read() as u64 != length {
+            return Err(Error::explain(ErrorType::InvalidHTTPHeader, "the body is not of its length").into_down());
+        }
+        send(stream, &unsent, patience).await
     }
 
     async fn relay_answer(
@@ -151,7 +193,7 @@ impl Proxy {
 
 fn request_head(session: &ServerSession, exchange: &Exchange) -> Option<Vec<u8>> {
     let (request, mut head) = (session.req_header(), Vec::with_capacity(2048));
-    for part in ["GET ", request.uri.path_and_query()?.as_str(), " HTTP/1.1\r\n"] {
+    for part in [request.method.as_str(), " ", request.uri.path_and_query()?.as_str(), " HTTP/1.1\r\n"] {
         head.extend_from_slice(part.as_bytes());
     }
     exchange.forward.as_ref()?.request_headers(&request.headers, exchange.arrival.as_ref()?, |name, value| {
@@ -165,9 +207,11 @@ fn request_head(session: &ServerSession, exchange: &Exchange) -> Option<Vec<u8>>
     Some(head)
 }
 
-async fn send(stream: &mut Stream, head: Vec<u8>) -> Result<()> {
-    stream.write_all(&head).await.or_err(ErrorType::WriteError, "sending the request")?;
-    stream.flush().await.or_err(ErrorType::WriteError, "sending the request")
+/// `false` if the connection is closed.
+async fn send(stream: &mut Stream, bytes: &[u8], patience: Duration) -> Result<bool> {
+    let write = async { stream.write_all(bytes).await.is_ok() && stream.flush().await.is_ok() };
+    let sent = pingora_timeout::timeout(patience, write).await;
+    sent.or_err(ErrorType::WriteTimedout, "sending the request").map_err(Error::into_up)
 }
 
 fn response_head(service: &mut ServiceSession) -> Result<response::Parts> {
