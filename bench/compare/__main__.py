@@ -17,7 +17,7 @@ def main() -> None:
     parser.add_argument("--binaries", type=Path, required=True, help="the folder with cba and cba-baselines")
     parser.add_argument("--cerbos", type=Path, required=True, help="the Cerbos binary")
     parser.add_argument("--out", type=Path, required=True, help="the folder for the results")
-    parser.add_argument("--rounds", type=int, default=9, choices=range(1, 21), metavar="1-20")
+    parser.add_argument("--rounds", type=int, default=19, choices=range(1, 21), metavar="1-20")
     parser.add_argument("--seconds", type=int, default=2, choices=range(1, 31), metavar="1-30", help="of each turn")
     parser.add_argument("--only", choices=["proxying", "signing-in"])
     options = parser.parse_args()
