@@ -169,7 +169,13 @@ pub(super) fn admitted<T>(part: Option<T>) -> Result<T> {
     part.or_err(ErrorType::InternalError, "the request was not admitted")
 }
 
-pub(super) fn has_answered(session: &ServerSession) -> bool {
+/// Whether a request that may have reached the service can be sent to it again.
+pub(super) fn is_repeatable(session: &ServerSession) -> bool {
+    let only_reads = matches!(session.req_header().method, Method::GET | Method::HEAD);
+    only_reads && !has_answered(session) && !session.retry_buffer_truncated()
+}
+
+fn has_answered(session: &ServerSession) -> bool {
     session.was_upgraded() || session.response_written().is_some_and(|written| !written.status.is_informational())
 }
 

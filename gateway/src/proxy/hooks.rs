@@ -4,7 +4,7 @@ use std::{os::fd::RawFd, time::Duration};
 
 use async_trait::async_trait;
 use bytes::Bytes;
-use http::{HeaderMap, Method};
+use http::HeaderMap;
 use pingora::{
     Error, Result,
     http::{RequestHeader, ResponseHeader},
@@ -16,7 +16,7 @@ use pingora::{
 
 use super::{
     Exchange, Proxy,
-    exchange::{BODY_TOO_LARGE, admitted, has_answered},
+    exchange::{BODY_TOO_LARGE, admitted, is_repeatable},
     forward::Forward,
     headers,
 };
@@ -132,8 +132,7 @@ impl ProxyHttp for Proxy {
             forward.deadline.disarm();
             forward.deadline.has_passed()
         });
-        let only_reads = matches!(session.req_header().method, Method::GET | Method::HEAD);
-        if only_reads && !is_late && !has_answered(session) && !session.retry_buffer_truncated() {
+        if !is_late && is_repeatable(session) {
             error.retry.decide_reuse(reused);
         } else {
             error.set_retry(false);

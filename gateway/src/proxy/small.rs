@@ -24,7 +24,7 @@ use tokio::io::AsyncWriteExt;
 
 use super::{
     Exchange, MAX_ATTEMPTS, Proxy,
-    exchange::{admitted, has_answered},
+    exchange::{admitted, is_repeatable},
     streams,
 };
 use crate::{local, upstreams::Connections};
@@ -47,12 +47,11 @@ const HOP_BY_HOP: [&str; 8] = [
 pub(super) fn is_small(session: &mut ServerSession) -> bool {
     let request = session.req_header();
     let length = local::declared_length(request);
-    let mut lengths = 0;
     let is_plain_header = |(name, value): (&HeaderName, &HeaderValue)| match name.as_str() {
         "transfer-encoding" | "upgrade" | "expect" => false,
         "content-length" => {
-            lengths += 1;
-            lengths == 1 && length.is_some() && value.as_bytes().iter().all(u8::is_ascii_digit)
+            let is_only_one = request.headers.get_all(name).iter().count() == 1;
+            is_only_one && length.is_some() && value.as_bytes().iter().all(u8::is_ascii_digit)
         }
         // Any other value names headers that must not be forwarded.
         "connection" => [&b"keep-alive"[..], b"close"].iter().any(|word| value.as_bytes().eq_ignore_ascii_case(word)),
@@ -109,7 +108,7 @@ impl Proxy {
         let mut service = ServiceSession::new(stream);
         service.read_timeout = Some(patience);
         if let Err(mut error) = self.relay_answer(session, &mut service, exchange).await {
-            let may_repeat = is_reused && session.req_header().method == Method::GET && !has_answered(session);
+            let may_repeat = is_reused && is_repeatable(session);
             error.retry.decide_reuse(may_repeat);
             error.set_retry(may_repeat && (error.retry() || !is_sent));
             return Err(error);
