@@ -143,6 +143,7 @@ home-none-locked = Nobody is locked out.
 home-own-firms = My firms
 home-own-firms-lead = Open a firm to see your grants there, or to delegate one to a colleague.
 home-refused = Refusals in 24 hours
+home-shared-origin = Accounts with several firms at one web address: { $count }. A tab that such a person left open in one firm can save into another. Give each firm its own host with the setting firm_hosts.
 home-title = Overview
 
 ## Users
@@ -300,6 +301,14 @@ firms-up = Working
 firms-partly-up = { $up } of { $all } working
 firms-unchecked = Not checked
 firms-firm = Firm
+firms-forward-auth = The service has its own /auth and /api/auth
+firms-forward-auth-hint = On the firm's own host these then go to the service. The gateway's pages stay under /.cba/.
+firms-host = Web address
+firms-host-hint = On a host of its own, a firm's tabs cannot save into another firm.
+firms-host-name = Host name
+firms-host-name-hint = Such as morava.erp.example.com. Leave it empty for the name that the setting firm_hosts gives.
+firms-keep-storage = Keep the browser's storage when the person changes
+firms-keep-storage-hint = Only for an application that keeps people apart by itself, such as one that works offline.
 firms-inactive = Firm is inactive
 firms-lead = Open a firm to manage its people, grants, units and mapping.
 firms-limits = Limits

@@ -143,6 +143,7 @@ home-none-locked = Nema zaključanih naloga.
 home-own-firms = Moje firme
 home-own-firms-lead = Otvorite firmu da vidite svoja ovlašćenja u njoj ili da neko od njih delegirate kolegi.
 home-refused = Odbijeno za 24 sata
+home-shared-origin = Broj naloga sa više firmi na istoj veb adresi: { $count }. Kartica koju takav korisnik ostavi otvorenu u jednoj firmi može da sačuva podatke u drugoj. Dajte svakoj firmi njen host podešavanjem firm_hosts.
 home-title = Pregled
 
 ## Users
@@ -300,6 +301,14 @@ firms-up = Radi
 firms-partly-up = Radi { $up } od { $all }
 firms-unchecked = Nije provereno
 firms-firm = Firma
+firms-forward-auth = Servis ima svoje putanje /auth i /api/auth
+firms-forward-auth-hint = Na hostu firme one tada idu servisu. Stranice za prijavu ostaju pod /.cba/.
+firms-host = Veb adresa
+firms-host-hint = Kada firma ima svoj host, njene kartice ne mogu ništa da sačuvaju u drugoj firmi.
+firms-host-name = Naziv hosta
+firms-host-name-hint = Na primer morava.erp.example.com. Ostavite prazno za naziv koji daje podešavanje firm_hosts.
+firms-keep-storage = Zadrži podatke u pregledaču kada se korisnik promeni
+firms-keep-storage-hint = Samo za aplikaciju koja sama razdvaja korisnike, na primer onu koja radi bez mreže.
 firms-inactive = Firma nije aktivna
 firms-lead = Otvorite firmu da biste upravljali njenim korisnicima, ovlašćenjima, jedinicama i povezivanjem.
 firms-limits = Ograničenja

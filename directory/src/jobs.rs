@@ -63,6 +63,8 @@ impl Directory {
             sql!("DELETE FROM cba_unknown_names WHERE last_failure_at < $1", logins_before),
             sql!("DELETE FROM cba_sessions WHERE expires_at < $1", logins_before),
             sql!("DELETE FROM cba_refresh_tokens WHERE expires_at < $1", now.minus_days(1)),
+            sql!("DELETE FROM cba_host_tokens WHERE expires_at < $1", now.minus_days(1)),
+            sql!("DELETE FROM cba_hand_overs WHERE expires_at < $1", now),
             sql!("DELETE FROM cba_password_resets WHERE expires_at < $1", now),
             sql!("DELETE FROM cba_obligations WHERE expires_at < $1", now),
             sql!("DELETE FROM cba_signing_keys WHERE expires_at < $1", now),

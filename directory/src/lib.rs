@@ -20,6 +20,7 @@ mod fields;
 pub mod firms;
 pub mod grants;
 pub mod groups;
+pub mod hosts;
 pub mod import;
 mod jobs;
 pub mod live;
@@ -70,6 +71,7 @@ pub struct Directory(Arc<Shared>);
 struct Shared {
     store: store::Store,
     settings: Settings,
+    hosts: hosts::Hosts,
     clock: Clock,
     vault: secrets::Vault,
     hasher: accounts::Hasher,
@@ -88,6 +90,7 @@ impl Directory {
     pub async fn open(options: Options) -> Result<Self, OpenError> {
         options.settings.validate().map_err(OpenError::Settings)?;
         let directory = Self(Arc::new(Shared {
+            hosts: options.settings.hosts().map_err(OpenError::Settings)?,
             hasher: accounts::Hasher::new(&options.settings.login)?,
             mailer: signin::Mailer::new(&options.settings)?,
             store: store::Store::open(&options).await?,
@@ -114,6 +117,10 @@ impl Directory {
 
     pub fn settings(&self) -> &Settings {
         &self.0.settings
+    }
+
+    pub fn hosts(&self) -> &hosts::Hosts {
+        &self.0.hosts
     }
 
     pub fn now(&self) -> Time {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Language;
+use crate::{Language, hosts::Hosts};
 
 /// Declares a section of the config file with each key's default beside it.
 macro_rules! section {
@@ -24,8 +24,10 @@ macro_rules! section {
 section!(Settings {
     /// For a client that asks for neither language.
     language: Language = Language::Serbian,
-    /// The public listener as people reach it. Links in mail start with it.
+    /// The public listener as people reach it: the sign-in host. Links in mail start with it.
     public_url: Option<String> = None,
+    /// Gives every firm a host, such as `f{id}.erp.example.com`.
+    firm_hosts: Option<String> = None,
     /// How long cached state is trusted while the database is away.
     max_staleness_seconds: u32 = 60,
     login: Login = Login::default(),
@@ -115,6 +117,10 @@ impl fmt::Debug for Secret {
 }
 
 impl Settings {
+    pub(crate) fn hosts(&self) -> Result<Hosts, String> {
+        Hosts::new(self.public_url.as_deref(), self.firm_hosts.as_deref())
+    }
+
     pub fn validate(&self) -> Result<(), String> {
         let at_least = [
             ("max_staleness_seconds", self.max_staleness_seconds, 1),
@@ -140,9 +146,7 @@ impl Settings {
         if self.tenants.database_url.as_ref().is_some_and(|url| !url.0.contains("{database}")) {
             return Err("tenants.database_url must contain {database}".to_owned());
         }
-        if self.public_url.as_deref().is_some_and(|url| !url::Url::parse(url).is_ok_and(|url| url.has_host())) {
-            return Err("public_url must be a URL such as https://erp.example.com".to_owned());
-        }
+        self.hosts()?;
         match self.archive.paths.iter().find(|path| crate::routes::canonical_path(path.as_bytes()).is_err()) {
             Some(path) => Err(format!("archive.paths: `{path}` is not a path such as /api/archive")),
             None => Ok(()),

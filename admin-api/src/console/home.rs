@@ -92,11 +92,14 @@ async fn home(d: &Desk) -> Outcome {
     down.sort_by_key(|firm| firm.id);
     let links = html::several(down.iter().take(10).map(|firm| html::link(format!("/firms/{}", firm.id), &firm.name)));
     let outage = html::notice(Tone::Bad, html::lines([say!(d, "home-down", count = down.len()).into(), links]));
+    let sharing = if actor.is_csa() { directory.accounts_sharing_an_origin(actor).await? } else { 0 };
+
     d.page("home-title")
         .lead(d.term("role-type", d.who.person.role_type))
         .action(d.link("import-title", "/import").icon("upload"))
         .action(d.add("users-new", "/users/new"))
         .with((!down.is_empty()).then_some(outage))
+        .with((sharing > 0).then(|| d.notice(Tone::Warning, say!(d, "home-shared-origin", count = sharing))))
         .with((firm_count == 0 && actor.is_csa()).then(|| d.notice(Tone::Accent, "home-first-steps")))
         .with(html::group("tiles", tiles))
         .with(d.card("home-locked", None, locked))

@@ -1,6 +1,7 @@
 //! Firms: each has a database and an HTTP service of its own.
 
 mod authority;
+mod host_names;
 mod people;
 
 pub(crate) use authority::Standing;
@@ -16,6 +17,7 @@ use crate::{
     changes::{Change, Topic},
     fields::{Faults, MAX_ID, distinct, nullable, patch},
     groups::{self, ALL_GROUP},
+    hosts::Hosts,
     page::search_text,
     policies,
     store::Json,
@@ -40,6 +42,15 @@ pub struct Firm {
     pub connect_timeout_ms: Option<i64>,
     pub response_timeout_ms: Option<i64>,
     pub max_in_flight: Option<i64>,
+    /// In place of the name that the setting `firm_hosts` gives.
+    pub host_name: Option<String>,
+    /// Where people reach it, when it has a host of its own.
+    #[sqlx(skip)]
+    pub url: Option<String>,
+    /// Leaves the browser's storage as it is when the person changes.
+    pub keep_browser_storage: bool,
+    /// On its own host, `/auth` and `/api/auth` go to its service.
+    pub forward_auth_paths: bool,
     pub active: bool,
     pub created_at: Time,
 }
@@ -60,6 +71,10 @@ pub struct NewFirm {
     pub connect_timeout_ms: Option<i64>,
     pub response_timeout_ms: Option<i64>,
     pub max_in_flight: Option<i64>,
+    /// Such as `morava.erp.example.com`.
+    pub host_name: Option<String>,
+    pub keep_browser_storage: Option<bool>,
+    pub forward_auth_paths: Option<bool>,
     pub active: Option<bool>,
 }
 
@@ -79,14 +94,24 @@ pub struct FirmPatch {
     pub response_timeout_ms: Option<Option<i64>>,
     #[serde(default, deserialize_with = "nullable")]
     pub max_in_flight: Option<Option<i64>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub host_name: Option<Option<String>>,
+    pub keep_browser_storage: Option<bool>,
+    pub forward_auth_paths: Option<bool>,
     pub active: Option<bool>,
 }
 
 pub(crate) const SELECT: &str =
     "SELECT firid AS id, name, upstreams, database_name AS database, route_table, time_zone,
-    connect_timeout_ms, response_timeout_ms, max_in_flight, active, created_at FROM cba_firms WHERE TRUE";
+    connect_timeout_ms, response_timeout_ms, max_in_flight, host_name, keep_browser_storage, forward_auth_paths,
+    active, created_at FROM cba_firms WHERE TRUE";
 
 impl Firm {
+    /// Fills in `url`, which follows from the settings and is not stored.
+    pub(crate) fn located(self, hosts: &Hosts) -> Self {
+        Self { url: hosts.firm_url(self.id, self.host_name.as_deref()), ..self }
+    }
+
     /// Where a firm's service and data live is the operator's business.
     fn shown_to(self, actor: &Actor) -> Self {
         if actor.is_csa() { self } else { Self { upstreams: Json(Vec::new()), database: None, ..self } }
@@ -98,13 +123,14 @@ impl Directory {
         actor.require_admin()?;
         let query = actor.restrict_firms(sql!(SELECT), "firid").search("search_text", paging);
         let page = query.page::<Firm>(&mut self.read().await?, "search_text, firid", paging).await?;
-        Ok(Page { items: page.items.into_iter().map(|firm| firm.shown_to(actor)).collect(), total: page.total })
+        let items = page.items.into_iter().map(|firm| firm.located(self.hosts()).shown_to(actor));
+        Ok(Page { items: items.collect(), total: page.total })
     }
 
     pub async fn firm(&self, actor: &Actor, id: i64) -> Result<Firm> {
         let conn = &mut self.read().await?;
         actor.require_firm_admin(conn, id).await?;
-        Ok(sql!(SELECT).push(" AND firid = ?", id).one::<Firm>(conn).await?.shown_to(actor))
+        Ok(sql!(SELECT).push(" AND firid = ?", id).one::<Firm>(conn).await?.located(self.hosts()).shown_to(actor))
     }
 
     pub async fn create_firm(&self, actor: &Actor, new: NewFirm) -> Result<Firm> {
@@ -126,6 +152,10 @@ impl Directory {
             connect_timeout_ms: new.connect_timeout_ms,
             response_timeout_ms: new.response_timeout_ms,
             max_in_flight: new.max_in_flight,
+            host_name: new.host_name,
+            url: None,
+            keep_browser_storage: new.keep_browser_storage.unwrap_or(false),
+            forward_auth_paths: new.forward_auth_paths.unwrap_or(false),
             active: new.active.unwrap_or(true),
             created_at: change.now,
         };
@@ -138,10 +168,11 @@ impl Directory {
     pub async fn update_firm(&self, actor: &Actor, id: i64, patch: FirmPatch) -> Result<Firm> {
         actor.require_csa()?;
         let mut change = self.change(actor).await?;
-        let old: Firm = sql!(SELECT).push(" AND firid = ?", id).one(&mut change.conn).await?;
+        let old = sql!(SELECT).push(" AND firid = ?", id).one::<Firm>(&mut change.conn).await?.located(self.hosts());
         let mut firm = Firm { upstreams: patch.upstreams.map_or_else(|| old.upstreams.clone(), Json), ..old.clone() };
         patch!(firm, patch: name, database, route_table, time_zone, active);
         patch!(firm, patch: connect_timeout_ms, response_timeout_ms, max_in_flight);
+        patch!(firm, patch: host_name, keep_browser_storage, forward_auth_paths);
         let firm = self.save_firm(&mut change, firm, Faults::default()).await?;
         let action = if old.active && !firm.active { "FIRM_DEACTIVATED" } else { "FIRM_UPDATED" };
         change.audit(Entry::on(action, "firm", id, &firm.name).changed(&old, &firm));
@@ -168,6 +199,7 @@ impl Directory {
         if !jiff::tz::TimeZone::get(&firm.time_zone).is_ok_and(|zone| !zone.is_unknown()) {
             faults.add("timeZone", text!("unknown-time-zone"));
         }
+        firm.host_name = self.checked_host_name(&firm, &mut faults);
         faults.in_range("connectTimeoutMs", firm.connect_timeout_ms, 1..=600_000);
         faults.in_range("responseTimeoutMs", firm.response_timeout_ms, 1..=86_400_000);
         faults.in_range("maxInFlight", firm.max_in_flight, 1..=1_000_000);
@@ -175,10 +207,12 @@ impl Directory {
 
         let upsert = sql!(
             "INSERT INTO cba_firms (firid, name, search_text, upstreams, database_name, route_table, time_zone,
-                                    connect_timeout_ms, response_timeout_ms, max_in_flight, active, created_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (firid) DO UPDATE
+                                    connect_timeout_ms, response_timeout_ms, max_in_flight, active, created_at, host_name,
+                keep_browser_storage, forward_auth_paths)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT (firid) DO UPDATE
              SET name = $2, search_text = $3, upstreams = $4, database_name = $5, route_table = $6, time_zone = $7,
-                 connect_timeout_ms = $8, response_timeout_ms = $9, max_in_flight = $10, active = $11",
+                 connect_timeout_ms = $8, response_timeout_ms = $9, max_in_flight = $10, active = $11, host_name = $13,
+                keep_browser_storage = $14, forward_auth_paths = $15",
             firm.id,
             firm.name,
             search_text([Some(firm.name.as_str()), Some(&firm.id.to_string())]),
@@ -190,14 +224,17 @@ impl Directory {
             firm.response_timeout_ms,
             firm.max_in_flight,
             firm.active,
-            firm.created_at
+            firm.created_at,
+            firm.host_name,
+            firm.keep_browser_storage,
+            firm.forward_auth_paths
         );
         upsert.run(&mut change.conn).await?;
         if firm.active {
             policies::require_primaries(&mut change.conn, [firm.id]).await?;
         }
         change.touch(Topic::Firm(firm.id));
-        Ok(firm)
+        Ok(firm.located(self.hosts()))
     }
 }
 

@@ -35,6 +35,7 @@ const NEVER: i64 = i64::MIN;
 #[derive(Default)]
 pub struct Cluster {
     pub firms: HashMap<i64, Arc<LiveFirm>>,
+    by_host_name: HashMap<String, i64>,
 }
 
 pub struct LiveFirm {
@@ -100,6 +101,21 @@ impl Live {
 impl Directory {
     pub fn cluster(&self) -> Arc<Cluster> {
         self.0.live.cluster.load_full()
+    }
+
+    /// The firm whose host this is. `name` is in lower case, with no port and no final dot.
+    pub fn firm_at(&self, name: &str) -> Option<i64> {
+        self.hosts().firm_by_pattern(name).or_else(|| self.0.live.cluster.load().by_host_name.get(name).copied())
+    }
+
+    /// Where people reach a firm that has a host of its own.
+    pub fn firm_url(&self, firm_id: i64) -> Option<String> {
+        self.cluster().firms.get(&firm_id)?.record.url.clone()
+    }
+
+    /// Whether any firm has a host of its own.
+    pub fn has_firm_hosts(&self) -> bool {
+        self.hosts().cover_every_firm() || !self.cluster().by_host_name.is_empty()
     }
 
     pub fn definitions(&self) -> Arc<Definitions> {
@@ -173,9 +189,11 @@ impl Directory {
         };
         for record in query.all::<Firm>(conn).await? {
             let zone = TimeZone::get(&record.time_zone).map_err(Error::internal)?;
-            firms.insert(record.id, Arc::new(LiveFirm { record, zone }));
+            firms.insert(record.id, Arc::new(LiveFirm { record: record.located(self.hosts()), zone }));
         }
-        self.0.live.cluster.store(Arc::new(Cluster { firms }));
+        let named = firms.iter().filter_map(|(id, firm)| Some((firm.record.host_name.clone()?, *id)));
+        let by_host_name = named.collect();
+        self.0.live.cluster.store(Arc::new(Cluster { firms, by_host_name }));
         Ok(())
     }
 

@@ -11,15 +11,39 @@ use super::{Authenticated, Session};
 use crate::{
     Directory, Error, Kind, Page, Paging, Result, Time,
     accounts::{Person, RoleType},
+    firms::Firm,
+    hosts::Hosts,
     secrets::{random_token, sha256},
     store::{Conn, Sql},
     tokens::{AccessClaims, TokenKind},
 };
 
-#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct FirmName {
     pub id: i64,
     pub name: String,
+    /// Where people reach it, when it has a host of its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub url: Option<String>,
+}
+
+impl From<&Firm> for FirmName {
+    fn from(firm: &Firm) -> Self {
+        Self { id: firm.id, name: firm.name.clone(), url: firm.url.clone() }
+    }
+}
+
+#[derive(sqlx::FromRow)]
+struct StoredName {
+    id: i64,
+    name: String,
+    host_name: Option<String>,
+}
+
+impl StoredName {
+    fn located(self, hosts: &Hosts) -> FirmName {
+        FirmName { id: self.id, name: self.name, url: hosts.firm_url(self.id, self.host_name.as_deref()) }
+    }
 }
 
 #[derive(Clone, Serialize, ToSchema)]
@@ -72,6 +96,8 @@ pub enum FirmChoice {
     Named(i64),
     /// The only firm, unless the session has been working in another: that would switch firm unasked.
     Only,
+    /// The session stays in the firm where it is, and gets no token for it.
+    Unchanged,
 }
 
 impl From<Option<i64>> for FirmChoice {
@@ -103,30 +129,18 @@ impl Directory {
     /// The firms that the person can work in.
     pub async fn own_firms(&self, who: &Authenticated, paging: &Paging) -> Result<Page<FirmName>> {
         who.require_own_password()?;
-        firms_of(&who.person).search("search_text", paging).page(&mut self.read().await?, BY_NAME, paging).await
+        let found = firms_of(&who.person).search("search_text", paging);
+        let Page { items, total } = found.page::<StoredName>(&mut self.read().await?, BY_NAME, paging).await?;
+        Ok(Page { items: items.into_iter().map(|firm| firm.located(self.hosts())).collect(), total })
     }
 
     pub async fn all_own_firms(&self, who: &Authenticated) -> Result<Vec<FirmName>> {
-        all_firms_of(&mut self.read().await?, &who.person).await
+        all_firms_of(&mut self.read().await?, self.hosts(), &who.person).await
     }
 
     pub(crate) async fn renew(&self, conn: &mut Conn, session: Session, choice: FirmChoice) -> Result<Renewal> {
-        let (who, firms) = choose_firm(conn, session, choice).await?;
-        let expires_at = self.expiry(&who, self.settings().tokens.refresh_seconds);
-        // The session outlasts every token of its own, whichever kind the settings let live longest.
-        let tokens = &self.settings().tokens;
-        let session_end = expires_at.max(self.expiry(&who, tokens.cluster_seconds.max(tokens.firm_seconds)));
-        let update = sql!(
-            "UPDATE cba_sessions SET renewed_at = $2, expires_at = $3, last_firid = COALESCE($4, last_firid)
-             WHERE session_id = $1 AND ended_at IS NULL",
-            session.id,
-            self.now(),
-            session_end,
-            who.firm_id
-        );
-        if update.run(conn).await? == 0 {
-            return Err(super::ended());
-        }
+        let (who, firms) = choose_firm(conn, self.hosts(), session, choice).await?;
+        let expires_at = self.prolong(conn, &who, who.firm_id).await?;
         let refresh_token = random_token()?;
         let insert = sql!(
             "INSERT INTO cba_refresh_tokens (token_hash, session_id, expires_at) VALUES ($1, $2, $3)",
@@ -135,6 +149,23 @@ impl Directory {
             expires_at
         );
         insert.run(conn).await.map(|_| Renewal { who, refresh_token, expires_at, firms })
+    }
+
+    /// Keeps the session open, notes the firm that it works in if one is given, and says when a new refresh token ends.
+    pub(super) async fn prolong(&self, conn: &mut Conn, who: &Authenticated, firm_id: Option<i64>) -> Result<Time> {
+        let tokens = &self.settings().tokens;
+        let refresh_end = self.expiry(who, tokens.refresh_seconds);
+        // The session outlasts every token of its own, whichever kind the settings let live longest.
+        let session_end = refresh_end.max(self.expiry(who, tokens.cluster_seconds.max(tokens.firm_seconds)));
+        let update = sql!(
+            "UPDATE cba_sessions SET renewed_at = $2, expires_at = $3, last_firid = COALESCE($4, last_firid)
+             WHERE session_id = $1 AND ended_at IS NULL",
+            who.session_id,
+            self.now(),
+            session_end,
+            firm_id
+        );
+        if update.run(conn).await? == 0 { Err(super::ended()) } else { Ok(refresh_end) }
     }
 
     pub(crate) async fn issue(&self, Renewal { who, refresh_token, expires_at, firms }: Renewal) -> Result<SignedIn> {
@@ -167,7 +198,7 @@ impl Directory {
         Ok((cluster_token, expires_at, access))
     }
 
-    async fn firm_access(&self, who: &Authenticated, firm_id: i64) -> Result<Option<FirmAccess>> {
+    pub(super) async fn firm_access(&self, who: &Authenticated, firm_id: i64) -> Result<Option<FirmAccess>> {
         let Some(principal) = self.principal(who.person.id, firm_id).await? else { return Ok(None) };
         let held = principal.overview(self.now(), None);
         let (korid, profile) = (principal.subject.korid, principal.subject.profile_id);
@@ -185,7 +216,7 @@ impl Directory {
                 hints,
             )?,
             firm_token_expires_at: expires_at,
-            firm: FirmName { id: firm_id, name: principal.firm.record.name.clone() },
+            firm: FirmName::from(&principal.firm.record),
             korid,
             profile,
             roles: held.roles,
@@ -202,16 +233,17 @@ impl Directory {
 /// The session's holder, in the firm that the choice comes to, and all of their firms.
 pub async fn choose_firm(
     conn: &mut Conn,
+    hosts: &Hosts,
     session: Session,
     choice: FirmChoice,
 ) -> Result<(Authenticated, Vec<FirmName>)> {
     let mut who = Authenticated::load(conn, session, None).await?;
-    let firms = all_firms_of(conn, &who.person).await?;
+    let firms = all_firms_of(conn, hosts, &who.person).await?;
     who.firm_id = match (choice, firms.as_slice()) {
         _ if who.must_change_password => None,
         (FirmChoice::Named(id), _) => firms.iter().any(|firm| firm.id == id).then_some(id),
         (FirmChoice::Only, [only]) => session.last_firid.is_none_or(|last| last == only.id).then_some(only.id),
-        (FirmChoice::Only, _) => None,
+        (FirmChoice::Only | FirmChoice::Unchanged, _) => None,
     };
     Ok((who, firms))
 }
@@ -224,12 +256,13 @@ const BY_NAME: &str = "search_text, firid";
 
 fn firms_of(person: &Person) -> Sql {
     let member = (person.role_type != RoleType::Csa).then_some(person.id);
-    sql!("SELECT firid AS id, name FROM cba_firms WHERE active")
+    sql!("SELECT firid AS id, name, host_name FROM cba_firms WHERE active")
         .filter("firid IN (SELECT firid FROM cba_reach WHERE acc_id = ?)", member)
 }
 
-async fn all_firms_of(conn: &mut Conn, person: &Person) -> Result<Vec<FirmName>> {
-    firms_of(person).then(" ORDER BY ").then(BY_NAME).all(conn).await
+async fn all_firms_of(conn: &mut Conn, hosts: &Hosts, person: &Person) -> Result<Vec<FirmName>> {
+    let firms: Vec<StoredName> = firms_of(person).then(" ORDER BY ").then(BY_NAME).all(conn).await?;
+    Ok(firms.into_iter().map(|firm| firm.located(hosts)).collect())
 }
 
 fn access_claims(who: &Authenticated, firm_id: Option<i64>, expires_at: Time) -> AccessClaims {

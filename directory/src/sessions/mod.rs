@@ -1,13 +1,16 @@
 //! Sessions: opened by a sign-in, kept alive by refresh tokens, and ended at once when they must be.
 
 mod authenticate;
+mod cookies;
+mod hand_over;
 mod issue;
 mod refresh;
 
 pub use authenticate::{Authenticated, Bearer};
+pub use cookies::{CookieHome, CookieTokens, FirmCookie, RefreshPreview};
+pub use hand_over::HandedOver;
 pub(crate) use issue::FirmChoice;
 pub use issue::{FirmAccess, FirmName, SignedIn};
-pub use refresh::RefreshPreview;
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;

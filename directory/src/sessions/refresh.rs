@@ -5,89 +5,98 @@ use std::time::Duration;
 use serde_json::json;
 use uuid::Uuid;
 
-use super::{Authenticated, Ending, Session, SignedIn, end_one, issue::choose_firm, require_open};
+use super::{Authenticated, Ending, Session, SignedIn, end_one, require_open};
 use crate::{
-    Actor, Directory, Error, Kind, Origin, Result, Time, accounts, audit::Entry, secrets::sha256, store::Conn, tokens,
+    Actor, Directory, Error, Kind, Origin, Result, Time, accounts,
+    audit::Entry,
+    secrets::sha256,
+    store::{Conn, Sql},
+    tokens,
 };
 
-/// The access tokens that a refresh would give.
-pub struct RefreshPreview {
-    pub cluster_token: String,
-    /// Absent when the person must choose a firm.
-    pub firm_token: Option<String>,
-    /// The refresh token was spent a moment ago, and is still within its grace.
-    pub is_spent: bool,
+/// A refresh token, and where it was shown. One from a firm's host is unknown anywhere else, and the other way round.
+pub(super) struct Shown {
+    hash: Vec<u8>,
+    firm_host: Option<i64>,
+}
+
+impl Shown {
+    pub fn new(refresh_token: &str, firm_host: Option<i64>) -> Self {
+        Self { hash: sha256(refresh_token), firm_host }
+    }
+
+    fn table(&self) -> &'static str {
+        if self.firm_host.is_some() { "cba_host_tokens" } else { "cba_refresh_tokens" }
+    }
+
+    fn narrow(&self, query: Sql) -> Sql {
+        query.push(" WHERE token_hash = ?", &self.hash).filter("firid = ?", self.firm_host)
+    }
 }
 
 impl Directory {
     /// Renews the firm that is named, or else the only one. If that firm is lost, the answer has no firm token.
     pub async fn refresh(&self, refresh_token: &str, firm_id: Option<i64>, origin: &Origin) -> Result<SignedIn> {
-        self.refresh_within(Duration::MAX, refresh_token, firm_id, origin).await
-    }
-
-    /// Leaves the token unspent if the database's writer is not free within `patience`.
-    pub async fn refresh_within(
-        &self,
-        patience: Duration,
-        refresh_token: &str,
-        firm_id: Option<i64>,
-        origin: &Origin,
-    ) -> Result<SignedIn> {
-        let (arrived, hash) = (self.now(), sha256(refresh_token));
-        // Read first, so that a stranger's made-up tokens never queue for the writer.
-        let (session, _) = self.session_of(&mut self.read().await?, &hash).await?;
-        let writer = tokio::time::timeout(patience, self.write()).await;
-        let mut conn = writer.map_err(|_| Error::unavailable("busy", text!("busy")))??;
-        let spend = sql!(
-            "UPDATE cba_refresh_tokens SET spent_at = COALESCE(spent_at, $2) WHERE token_hash = $1 RETURNING spent_at",
-            hash,
-            self.now()
-        );
-        let first_spent: Time = spend.value(&mut conn).await?;
-        if arrived > self.grace_end(first_spent) {
-            drop(conn);
-            return self.end_for_reuse(session, origin).await.and(Err(reused()));
-        }
+        let (mut conn, session) = self.spend(Duration::MAX, &Shown::new(refresh_token, None), origin).await?;
         let renewal = self.renew(&mut conn, session, firm_id.into()).await?;
         conn.commit().await?;
         self.issue(renewal).await
     }
 
-    /// Judges the refresh token as `refresh` does, and leaves it unspent.
-    pub async fn preview_refresh(
-        &self,
-        refresh_token: &str,
-        firm_id: Option<i64>,
-        origin: &Origin,
-    ) -> Result<RefreshPreview> {
-        let (session, spent_at) = self.session_of(&mut self.read().await?, &sha256(refresh_token)).await?;
+    /// Spends the token in a transaction that the caller commits, unless the writer is not free within `patience`.
+    pub(super) async fn spend(&self, patience: Duration, token: &Shown, origin: &Origin) -> Result<(Conn, Session)> {
+        let arrived = self.now();
+        // Read first, so that a stranger's made-up tokens never queue for the writer.
+        let (session, _) = self.session_of(&mut self.read().await?, token).await?;
+        let writer = tokio::time::timeout(patience, self.write()).await;
+        let mut conn = writer.map_err(|_| Error::unavailable("busy", text!("busy")))??;
+        // Locks the session, so that a switch of firm comes wholly before this or wholly after.
+        let lock = sql!(
+            "UPDATE cba_sessions SET last_firid = last_firid WHERE session_id = $1 RETURNING last_firid",
+            session.id
+        );
+        let session = Session { last_firid: lock.value(&mut conn).await?, ..session };
+        let spend = sql!("UPDATE ").then(token.table()).push(" SET spent_at = COALESCE(spent_at, ?)", self.now());
+        let first_spent: Time = token.narrow(spend).then(" RETURNING spent_at").value(&mut conn).await?;
+        if arrived > self.grace_end(first_spent) {
+            drop(conn);
+            return self.end_for_reuse(session, origin).await.and(Err(reused()));
+        }
+        Ok((conn, session))
+    }
+
+    /// Judges the token as `spend` does, and leaves it as it is. Also says when it was spent.
+    pub(super) async fn judge(&self, token: &Shown, origin: &Origin) -> Result<(Session, Option<Time>)> {
+        let (session, spent_at) = self.session_of(&mut self.read().await?, token).await?;
         if spent_at.is_some_and(|spent_at| self.now() > self.grace_end(spent_at)) {
             return self.end_for_reuse(session, origin).await.and(Err(reused()));
         }
-        let (who, firms) = choose_firm(&mut self.read().await?, session, firm_id.into()).await?;
-        let (cluster_token, _, access) = self.access_tokens(&who, &firms).await?;
-        let firm_token = access.map(|access| access.firm_token);
-        Ok(RefreshPreview { cluster_token, firm_token, is_spent: spent_at.is_some() })
+        Ok((session, spent_at))
     }
 
     fn grace_end(&self, spent_at: Time) -> Time {
         spent_at.plus_seconds(self.settings().tokens.reuse_grace_seconds)
     }
 
-    /// Ends the session of a refresh token, spent or not.
-    pub async fn logout_by_refresh_token(&self, refresh_token: &str, origin: &Origin) -> Result<()> {
+    /// Ends the session of a refresh token, spent or not. `firm_host` is the firm on whose host it was shown.
+    pub async fn logout_by_refresh_token(
+        &self,
+        refresh_token: &str,
+        firm_host: Option<i64>,
+        origin: &Origin,
+    ) -> Result<()> {
         let mut conn = self.read().await?;
-        let (session, _) = self.session_of(&mut conn, &sha256(refresh_token)).await?;
+        let (session, _) = self.session_of(&mut conn, &Shown::new(refresh_token, firm_host)).await?;
         let who = Authenticated::load(&mut conn, session, None).await?;
         drop(conn);
         self.logout(&who, origin).await
     }
 
     /// Also says when the token was spent.
-    async fn session_of(&self, conn: &mut Conn, hash: &[u8]) -> Result<(Session, Option<Time>)> {
-        let token = sql!("SELECT session_id, expires_at, spent_at FROM cba_refresh_tokens WHERE token_hash = $1", hash);
+    async fn session_of(&self, conn: &mut Conn, token: &Shown) -> Result<(Session, Option<Time>)> {
+        let stored = token.narrow(sql!("SELECT session_id, expires_at, spent_at FROM ").then(token.table()));
         let (session, expires_at, spent_at): (Uuid, Time, _) =
-            token.optional(conn).await?.ok_or_else(tokens::invalid)?;
+            stored.optional(conn).await?.ok_or_else(tokens::invalid)?;
         if expires_at <= self.now() {
             return Err(tokens::expired());
         }

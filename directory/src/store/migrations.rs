@@ -1,4 +1,4 @@
-//! The migrations, embedded. A released one is never edited: add the next to both lists.
+//! The migrations, embedded. A released one is never edited: add the next to both folders, and to the list.
 
 use sqlx::{
     SqlSafeStr,
@@ -7,8 +7,17 @@ use sqlx::{
 
 type Scripts = &'static [(&'static str, &'static str)];
 
-pub const POSTGRES: Scripts = &[("initial", include_str!("../../../migrations/postgres/0001_initial.sql"))];
-pub const SQLITE: Scripts = &[("initial", include_str!("../../../migrations/sqlite/0001_initial.sql"))];
+/// Each script by its number and name, for both engines.
+macro_rules! scripts {
+    ($($number:literal $name:literal),+ $(,)?) => {
+        pub const POSTGRES: Scripts =
+            &[$(($name, include_str!(concat!("../../../migrations/postgres/", $number, "_", $name, ".sql")))),+];
+        pub const SQLITE: Scripts =
+            &[$(($name, include_str!(concat!("../../../migrations/sqlite/", $number, "_", $name, ".sql")))),+];
+    };
+}
+
+scripts!["0001" "initial", "0002" "firm_hosts"];
 
 pub fn migrator(scripts: Scripts) -> Migrator {
     let migrations = (1..).zip(scripts).map(|(version, (name, script))| {

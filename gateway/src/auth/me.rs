@@ -59,7 +59,7 @@ pub async fn me(State(app): State<App>, SignedInPerson(who): SignedInPerson, Que
         app.directory.require_fresh()?;
         let bearer = Bearer { subject_id: me.user.id, firm_id, session_id: Some(session_id), expires_at: None };
         let principal = app.directory.admit(&bearer).await?;
-        me.firm = Some(FirmName { id: firm_id, name: principal.firm.record.name.clone() });
+        me.firm = Some(FirmName::from(&principal.firm.record));
         (me.korid, me.profile) = (principal.subject.korid, principal.subject.profile_id);
         me.teams.clone_from(&principal.subject.teams);
         me.held = principal.overview(app.directory.now(), unit.as_ref());

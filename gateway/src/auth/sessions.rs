@@ -65,7 +65,7 @@ pub async fn logout(State(app): State<App>, client: Client, headers: HeaderMap) 
     let token = bearer_token(&headers)?;
     let is_jwt = token.contains('.');
     if !is_jwt {
-        return done(app.directory.logout_by_refresh_token(token, &client.origin).await);
+        return done(app.directory.logout_by_refresh_token(token, None, &client.origin).await);
     }
     let who = app.directory.authenticate(token, &[TokenKind::Cluster, TokenKind::Firm]).await?;
     done(app.directory.logout(&who, &client.origin).await)

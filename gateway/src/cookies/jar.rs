@@ -18,13 +18,23 @@ pub enum TokenCookie {
 pub struct Jar {
     secure: bool,
     lifetime_seconds: i64,
+    firm_host: Option<i64>,
 }
 
 impl Jar {
     /// All three cookies last as long as a session can, since an expired firm token still says which
     /// firm to renew.
     pub fn new(secure: bool, lifetime_seconds: i64) -> Self {
-        Self { secure, lifetime_seconds }
+        Self { secure, lifetime_seconds, firm_host: None }
+    }
+
+    pub fn on_host_of(self, firm_host: Option<i64>) -> Self {
+        Self { firm_host, ..self }
+    }
+
+    /// The firm on whose own host these cookies live.
+    pub fn firm_host(self) -> Option<i64> {
+        self.firm_host
     }
 
     /// Whether the browser reached the gateway over TLS.

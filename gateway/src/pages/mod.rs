@@ -45,7 +45,7 @@ async fn identify(visit: &Visit) -> Result<Authenticated> {
     let renewal = Renewal::begin(directory, headers, jar, visit.origin.clone()).await.ok_or(refusal)?;
     let renewed = renewal.complete(directory, std::time::Duration::MAX).await?;
     visit.send_cookies(renewed.cookies);
-    directory.authenticate(&renewed.cluster_token, &[TokenKind::Cluster]).await
+    directory.authenticate(&renewed.cluster_token.ok_or_else(tokens::missing)?, &[TokenKind::Cluster]).await
 }
 
 impl Place for Public {

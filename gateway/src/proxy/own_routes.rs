@@ -56,7 +56,7 @@ impl Proxy {
             None => tokens::missing(),
         };
         let renewed = self.renew(error, &request.headers, arrival, exchange).await?;
-        Ok(renewed.firm_token.unwrap_or(renewed.cluster_token))
+        renewed.firm_token.or(renewed.cluster_token).ok_or_else(tokens::missing)
     }
 }
 

@@ -5,26 +5,27 @@
 
 use std::time::Duration;
 
-use cba_directory::{Directory, Origin, Result, Time, sessions::RefreshPreview};
+use cba_directory::{
+    Directory, Origin, Result, Time,
+    sessions::{CookieHome, CookieTokens, FirmCookie, RefreshPreview},
+};
 use http::{HeaderMap, HeaderValue};
 
 use crate::cookies::{Jar, TokenCookie};
 
-/// A later answer sets no cookies, and the next request tries again. By then another tab may have switched firm
-/// or signed someone else in, and these cookies would undo that.
+/// A later answer sets no cookies, and the next request tries again. By then other answers may have brought new ones.
 const ANSWERED_WITHIN_SECONDS: u32 = 1;
 
 pub(crate) struct Renewal {
     refresh_token: String,
-    /// The expired cookie's.
-    firm: Option<i64>,
+    home: CookieHome,
     jar: Jar,
     origin: Origin,
     began: Time,
 }
 
 pub(crate) struct Renewed {
-    pub cluster_token: String,
+    pub cluster_token: Option<String>,
     pub cookies: Vec<HeaderValue>,
 }
 
@@ -32,26 +33,21 @@ impl Renewal {
     /// `None` when there is no refresh cookie.
     pub async fn begin(directory: &Directory, headers: &HeaderMap, jar: Jar, origin: Origin) -> Option<Self> {
         let refresh_token = jar.get(headers, TokenCookie::Refresh)?.to_owned();
-        let firm = match jar.get(headers, TokenCookie::Firm) {
-            Some(expired) => directory.firm_of_token(expired).await,
-            None => None,
+        let home = match (jar.firm_host(), jar.get(headers, TokenCookie::Firm)) {
+            (Some(firm), _) => CookieHome::FirmHost(firm),
+            (None, Some(expired)) => CookieHome::SignInHost { firm: directory.firm_of_token(expired).await },
+            (None, None) => CookieHome::SignInHost { firm: None },
         };
-        Some(Self { refresh_token, firm, jar, origin, began: directory.now() })
+        Some(Self { refresh_token, home, jar, origin, began: directory.now() })
     }
 
     pub(super) async fn preview(&self, directory: &Directory) -> Result<RefreshPreview> {
-        directory.preview_refresh(&self.refresh_token, self.firm, &self.origin).await
+        directory.preview_renewal(&self.refresh_token, self.home, &self.origin).await
     }
 
     pub async fn complete(&self, directory: &Directory, patience: Duration) -> Result<Renewed> {
-        let (jar, tokens) =
-            (self.jar, directory.refresh_within(patience, &self.refresh_token, self.firm, &self.origin).await?);
-        let cookies = vec![
-            jar.set(TokenCookie::Refresh, &tokens.refresh_token),
-            jar.set(TokenCookie::Cluster, &tokens.cluster_token),
-            tokens.access.map_or(jar.clear(TokenCookie::Firm), |access| jar.set(TokenCookie::Firm, &access.firm_token)),
-        ];
-        Ok(Renewed { cluster_token: tokens.cluster_token, cookies })
+        let tokens = directory.renew_cookies(patience, &self.refresh_token, self.home, &self.origin).await?;
+        Ok(Renewed { cookies: token_cookies(self.jar, &tokens), cluster_token: tokens.cluster_token })
     }
 
     pub(super) async fn cookies_for_answer(self: Box<Self>, directory: &Directory) -> Vec<HeaderValue> {
@@ -63,4 +59,15 @@ impl Renewal {
             .map(|renewed| renewed.cookies)
             .unwrap_or_default()
     }
+}
+
+pub(crate) fn token_cookies(jar: Jar, tokens: &CookieTokens) -> Vec<HeaderValue> {
+    let refresh = jar.set(TokenCookie::Refresh, &tokens.refresh_token);
+    let cluster = tokens.cluster_token.as_ref().map(|token| jar.set(TokenCookie::Cluster, token));
+    let firm = match &tokens.firm {
+        FirmCookie::Set(token) => Some(jar.set(TokenCookie::Firm, token)),
+        FirmCookie::Clear => Some(jar.clear(TokenCookie::Firm)),
+        FirmCookie::Keep => None,
+    };
+    [Some(refresh), cluster, firm].into_iter().flatten().collect()
 }

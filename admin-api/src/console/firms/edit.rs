@@ -31,6 +31,14 @@ async fn fields<'a>(d: &'a Desk, firm: Option<&Firm>) -> Result<Vec<Field<'a>>> 
         d.text("database", "firms-database")
             .value(firm.and_then(|firm| firm.database.as_ref()))
             .hint("firms-database-hint"),
+        d.heading("firms-host").hint("firms-host-hint"),
+        d.text("hostName", "firms-host-name")
+            .value(firm.and_then(|firm| firm.host_name.as_ref()))
+            .hint("firms-host-name-hint"),
+        d.toggle("keepBrowserStorage", "firms-keep-storage", firm.is_some_and(|firm| firm.keep_browser_storage))
+            .hint("firms-keep-storage-hint"),
+        d.toggle("forwardAuthPaths", "firms-forward-auth", firm.is_some_and(|firm| firm.forward_auth_paths))
+            .hint("firms-forward-auth-hint"),
         d.heading("firms-limits").hint("firms-limits-hint"),
         limit("connectTimeoutMs", "firms-connect-timeout", |firm| firm.connect_timeout_ms),
         limit("responseTimeoutMs", "firms-response-timeout", |firm| firm.response_timeout_ms),
@@ -49,6 +57,9 @@ fn posted(d: &Desk) -> Result<NewFirm> {
         connect_timeout_ms: d.posted.parse("connectTimeoutMs")?,
         response_timeout_ms: d.posted.parse("responseTimeoutMs")?,
         max_in_flight: d.posted.parse("maxInFlight")?,
+        host_name: d.posted.optional("hostName"),
+        keep_browser_storage: Some(d.posted.has("keepBrowserStorage")),
+        forward_auth_paths: Some(d.posted.has("forwardAuthPaths")),
         active: None,
     })
 }
@@ -84,6 +95,9 @@ pub async fn save(d: &Desk) -> Outcome {
         connect_timeout_ms: Some(new.connect_timeout_ms),
         response_timeout_ms: Some(new.response_timeout_ms),
         max_in_flight: Some(new.max_in_flight),
+        host_name: Some(new.host_name),
+        keep_browser_storage: new.keep_browser_storage,
+        forward_auth_paths: new.forward_auth_paths,
         active: None,
     };
     update(d, patch).await

@@ -76,6 +76,7 @@ async fn overview(d: &Desk) -> Outcome {
     let facts = d.facts([
         ("firms-number", firm.id.into()),
         ("firms-service", condition(d, firm.id, firm.active)),
+        ("firms-host", firm.url.as_ref().map(|url| html::link(url, url)).into()),
         ("routes-table", table.into()),
         ("firms-database", html::code(firm.database.as_ref())),
         ("firms-time-zone", (&firm.time_zone).into()),
