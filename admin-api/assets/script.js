@@ -133,6 +133,11 @@ document.addEventListener("click", async ({ target }) => {
 enhance(document.body);
 document.querySelector(".faulty")?.querySelector("input")?.focus();
 
+// The server never sees the fragment of the page that someone is signing in for, so these links carry it on.
+for (const link of document.querySelectorAll("footer a[href*='next='], a[data-keeps-fragment]")) {
+  if (link instanceof HTMLAnchorElement) link.hash = location.hash;
+}
+
 // A reload then neither repeats a message nor posts a form again, which could replace a password just shown.
 const here = new URL(location.href);
 here.searchParams.delete("done");

@@ -93,13 +93,16 @@ account-sign-in = Sign in
 account-sign-in-title = Sign in
 account-sign-in-lead = One account for all of your firms.
 account-sign-out = Sign out
+account-sign-out-everywhere = This signs you out of all your firms in this browser.
 account-sign-out-title = Sign out?
 account-title = My account
 
 choose-current = Current
+choose-close-tabs = Before you switch, close the tabs of the firm that you are leaving. What you save in them would go into the new firm.
 choose-lead = You are signed in as { $name }. You can switch firm later without a password.
 choose-none = Your account does not belong to any firm yet. Ask your administrator to add you.
 choose-none-title = No firm yet
+choose-not-member = Ask your administrator to add you, or choose one of your own firms.
 choose-switch = Switch firm
 choose-title = Choose a firm
 

@@ -93,13 +93,16 @@ account-sign-in = Prijavi se
 account-sign-in-title = Prijava
 account-sign-in-lead = Jedan nalog za sve vaše firme.
 account-sign-out = Odjavi se
+account-sign-out-everywhere = Time se odjavljujete iz svih svojih firmi u ovom pregledaču.
 account-sign-out-title = Želite da se odjavite?
 account-title = Moj nalog
 
 choose-current = Trenutna
+choose-close-tabs = Pre promene zatvorite kartice firme koju napuštate. Ono što u njima sačuvate otišlo bi u novu firmu.
 choose-lead = Prijavljeni ste kao { $name }. Firmu kasnije možete promeniti bez lozinke.
 choose-none = Vaš nalog još ne pripada nijednoj firmi. Zamolite administratora da vas doda.
 choose-none-title = Još nemate firmu
+choose-not-member = Zamolite administratora da vas doda ili izaberite neku od svojih firmi.
 choose-switch = Promeni firmu
 choose-title = Izaberite firmu
 

@@ -103,6 +103,14 @@ impl Place for Console {
         Box::pin(async { Reply::go(visit.next_or_home()) })
     }
 
+    fn resume<'a>(&'a self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        self.onward(visit, who)
+    }
+
+    fn forms_lead_away(&self, _: &Visit) -> bool {
+        false
+    }
+
     fn menu(&self, desk: &Desk) -> Vec<MenuSection> {
         home::menu(desk)
     }

@@ -23,10 +23,10 @@ pub fn full_name(first: &Option<String>, last: &Option<String>) -> String {
 }
 
 async fn sign_in_form(v: &Visit) -> Outcome {
-    let (is_public, is_signed_in) = (v.place.shares_origin(), v.who().is_ok());
-    if is_signed_in && !v.is_posted() {
-        return Reply::go(if is_public { v.own("/firms") } else { v.next_or_home() });
+    if let Some(who) = v.who().ok().filter(|_| !v.is_posted()) {
+        return v.place.resume(v, who).await;
     }
+    let is_public = v.place.shares_origin();
     let name = v.text("username", "account-name").attribute("autocomplete", "username");
     let name = name.attribute("autocapitalize", "none").attribute("spellcheck", "false").required();
     let password = current_password(v, "password", "account-password");
@@ -43,12 +43,22 @@ async fn sign_in(v: &Visit) -> Outcome {
     let outcome = v.directory.login(v.posted.raw("username"), v.posted.raw("password"), &v.origin).await;
     v.app.gate.metrics.count_login(&outcome);
     let tokens = outcome?;
-    // Its cookies are about to be replaced, and nobody could end it afterwards.
-    if let Ok(former) = v.who() {
-        v.directory.logout(former, &v.origin).await?;
-    }
-    let who = v.directory.authenticate(&tokens.cluster_token, &[TokenKind::Cluster]).await?;
-    v.place.remember(v, &tokens);
+    let fresh = v.directory.authenticate(&tokens.cluster_token, &[TokenKind::Cluster]).await?;
+    let who = match v.who().ok() {
+        // The other tabs go on with the session that they have.
+        Some(former) if former.person.id == fresh.person.id => {
+            v.directory.logout(&fresh, &v.origin).await?;
+            former.clone()
+        }
+        former => {
+            // Its cookies are about to be replaced, and nobody could end it afterwards.
+            if let Some(former) = former {
+                v.directory.logout(former, &v.origin).await?;
+            }
+            v.place.remember(v, &tokens);
+            fresh
+        }
+    };
     if who.must_change_password { Reply::go(v.own("/password")) } else { v.place.onward(v, &who).await }
 }
 

@@ -2,18 +2,25 @@
 
 use cba_directory::{Error, Kind, Result, random_token, sha256_hex, text};
 
+use http::HeaderValue;
+
 use super::Visit;
 
 /// The longest that browsers keep a cookie.
 pub(super) const COOKIE_DAYS: i64 = 400;
 const TOKEN_COOKIE: &str = "form";
 
-pub(super) const HEADERS: [(&str, &str); 6] = [
-    (
-        "content-security-policy",
-        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \
-         form-action 'self'; frame-ancestors 'none'; base-uri 'none'",
-    ),
+macro_rules! content_policy {
+    ($form_action:literal) => {
+        HeaderValue::from_static(concat!(
+            "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; form-action ",
+            $form_action,
+            "; frame-ancestors 'none'; base-uri 'none'"
+        ))
+    };
+}
+
+pub(super) const HEADERS: [(&str, &str); 5] = [
     ("cross-origin-opener-policy", "same-origin"),
     // Keeps a reset link out of `Referer`. With `no-referrer`, forms would be posted from the origin `null`.
     ("referrer-policy", "strict-origin"),
@@ -23,6 +30,11 @@ pub(super) const HEADERS: [(&str, &str); 6] = [
 ];
 
 impl Visit {
+    /// Browsers apply `form-action` to every redirect after a form, and a firm's service may redirect anywhere.
+    pub(super) fn content_policy(&self) -> HeaderValue {
+        if self.place.forms_lead_away(self) { content_policy!("*") } else { content_policy!("'self'") }
+    }
+
     /// What a form must send back. Where the origin is shared, a page that a script fetched does not hold it.
     pub fn form_token(&self) -> &str {
         self.form_token.get_or_init(|| {
@@ -48,7 +60,16 @@ impl Visit {
     pub(super) fn require_form_token(&self) -> Result<()> {
         // Digests are compared, so that the time taken tells nothing about the token.
         let matches = self.cookie(TOKEN_COOKIE).map(sha256_hex) == Some(sha256_hex(self.posted.raw("_token")));
-        if matches { Ok(()) } else { Err(forged()) }
+        if matches || self.is_vouched_sign_in() { Ok(()) } else { Err(forged()) }
+    }
+
+    /// Tabs that are restored together each bring a token, and only the last one's cookie stays. For signing in, which
+    /// acts in nobody's name, the browser's own word on where the form came from is enough.
+    fn is_vouched_sign_in(&self) -> bool {
+        self.path().strip_prefix(self.place.root()) == Some("/login")
+            && self.header("sec-fetch-site") == Some("same-origin")
+            && self.cookie(TOKEN_COOKIE).is_some()
+            && self.posted.has("_token")
     }
 
     fn is_trusted_mode(&self) -> bool {
@@ -64,8 +85,12 @@ impl Visit {
 }
 
 /// Browsers read a backslash as a slash and skip tabs and line ends, so any of those could lead to another host.
-pub(super) fn is_local(path: &str) -> bool {
-    path.starts_with('/') && !path.starts_with("//") && path.bytes().all(|b| b.is_ascii_graphic() && b != b'\\')
+pub fn is_local(address: &str) -> bool {
+    let path = address.split_once('?').map_or(address, |(path, _)| path);
+    path.starts_with('/')
+        && !path.starts_with("//")
+        && !path.contains('\\')
+        && address.bytes().all(|byte| byte.is_ascii_graphic())
 }
 
 fn forged() -> Error {

@@ -20,6 +20,7 @@ mod words;
 
 pub use field::{Choice, Field};
 pub use form::Form;
+pub use guard::is_local;
 pub use html::{Html, Tone};
 pub use input::Input;
 pub use page::{Link, MenuSection, Page};

@@ -79,8 +79,9 @@ impl Visit {
         if let Some(seconds) = problem.and_then(|problem| problem.error.retry_after_seconds) {
             headers.insert(header::RETRY_AFTER, seconds.into());
         }
-        for cookie in self.cookies.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
-            headers.append(header::SET_COOKIE, cookie);
+        headers.insert(header::CONTENT_SECURITY_POLICY, self.content_policy());
+        for (name, value) in &*self.headers.lock().unwrap_or_else(PoisonError::into_inner) {
+            headers.append(name, value.clone());
         }
         response
     }

@@ -13,7 +13,11 @@ use cba_directory::{
 };
 use cookie::{Cookie, SameSite, time::Duration};
 use futures_util::future::BoxFuture;
-use http::{HeaderValue, Method, header::COOKIE, request::Parts};
+use http::{
+    HeaderMap, HeaderName, HeaderValue, Method,
+    header::{COOKIE, SET_COOKIE},
+    request::Parts,
+};
 
 use super::{Input, MenuSection, Outcome};
 use crate::App;
@@ -30,9 +34,14 @@ pub trait Place: Sync {
     fn shares_origin(&self) -> bool;
     fn identify<'a>(&self, visit: &'a Visit) -> BoxFuture<'a, Result<Authenticated>>;
     fn remember(&self, visit: &Visit, tokens: &SignedIn);
+    /// At sign-out.
     fn forget(&self, visit: &Visit);
     /// Where someone goes who has just signed in, with a password of their own.
     fn onward<'a>(&self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome>;
+    /// Where someone goes who opens the sign-in page and is signed in already.
+    fn resume<'a>(&'a self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome>;
+    /// Whether a posted form may be redirected to another host, which `form-action` would forbid.
+    fn forms_lead_away(&self, visit: &Visit) -> bool;
     /// Without one, a page is a single card.
     fn menu(&self, desk: &Desk) -> Vec<MenuSection>;
 }
@@ -52,7 +61,8 @@ pub struct Visit {
     /// Why the posted form was not accepted.
     pub(super) refusal: OnceLock<Error>,
     pub(super) form_token: OnceLock<String>,
-    pub(super) cookies: Mutex<Vec<HeaderValue>>,
+    /// For the answer.
+    pub(super) headers: Mutex<HeaderMap>,
 }
 
 /// A visit by someone who is signed in with a password of their own.
@@ -65,7 +75,7 @@ pub struct Desk {
 impl Visit {
     /// Nobody is identified yet, and neither the query nor the body is read.
     pub fn new(app: App, request: Parts, place: &'static dyn Place) -> Self {
-        let (query, posted, parameters, refusal, form_token, cookies) = Default::default();
+        let (query, posted, parameters, refusal, form_token, headers) = Default::default();
         let mut visit = Self {
             origin: request.extensions.get().cloned().unwrap_or_default(),
             language: crate::http::language(&request.headers, app.directory.settings().language),
@@ -79,7 +89,7 @@ impl Visit {
             parameters,
             refusal,
             form_token,
-            cookies,
+            headers,
         };
         visit.language = visit.cookie("language").and_then(Language::negotiate).unwrap_or(visit.language);
         visit
@@ -136,7 +146,11 @@ impl Visit {
     }
 
     pub fn send_cookies(&self, cookies: impl IntoIterator<Item = HeaderValue>) {
-        self.cookies.lock().unwrap_or_else(PoisonError::into_inner).extend(cookies);
+        self.send_headers(cookies.into_iter().map(|cookie| (SET_COOKIE, cookie)));
+    }
+
+    pub fn send_headers(&self, headers: impl IntoIterator<Item = (HeaderName, HeaderValue)>) {
+        self.headers.lock().unwrap_or_else(PoisonError::into_inner).extend(headers);
     }
 
     /// The listener sets this header itself, whatever the client sent.

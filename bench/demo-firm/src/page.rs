@@ -45,9 +45,11 @@ impl Page {
         LOCATIONS.iter().find(|(key, _)| *key == task.location).map_or(&task.location, |(_, name)| name)
     }
 
-    /// The route and label of the button on one's own task. The gateway decides whether pressing it is allowed.
+    /// The route and label of the button on a task. The gateway decides whether pressing it is allowed.
     fn next_step(&self, task: &Task) -> Option<(&'static str, &'static str)> {
+        let is_manager = self.context.roles.iter().any(|role| role == "menadzer");
         match task.status.as_str() {
+            _ if task.owner.is_none() && is_manager => Some(("assign", self.say("Preuzmi", "Take over"))),
             _ if task.owner.is_none() || task.owner != self.context.korid => None,
             "open" => Some(("start", self.say("Započni", "Start"))),
             "started" => Some(("complete", self.say("Završi", "Complete"))),

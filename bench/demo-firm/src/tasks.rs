@@ -2,7 +2,7 @@
 
 use axum::{
     Json,
-    extract::{Path, State},
+    extract::{Path, State, rejection::JsonRejection},
     http::{HeaderMap, StatusCode, header::ACCEPT},
     response::{IntoResponse, Redirect, Response},
 };
@@ -99,7 +99,7 @@ async fn advance(
     sql.push(" AND id = ").push_bind(id).push(" AND status = ").push_bind(from);
     let changed = sql.build().execute(&service.database).await?.rows_affected();
     let task = find(service, context, id).await?;
-    if headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html")) {
+    if is_from_page(headers) {
         return Ok(Redirect::to("/").into_response());
     }
     if changed == 0 {
@@ -108,12 +108,23 @@ async fn advance(
     Ok(Json(task).into_response())
 }
 
+fn is_from_page(headers: &HeaderMap) -> bool {
+    headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"))
+}
+
+/// The page's button takes the task over for whoever presses it.
 pub(crate) async fn assign(
     State(service): State<Service>,
     context: Context,
     Path(id): Path<i64>,
-    Json(Assignment { korid }): Json<Assignment>,
-) -> Result<Json<Task>, Failure> {
+    headers: HeaderMap,
+    assignment: Result<Json<Assignment>, JsonRejection>,
+) -> Result<Response, Failure> {
+    let korid = match assignment {
+        Ok(Json(Assignment { korid })) => Some(korid),
+        Err(_) if is_from_page(&headers) => context.korid,
+        Err(rejection) => return Ok(rejection.into_response()),
+    };
     // A supervisor assigns only their own location's tasks, and only to its workers.
     let mut sql = people::visible(&context);
     let worker = sql.push(" AND korid = ").push_bind(korid).build_query_as().fetch_optional(&service.database).await?;
@@ -121,5 +132,6 @@ pub(crate) async fn assign(
     let task = find(&service, &context, id).await?;
     let update = sqlx::query("UPDATE tasks SET owner = $1, team = $2 WHERE id = $3");
     update.bind(korid).bind(worker.team).bind(task.id).execute(&service.database).await?;
-    find(&service, &context, id).await.map(Json)
+    let task = find(&service, &context, id).await?;
+    Ok(if is_from_page(&headers) { Redirect::to("/").into_response() } else { Json(task).into_response() })
 }

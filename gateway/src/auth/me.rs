@@ -1,6 +1,6 @@
 //! What a front end needs to know about the person who is signed in.
 
-use axum::extract::State;
+use axum::{extract::State, http::HeaderMap};
 use cba_admin_api::{
     App,
     http::{Answer, Json, Query, ok},
@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::SignedInPerson;
+use super::{SignedInPerson, expected_firm};
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -45,7 +45,13 @@ pub struct Me {
 
 /// Who is signed in, and with a firm token what they hold there
 #[utoipa::path(get, path = "/api/auth/me", params(Place), responses((status = OK, body = Me)))]
-pub async fn me(State(app): State<App>, SignedInPerson(who): SignedInPerson, Query(place): Query<Place>) -> Answer<Me> {
+pub async fn me(
+    State(app): State<App>,
+    SignedInPerson(who): SignedInPerson,
+    headers: HeaderMap,
+    Query(place): Query<Place>,
+) -> Answer<Me> {
+    expected_firm::check_header(&headers, who.firm_id)?;
     let unit = place
         .unit
         .as_deref()

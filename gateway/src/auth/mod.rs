@@ -1,11 +1,17 @@
 //! `/api/auth` and the JWKS, served on both the public and the admin listener.
 
+pub(crate) mod expected_firm;
 mod me;
 mod passwords;
 mod published;
 mod sessions;
 
-use axum::{extract::FromRequestParts, http::request::Parts};
+use axum::{
+    Router,
+    extract::FromRequestParts,
+    http::request::Parts,
+    routing::{get, post},
+};
 use cba_admin_api::{
     App,
     http::{Problem, bearer_token},
@@ -28,6 +34,17 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(passwords::reset_password))
         .routes(routes!(published::jwks))
         .routes(routes!(published::get_obligations))
+}
+
+/// Those that are safe on a firm's own host.
+pub(crate) fn firm_host_routes() -> Router<App> {
+    Router::new()
+        .route("/.cba/me", get(me::me))
+        .route("/api/auth/me", get(me::me))
+        .route("/api/auth/firms", get(me::list_own_firms))
+        .route("/api/auth/logout", post(sessions::logout))
+        .route("/api/auth/obligations/{id}", get(published::get_obligations))
+        .route("/.well-known/jwks.json", get(published::jwks))
 }
 
 /// The holder of a cluster token or a firm token.

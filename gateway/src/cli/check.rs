@@ -1,21 +1,22 @@
 //! `cba check`.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::firms::Firm;
+use cba_directory::{Actor, firms::Firm};
 use futures_util::{StreamExt, future::join_all, stream};
+use url::Url;
 
 use super::database::is_new;
 use crate::{
     Startup,
-    config::Config,
-    server::load_tls_files,
+    config::{Config, Listener},
+    server::{Certificates, check_host_names, load_tls_files},
     upstreams::{Probe, Target, describe},
 };
 
 const AT_ONCE: usize = 64;
 
 pub(super) async fn run(config: Config) -> Result<()> {
-    load_tls_files(&config)?;
+    let certificates = load_tls_files(&config)?.filter(|_| config.has_tls(Listener::Public));
     println!("ok      configuration");
     if is_new(&config) {
         println!("ok      database: `cba serve` will create it in {}", config.data_dir.display());
@@ -24,10 +25,20 @@ pub(super) async fn run(config: Config) -> Result<()> {
     let directory = Startup::from_environment().open_directory(&config).await?;
     println!("ok      database");
 
-    let cluster = directory.cluster();
+    check_host_names(&directory)?;
+    let (cluster, sharing) = (directory.cluster(), directory.accounts_sharing_an_origin(&Actor::system()).await?);
+    if sharing > 0 {
+        println!(
+            "WARNING accounts with several firms share one origin ({sharing}), so a tab of one firm can save into \
+             another: set firm_hosts"
+        );
+    }
     directory.close().await;
     let mut firms: Vec<_> = cluster.firms.values().map(|firm| &firm.record).filter(|firm| firm.active).collect();
     firms.sort_by_key(|firm| firm.id);
+    if let Some(certificates) = certificates {
+        firms.iter().for_each(|firm| warn_if_uncovered(firm, &certificates));
+    }
     let probe = Probe::new(&config.upstream);
     let mut reports = stream::iter(firms).map(async |firm| (firm, check_firm(&probe, firm).await)).buffered(AT_ONCE);
     let mut failures = 0;
@@ -42,6 +53,13 @@ pub(super) async fn run(config: Config) -> Result<()> {
     }
     ensure!(failures == 0, "{failures} of the checks failed");
     Ok(())
+}
+
+fn warn_if_uncovered(firm: &Firm, certificates: &Certificates) {
+    let url = firm.url.as_deref().and_then(|url| Url::parse(url).ok());
+    if let Some(host) = url.as_ref().and_then(Url::host_str).filter(|host| certificates.valid_for(host).is_none()) {
+        println!("WARNING firm {} ({}): no certificate is valid for {host}: see tls.certificates", firm.id, firm.name);
+    }
 }
 
 async fn check_firm<'a>(probe: &Probe, firm: &'a Firm) -> Vec<Result<&'a String>> {

@@ -45,13 +45,13 @@ pub(super) fn demo(config: Config) -> Result<()> {
     let mut config = demo::confine(config)?;
     let sockets = Listeners::bind(&config, Vec::new())?;
     let addresses = sockets.addresses()?;
-    config.settings.public_url.get_or_insert_with(|| format!("http://{}", addresses.public));
+    demo::name_hosts(&mut config, addresses.public.port());
     let startup = Startup { admin_password: Some(demo::PASSWORD.into()), ..Startup::from_environment() };
     let gateway = Gateway::prepare(config.clone(), startup)?;
     gateway.block_on(demo::populate(gateway.directory(), &config, addresses))?;
     let signals = gateway.block_on(Signals::catch())?;
     gateway.accept(sockets)?;
-    println!("{}", demo::guide(addresses));
+    println!("{}", demo::guide(gateway.directory(), addresses));
     run_until_stopped(gateway, &config, signals, None);
     Ok(())
 }

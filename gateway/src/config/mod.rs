@@ -54,7 +54,16 @@ pub struct CorsConfig {
 pub struct TlsConfig {
     pub cert_file: Option<PathBuf>,
     pub key_file: Option<PathBuf>,
+    /// More pairs, for the names that they are valid for.
+    pub certificates: Vec<CertificateFiles>,
     pub listeners: Vec<Listener>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CertificateFiles {
+    pub cert_file: PathBuf,
+    pub key_file: PathBuf,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -150,7 +159,12 @@ impl Default for Config {
 
 impl Default for TlsConfig {
     fn default() -> Self {
-        Self { cert_file: None, key_file: None, listeners: vec![Listener::Public, Listener::Admin] }
+        Self {
+            cert_file: None,
+            key_file: None,
+            certificates: Vec::new(),
+            listeners: vec![Listener::Public, Listener::Admin],
+        }
     }
 }
 
@@ -204,6 +218,9 @@ impl Config {
     pub fn validate(&self) -> Result<()> {
         if self.tls.cert_file.is_some() != self.tls.key_file.is_some() {
             bail!("tls.cert_file and tls.key_file must be set together");
+        }
+        if self.tls.cert_file.is_none() && !self.tls.certificates.is_empty() {
+            bail!("tls.certificates needs tls.cert_file and tls.key_file, the pair for every other name");
         }
         ensure!((1024..=512 << 10).contains(&self.http.header_bytes), "http.header_bytes must be from 1024 to 524288");
         ensure!(self.threads.is_none_or(|threads| threads.get() <= 1024), "threads must be 1024 or fewer");

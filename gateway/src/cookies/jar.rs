@@ -55,17 +55,15 @@ impl Jar {
     }
 
     pub fn get(self, request: &HeaderMap, cookie: TokenCookie) -> Option<&str> {
-        // Browsers list longer paths first, so a namesake that a script has planted comes before ours.
-        let (_, value) = pairs(request).filter(|(name, _)| *name == self.name(cookie).as_bytes()).last()?;
-        str::from_utf8(value).ok().filter(|value| !value.is_empty())
+        read(request, self.name(cookie))
     }
 
     pub fn set(self, cookie: TokenCookie, token: &str) -> HeaderValue {
-        self.write(cookie, token, self.lifetime_seconds).unwrap_or_else(|| self.clear(cookie))
+        self.write(self.name(cookie), token, self.lifetime_seconds).unwrap_or_else(|| self.clear(cookie))
     }
 
     pub fn clear(self, cookie: TokenCookie) -> HeaderValue {
-        self.write(cookie, "", 0).unwrap_or(HeaderValue::from_static(""))
+        self.erase(self.name(cookie))
     }
 
     /// Expires what the previous firm's service left where scripts can read it. Send these on every
@@ -82,8 +80,17 @@ impl Jar {
         tokens.into_iter().chain(renamed).chain(self.leave_firm(request)).collect()
     }
 
-    fn write(self, cookie: TokenCookie, token: &str, seconds: i64) -> Option<HeaderValue> {
-        let cookie = Cookie::build((self.name(cookie), token))
+    /// The full name of one of the gateway's other cookies.
+    pub(super) fn name_of(self, own: &str) -> String {
+        format!("{}cba_{own}", if self.secure { "__Host-" } else { "" })
+    }
+
+    pub(super) fn erase(self, name: &str) -> HeaderValue {
+        self.write(name, "", 0).unwrap_or(HeaderValue::from_static(""))
+    }
+
+    pub(super) fn write(self, name: &str, value: &str, seconds: i64) -> Option<HeaderValue> {
+        let cookie = Cookie::build((name, value))
             .path("/")
             .http_only(true)
             .same_site(SameSite::Lax)
@@ -93,4 +100,10 @@ impl Jar {
         value.set_sensitive(true);
         Some(value)
     }
+}
+
+pub(super) fn read<'a>(request: &'a HeaderMap, wanted: &str) -> Option<&'a str> {
+    // Browsers list longer paths first, so a namesake that a script has planted comes before ours.
+    let (_, value) = pairs(request).filter(|(name, _)| *name == wanted.as_bytes()).last()?;
+    str::from_utf8(value).ok().filter(|value| !value.is_empty())
 }

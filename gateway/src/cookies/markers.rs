@@ -4,10 +4,10 @@
 //! script-readable cookie keeps its name, so it always has one; a renamed one only if it is not at `Path=/`.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use cookie::Cookie;
+use cookie::{Cookie, SameSite};
 use http::{HeaderMap, HeaderValue};
 
-use super::{is_renamed, own_name, pairs};
+use super::{is_renamed, own_name, pairs, split_browser_prefix};
 
 const MARKER: &str = "r_";
 
@@ -40,13 +40,19 @@ pub(super) fn marker(cookie: &Cookie, firm: i64, request_path: &str) -> Option<H
     let mut marker = Cookie::new(format!("cba_{MARKER}{}", URL_SAFE_NO_PAD.encode(identity)), firm.to_string());
     marker.set_path("/");
     marker.set_http_only(true);
-    marker.set_same_site(cookie.same_site());
+    // Someone who follows a link in a mail brings no strict cookie, and the last person's must be found then too.
+    marker.set_same_site(cookie.same_site().map(|site| if site.is_strict() { SameSite::Lax } else { site }));
     marker.set_secure(cookie.secure());
     marker.set_max_age(cookie.max_age());
     if let Some(expires) = cookie.expires() {
         marker.set_expires(expires);
     }
     HeaderValue::try_from(marker.to_string()).ok()
+}
+
+/// Whether the gateway's own pages get the cookie too, so that it needs no marker to be found.
+pub(super) fn is_always_sent(cookie: &Cookie) -> bool {
+    cookie.path() == Some("/") && cookie.domain().is_none() && cookie.same_site() != Some(SameSite::Strict)
 }
 
 /// Where a browser files a cookie that names no path.
@@ -74,8 +80,9 @@ pub(super) fn expire(request: &HeaderMap, secure: bool, picks: fn(&[u8]) -> bool
     expiries
 }
 
-fn expiry(name: &[u8], path: &str, domain: Option<&str>, secure: bool) -> Option<HeaderValue> {
+pub(super) fn expiry(name: &[u8], path: &str, domain: Option<&str>, secure: bool) -> Option<HeaderValue> {
     let domain = domain.map(|domain| format!("; Domain={domain}")).unwrap_or_default();
+    let secure = secure || !split_browser_prefix(name).0.is_empty();
     let attributes = format!("=; Max-Age=0; Path={path}{domain}{}", if secure { "; Secure" } else { "" });
     HeaderValue::try_from([name, attributes.as_bytes()].concat()).ok()
 }

@@ -1,17 +1,23 @@
-//! The gateway's cookies, and those of the firms' services, which all share one origin.
+//! The gateway's cookies, and those of the firms' services, on a firm's own host and on the shared origin.
 //!
 //! Every name that starts with `cba_`, also behind `__Host-` or `__Secure-`, is the gateway's.
 //! This folder depends on nothing else in the crate, so that the fuzzer can build it alone.
 
 mod jar;
 mod markers;
+mod own_host;
+mod owner;
 mod service;
+mod trips;
 
 use http::{HeaderMap, header::COOKIE};
 
 pub use self::{
     jar::{Jar, TokenCookie},
+    own_host::{for_browser_on_own_host, for_service_on_own_host},
+    owner::Owner,
     service::{for_browser, for_service},
+    trips::TripCookie,
 };
 
 const OWN: &[u8] = b"cba_";

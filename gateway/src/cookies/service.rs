@@ -1,4 +1,4 @@
-//! Cookies on their way to and from a firm's service.
+//! Cookies on their way to and from a firm's service, on the origin that firms share.
 
 use std::collections::BTreeSet;
 
@@ -32,17 +32,11 @@ pub fn for_service(request: &HeaderMap, firm: i64) -> Option<HeaderValue> {
 pub fn for_browser(set_cookie: &HeaderValue, firm: i64, request_path: &str) -> Vec<HeaderValue> {
     let raw = set_cookie.as_bytes().trim_ascii();
     let text = String::from_utf8_lossy(raw);
-    // A browser would send a nameless cookie's value as if it were a whole pair, so those are dropped too.
-    let name = raw.split(|byte| *byte == b';').next().and_then(pair).map(|(name, _)| name);
-    let (Some(name), Ok(cookie)) = (name, Cookie::parse(&*text)) else { return Vec::new() };
-    if own_name(name).is_some() || !name.iter().all(u8::is_ascii_graphic) {
-        return Vec::new();
-    }
-
+    let Some((name, cookie)) = acceptable(raw, &text) else { return Vec::new() };
     let renamed = || {
         let tag = format!("f{firm}_");
         let header = [split_browser_prefix(name).0, OWN, tag.as_bytes(), raw].concat();
-        let is_seen_at_sign_out = cookie.path() == Some("/") && cookie.domain().is_none();
+        let is_seen_at_sign_out = markers::is_always_sent(&cookie);
         let parsed = Cookie::parse(String::from_utf8_lossy(&header)).ok().filter(|_| !is_seen_at_sign_out);
         let marker = parsed.and_then(|renamed| markers::marker(&renamed, firm, request_path));
         [HeaderValue::try_from(header).ok(), marker].into_iter().flatten()
@@ -57,6 +51,22 @@ pub fn for_browser(set_cookie: &HeaderValue, firm: i64, request_path: &str) -> V
         .flatten()
         .chain(deleted)
         .collect()
+}
+
+/// A `Set-Cookie` that a service may send, with its name.
+pub(super) fn acceptable<'a>(raw: &'a [u8], text: &'a str) -> Option<(&'a [u8], Cookie<'a>)> {
+    // A browser would send a nameless cookie's value as if it were a whole pair, so those are dropped too.
+    let (name, _) = pair(raw.split(|byte| *byte == b';').next()?)?;
+    let is_services = own_name(name).is_none() && name.iter().all(u8::is_ascii_graphic);
+    Some((name, Cookie::parse(text).ok().filter(|_| is_services)?))
+}
+
+/// With its `Domain`, a cookie would be refused for naming the upstream, or be sent to the other firms' hosts.
+pub(super) fn without_domain(set_cookie: &[u8]) -> Vec<u8> {
+    let is_domain = |part: &[u8]| pair(part).is_some_and(|(name, _)| name.eq_ignore_ascii_case(b"domain"));
+    let parts = set_cookie.trim_ascii().split(|byte| *byte == b';').enumerate();
+    let kept: Vec<_> = parts.filter(|(index, part)| *index == 0 || !is_domain(part)).map(|(_, part)| part).collect();
+    kept.join(&b';')
 }
 
 fn original_name(name: &[u8], firm: i64) -> Option<&[u8]> {

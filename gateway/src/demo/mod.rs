@@ -31,6 +31,14 @@ pub(crate) fn confine(config: Config) -> Result<Config> {
     Ok(config)
 }
 
+/// Browsers and curl take every name under `localhost` for loopback.
+pub(crate) fn name_hosts(config: &mut Config, port: u16) {
+    if config.settings.public_url.is_none() {
+        config.settings.public_url = Some(format!("http://cba.localhost:{port}"));
+        config.settings.firm_hosts.get_or_insert_with(|| "f{id}.cba.localhost".to_owned());
+    }
+}
+
 /// Starts the firms' services on the current runtime, and makes whatever records an earlier run has not.
 pub(crate) async fn populate(directory: &Directory, config: &Config, addresses: Listeners<SocketAddr>) -> Result<()> {
     let mut upstreams = Vec::new();
@@ -45,8 +53,10 @@ pub(crate) async fn populate(directory: &Directory, config: &Config, addresses: 
     made.with_context(|| format!("cannot set up the demo; remove {} to start afresh", config.data_dir.display()))
 }
 
-pub(crate) fn guide(Listeners { public, admin, ops }: Listeners<SocketAddr>) -> String {
+pub(crate) fn guide(directory: &Directory, Listeners { public, admin, ops }: Listeners<SocketAddr>) -> String {
     include_str!("guide.txt")
+        .replace("{sign_in}", directory.hosts().sign_in_url())
+        .replace("{firms}", &FIRMS.map(|(id, _)| directory.firm_url(id).unwrap_or_default()).join("  "))
         .replace("{public}", &format!("http://{public}"))
         .replace("{admin}", &format!("http://{admin}"))
         .replace("{ops}", &format!("http://{ops}"))

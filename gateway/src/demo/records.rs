@@ -26,6 +26,9 @@ const ACCOUNTS: [(&str, RoleType, &str, &[i64]); 4] = [
     ("admin-grupe", RoleType::Cga, "admin", &[101]),
 ];
 
+/// The catalogue's manager only reads. The demo's needs something to save in each firm.
+const MANAGERS_WORK: [&str; 3] = ["zaduznice:assign", "zaduznice:start", "zaduznice:complete"];
+
 struct Setup<'a> {
     directory: &'a Directory,
     actor: Actor,
@@ -137,6 +140,9 @@ impl Setup<'_> {
                 }
                 (None, None) => {}
             }
+        }
+        if role == "menadzer" {
+            grant.capabilities = MANAGERS_WORK.map(String::from).to_vec();
         }
         Ok(directory.create_grant(actor, grant).await.map(drop)?)
     }

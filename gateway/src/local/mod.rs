@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use axum::{Extension, Router};
 use cba_admin_api::console::SharedHealth;
+use cba_directory::Directory;
 use pingora::{protocols::Stream, server::ShutdownWatch};
 
 pub(crate) use self::bridge::{Routes, declared_length, read_chunk, respond};
@@ -18,8 +19,20 @@ use crate::{
 };
 
 /// The public listener's own routes. Only paths for which [`is_own_path`] holds reach them.
-pub(crate) fn public_router(core: &Core) -> Router {
-    cba_admin_api::http::finish(pages::routes().merge(auth::routes()), core.app.clone())
+#[derive(Clone)]
+pub(crate) struct OwnRoutes {
+    pub sign_in_host: Routes,
+    pub firm_host: Routes,
+}
+
+impl OwnRoutes {
+    pub fn new(core: &Core) -> Self {
+        let finished = |router| Routes::new(cba_admin_api::http::finish(router, core.app.clone()), &core.config);
+        Self {
+            sign_in_host: finished(pages::routes().merge(auth::routes())),
+            firm_host: finished(pages::firm_host::routes().merge(auth::firm_host_routes())),
+        }
+    }
 }
 
 pub(crate) fn admin_router(core: &Core) -> Router {
@@ -28,11 +41,15 @@ pub(crate) fn admin_router(core: &Core) -> Router {
 }
 
 /// Whether a canonical path is the gateway's. Case is ignored, so that a mistyped sign-in reaches no service.
-pub(crate) fn is_own_path(path: &str) -> bool {
-    ["/api/auth", "/auth", "/.well-known/jwks.json"].iter().any(|own| {
+pub(crate) fn is_own_path(path: &str, firm_host: Option<i64>, directory: &Directory) -> bool {
+    let is_under = |own: &str| {
         path.split_at_checked(own.len())
             .is_some_and(|(start, rest)| start.eq_ignore_ascii_case(own) && (rest.is_empty() || rest.starts_with('/')))
-    })
+    };
+    let are_services = |firm| directory.cluster().firms.get(&firm).is_some_and(|firm| firm.record.forward_auth_paths);
+    is_under("/.well-known/jwks.json")
+        || (firm_host.is_some() && is_under(pages::firm_host::ROOT))
+        || ((is_under("/api/auth") || is_under("/auth")) && !firm_host.is_some_and(are_services))
 }
 
 /// A listener that proxies nothing.

@@ -1,8 +1,11 @@
 //! The pages under `/auth/`, and those that stand in for a firm's page that cannot be shown.
 
+pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
 mod refusal;
+pub(crate) mod storage;
+mod trip;
 
 use axum::{Router, response::Redirect, routing::get};
 use cba_admin_api::{
@@ -16,7 +19,7 @@ use cba_directory::{
 };
 use futures_util::future::BoxFuture;
 
-pub(crate) use self::refusal::refusal;
+pub(crate) use self::refusal::{refusal, to_sign_in};
 use crate::{
     cookies::{Jar, TokenCookie},
     proxy::Renewal,
@@ -67,7 +70,7 @@ impl Place for Public {
 
     fn remember(&self, visit: &Visit, tokens: &SignedIn) {
         let jar = jar(visit);
-        self.forget(visit);
+        visit.send_cookies(jar.sign_out(&visit.request.headers));
         visit.send_cookies([
             jar.set(TokenCookie::Cluster, &tokens.cluster_token),
             jar.set(TokenCookie::Refresh, &tokens.refresh_token),
@@ -75,11 +78,19 @@ impl Place for Public {
     }
 
     fn forget(&self, visit: &Visit) {
-        visit.send_cookies(jar(visit).sign_out(&visit.request.headers));
+        visit.send_headers(storage::sign_out(&visit.directory, jar(visit), &visit.request.headers));
     }
 
     fn onward<'a>(&self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome> {
         Box::pin(firms::after_sign_in(visit, who))
+    }
+
+    fn resume<'a>(&'a self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        Box::pin(firms::resume(visit, who))
+    }
+
+    fn forms_lead_away(&self, visit: &Visit) -> bool {
+        visit.directory.has_firm_hosts()
     }
 
     fn menu(&self, _: &Desk) -> Vec<MenuSection> {

@@ -1,4 +1,4 @@
-//! "No access" and "this firm is unavailable", for a browser that asked for a firm's page.
+//! What a browser gets in place of a firm's page: the way to sign in, "no access", or "this firm is unavailable".
 
 use std::sync::Arc;
 
@@ -6,14 +6,38 @@ use axum::response::Response;
 use cba_admin_api::{
     App,
     http::Problem,
-    web::{Html, Visit, html},
+    web::{Html, Reply, Visit, html},
 };
 use http::{Method, StatusCode, header::RETRY_AFTER, request::Parts};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::Public;
+use super::{Public, firm_host::FirmHost, jar, trip};
+use crate::cookies::Jar;
+
+fn visit(app: &App, request: Parts) -> Visit {
+    let is_firm_host = request.extensions.get::<Jar>().is_some_and(|jar| jar.firm_host().is_some());
+    Visit::new(app.clone(), request, if is_firm_host { &FirmHost } else { &Public })
+}
+
+/// `page` is where the sign-in host takes over. The path is canonical by now, so it cannot name another host.
+pub(crate) fn to_sign_in(app: &App, request: Parts, page: &str) -> Response {
+    let v = visit(app, request);
+    // A form's target is no place to come back to.
+    let here = v.request.uri.path_and_query().filter(|_| v.request.method == Method::GET);
+    let here = here.map_or("/", |here| here.as_str());
+    let hosts = v.directory.hosts();
+    let outcome = if jar(&v).firm_host().is_some() {
+        trip::begin(&v, here)
+    } else {
+        // A session under any other name would be unknown to the firms' hosts.
+        let host = if hosts.cover_every_firm() { hosts.sign_in_url() } else { "" };
+        Reply::go(format!("{host}{page}?next={}", utf8_percent_encode(here, NON_ALPHANUMERIC)))
+    };
+    Arc::new(v).respond(outcome)
+}
 
 pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response {
-    let v = Visit::new(app.clone(), request, &Public);
+    let v = visit(app, request);
     let request = &v.request;
     let is_outage = problem.status.is_server_error();
     let (icon, title, advice) = match problem.status {
@@ -25,7 +49,7 @@ pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response 
     let again = v.link("error-again", "").primary().when(is_outage && request.method == Method::GET);
     let home = v.link("error-home", "/").when(!is_outage && request.uri.path() != "/");
     let ways =
-        [again, home, Some(v.link("choose-switch", "/auth/firms")), Some(v.link("account-title", "/auth/account"))];
+        [again, home, Some(v.link("choose-switch", v.own("/firms"))), Some(v.link("account-title", v.own("/account")))];
     let id = request.headers.get("x-request-id").and_then(|id| id.to_str().ok());
     let cause = [html::quiet(problem.error.detail.render(v.language)), html::quiet(html::code(id))];
     let page = v.message(icon, title, advice, html::several(ways.map(Html::from)));

@@ -15,19 +15,17 @@ use cba_directory::{
     tokens,
 };
 use http::{
-    HeaderMap, HeaderName, Method, StatusCode, Uri,
+    HeaderMap, Method, StatusCode, Uri,
     header::{CONTENT_ENCODING, CONTENT_TYPE},
     request::Parts,
 };
 use pingora::protocols::http::ServerSession;
 
 use super::{
-    Arrival, Exchange, Proxy, Renewal, credentials::Credential, forward::Forward, headers::edit_request, origins,
-    refusal, streams,
+    Arrival, Exchange, Proxy, Renewal, credentials::Credential, forward::Forward, headers::edit_request, home::Home,
+    origins, refusal, streams,
 };
-use crate::local;
-
-const EXPECT_FIRM: HeaderName = HeaderName::from_static("x-cba-expect-firm");
+use crate::{auth::expected_firm, local};
 
 pub(super) enum Verdict {
     Answer(Box<Response>),
@@ -51,7 +49,7 @@ impl Proxy {
         if origins::is_preflight(request) {
             return self.preflight(&request.headers, exchange);
         }
-        if local::is_own_path(path.as_str()) {
+        if local::is_own_path(path.as_str(), arrival.jar.firm_host(), &self.core.app.directory) {
             return Box::pin(self.serve_own(session, arrival, exchange))
                 .await
                 .map(|answer| Verdict::Answer(answer.into()));
@@ -66,15 +64,14 @@ impl Proxy {
             Credential::Missing => return Err(tokens::missing().into()),
         };
         let caller = &*exchange.tally.caller.insert(caller);
-        let firm = caller.firm_id();
-        if request
-            .headers
-            .get_all(EXPECT_FIRM)
-            .iter()
-            .any(|expected| expected.to_str().ok().and_then(|id| id.parse().ok()) != Some(firm))
+        expected_firm::check_host(arrival.jar.firm_host(), caller.firm_id())?;
+        if let Some(url) = &caller.principal.firm.record.url
+            && !has_bearer
+            && arrival.jar.firm_host().is_none()
         {
-            return Err(refusal::firm_mismatch(firm));
+            return refusal::to_own_host(url, request, arrival.jar).map(|answer| Verdict::Answer(answer.into()));
         }
+        expected_firm::check_header(&request.headers, Some(caller.firm_id()))?;
         let matched = gate.route(caller, method.as_str(), &path)?;
         exchange.tally.route = Some(matched.route.clone());
 
@@ -85,7 +82,14 @@ impl Proxy {
             return Err(refusal::body_too_large(&self.core.config));
         }
         let slot = self.core.upstreams.service(permit.firm()).await.take_slot().map_err(refusal::firm_busy)?;
-        Ok(Verdict::Forward(Forward::new(permit, slot, has_bearer, body, streams::is_asked_for(&request.headers))))
+        Ok(Verdict::Forward(Forward::new(
+            permit,
+            slot,
+            has_bearer,
+            Home::of(arrival.jar),
+            body,
+            streams::is_asked_for(&request.headers),
+        )))
     }
 
     fn preflight(&self, request: &HeaderMap, exchange: &mut Exchange) -> Result<Verdict, Problem> {
@@ -104,19 +108,36 @@ impl Proxy {
         arrival: &Arrival,
         exchange: &mut Exchange,
     ) -> Result<Arc<Caller>, Problem> {
-        if !self.origins.may_use_cookies(request, &arrival.client) {
+        if !self.origins.may_use_cookies(request, arrival) {
             return Err(refusal::foreign_origin());
         }
         let gate = &self.core.app.gate;
         let error = match firm_token {
             Some(token) => match gate.authenticate(token).await {
-                Ok(caller) => return Ok(caller),
+                Ok(caller) if arrival.jar.firm_host().is_none_or(|firm| firm == caller.firm_id()) => return Ok(caller),
+                // The name was another firm's, or a sibling has planted the cookie. The refresh cookie may be right.
+                Ok(foreign) => {
+                    return Ok(self
+                        .renewed_caller(tokens::invalid(), request, arrival, exchange)
+                        .await
+                        .unwrap_or(foreign));
+                }
                 Err(error) => error,
             },
             None => tokens::missing(),
         };
+        self.renewed_caller(error, request, arrival, exchange).await
+    }
+
+    async fn renewed_caller(
+        &self,
+        error: Error,
+        request: &Parts,
+        arrival: &Arrival,
+        exchange: &mut Exchange,
+    ) -> Result<Arc<Caller>, Problem> {
         let renewed = Box::pin(self.renew(error, &request.headers, arrival, exchange)).await?;
-        Ok(gate.authenticate(&renewed.firm_token.ok_or_else(refusal::firm_not_selected)?).await?)
+        Ok(self.core.app.gate.authenticate(&renewed.firm_token.ok_or_else(refusal::firm_not_selected)?).await?)
     }
 
     /// Gives `error` back when a refresh cannot cure it.

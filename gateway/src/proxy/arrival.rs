@@ -1,12 +1,12 @@
 //! What is known of a request before anything is decided about it.
 
-use cba_directory::Origin;
+use cba_directory::{Directory, Origin};
 use http::{HeaderMap, HeaderName, HeaderValue, header::USER_AGENT, request::Parts};
 use pingora::{http::RequestHeader, protocols::http::ServerSession};
 
 use super::{
     Client,
-    client::{FORWARDED_FOR, FORWARDED_HOST, FORWARDED_PROTO},
+    client::{FORWARDED_FOR, FORWARDED_HOST, FORWARDED_PROTO, host_name},
     trace::{REQUEST_ID, TRACEPARENT, Trace},
 };
 use crate::{config::Config, cookies::Jar, server::Peer};
@@ -29,6 +29,13 @@ impl Arrival {
         let trace = Trace::of(&request.headers, client.is_behind_trusted_proxy);
         let jar = Jar::new(client.is_secure, config.settings.tokens.session_seconds.into());
         Self { client, trace, jar }
+    }
+
+    /// Notes whose host the request asked for. Its authority decides, never SNI: browsers send many hosts' requests
+    /// over one HTTP/2 connection.
+    pub(super) fn locate(self, directory: &Directory) -> Self {
+        let firm_host = self.client.host.as_ref().and_then(|host| directory.firm_at(&host_name(host.as_bytes())));
+        Self { jar: self.jar.on_host_of(firm_host), ..self }
     }
 
     pub(super) fn origin(&self, headers: &HeaderMap) -> Origin {

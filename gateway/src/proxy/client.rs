@@ -1,6 +1,9 @@
 //! Who is at the other end of a request, as far as the connection and the trusted proxies can tell.
 
-use std::net::{IpAddr, SocketAddr};
+use std::{
+    borrow::Cow,
+    net::{IpAddr, SocketAddr},
+};
 
 use http::{HeaderMap, HeaderName, HeaderValue, header::HOST, request::Parts};
 
@@ -69,6 +72,13 @@ impl Client {
         scheme == self.scheme()
             && self.host.as_ref().is_some_and(|own| own.as_bytes().eq_ignore_ascii_case(host.as_bytes()))
     }
+}
+
+/// The name in an authority, in lower case, without its port or a final dot.
+pub(super) fn host_name(authority: &[u8]) -> Cow<'_, str> {
+    let name = authority.split(|byte| *byte == b':').next().unwrap_or_default();
+    let name = str::from_utf8(name.strip_suffix(b".").unwrap_or(name)).unwrap_or_default();
+    if name.bytes().any(|byte| byte.is_ascii_uppercase()) { name.to_ascii_lowercase().into() } else { name.into() }
 }
 
 fn entries_from_right(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {

@@ -41,6 +41,7 @@ impl Proxy {
     /// Either answers the request, or leaves a `forward` in the exchange.
     pub(super) async fn receive(&self, session: &mut ServerSession, exchange: &mut Exchange) -> Result<()> {
         let arrival = Arrival::of(session, &admitted(Line::current())?.peer, &self.core.config);
+        let arrival = arrival.locate(&self.core.app.directory);
         if self.core.config.log.access {
             exchange.tally.log(session.req_header(), &arrival);
         }

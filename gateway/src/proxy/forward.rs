@@ -11,18 +11,18 @@ use http::{
 use pingora::{Error, ErrorSource, ErrorType, OkOrErr, upstreams::peer::HttpPeer};
 
 use super::{
-    Arrival, entity_tags, headers, refusal,
+    Arrival, entity_tags, headers,
+    home::Home,
+    refusal,
     streams::{Deadline, Stall, Task},
 };
-use crate::{
-    cookies,
-    upstreams::{Slot, Target, describe},
-};
+use crate::upstreams::{Slot, Target, describe};
 
 pub(super) struct Forward {
     pub permit: Permit,
     slot: Slot,
     has_bearer: bool,
+    home: Home,
     /// Present when the rule reads it.
     pub body: Option<Bytes>,
     /// A WebSocket or an event stream, which may be silent for as long as it likes once it is open.
@@ -36,12 +36,13 @@ pub(super) struct Forward {
 }
 
 impl Forward {
-    pub fn new(permit: Permit, slot: Slot, has_bearer: bool, body: Option<Bytes>, is_stream: bool) -> Self {
+    pub fn new(permit: Permit, slot: Slot, has_bearer: bool, home: Home, body: Option<Bytes>, is_stream: bool) -> Self {
         let (target, unreachable, may_have_arrived, deadline, watch, stall) = Default::default();
         Self {
             permit,
             slot,
             has_bearer,
+            home,
             body,
             is_stream,
             target,
@@ -105,12 +106,14 @@ impl Forward {
                 "cookie" => has_cookies = true,
                 "authorization" if self.has_bearer => {}
                 "expect" if self.body.is_some() => {}
-                "if-none-match" | "if-match" | "if-range" => emit(name, &entity_tags::unmark(value, self.firm_id())),
+                "if-none-match" | "if-match" | "if-range" if self.home == Home::SharedOrigin => {
+                    emit(name, &entity_tags::unmark(value, self.firm_id()))
+                }
                 other if headers::is_unwanted(other, arrival.client.is_behind_trusted_proxy) => {}
                 _ => emit(name, value),
             }
         }
-        if let Some(cookies) = has_cookies.then(|| cookies::for_service(sent, self.firm_id())).flatten() {
+        if let Some(cookies) = has_cookies.then(|| self.home.cookies_for_service(sent, self.firm_id())).flatten() {
             emit(&COOKIE, &cookies);
         }
         arrival.describe(&mut emit);
@@ -119,7 +122,7 @@ impl Forward {
     }
 
     pub fn prepare_response(&self, headers: &mut HeaderMap, request_path: &str) -> Option<()> {
-        headers::prepare_response(headers, self.firm_id(), request_path, self.target.as_ref()?);
+        headers::prepare_response(headers, self.firm_id(), self.home, request_path, self.target.as_ref()?);
         Some(())
     }
 

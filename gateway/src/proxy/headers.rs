@@ -7,8 +7,8 @@ use http::{
 };
 use pingora::http::RequestHeader;
 
-use super::entity_tags;
-use crate::{cookies, upstreams::Target};
+use super::{entity_tags, home::Home};
+use crate::upstreams::Target;
 
 /// Some frameworks let these replace the method or path that was authorised. `Proxy` becomes `HTTP_PROXY` under CGI.
 const OVERRIDES: [&str; 10] = [
@@ -55,9 +55,10 @@ fn is_reserved(name: &str, is_trusted: bool) -> bool {
 }
 
 /// Keeps one firm's answer from reaching another through the browser's cookies or a cache.
-pub(super) fn prepare_response(headers: &mut HeaderMap, firm: i64, request_path: &str, target: &Target) {
+pub(super) fn prepare_response(headers: &mut HeaderMap, firm: i64, home: Home, request_path: &str, target: &Target) {
     if let Entry::Occupied(entry) = headers.entry(SET_COOKIE) {
-        let set: Vec<_> = entry.iter().flat_map(|cookie| cookies::for_browser(cookie, firm, request_path)).collect();
+        let set: Vec<_> =
+            entry.iter().flat_map(|cookie| home.cookies_for_browser(cookie, firm, request_path)).collect();
         entry.remove();
         for cookie in set {
             headers.append(SET_COOKIE, cookie);
@@ -66,7 +67,9 @@ pub(super) fn prepare_response(headers: &mut HeaderMap, firm: i64, request_path:
     if let Some(local) = headers.get(LOCATION).and_then(|location| target.to_local_path(location)) {
         headers.insert(LOCATION, local);
     }
-    if let Entry::Occupied(mut tags) = headers.entry(ETAG) {
+    if home == Home::SharedOrigin
+        && let Entry::Occupied(mut tags) = headers.entry(ETAG)
+    {
         tags.iter_mut().for_each(|tag| *tag = entity_tags::mark(tag, firm));
     }
     headers.append(VARY, HeaderValue::from_static("Authorization, Cookie"));

@@ -1,4 +1,4 @@
-//! The public listener. A request is admitted, forwarded, and its answer made fit for the shared origin.
+//! The public listener. A request is admitted, forwarded, and its answer made fit for the browser.
 //!
 //! [`exchange`] has those steps. pingora's proxy drives them through [`hooks`], except for a small request, which
 //! [`small`] relays for less.
@@ -11,6 +11,7 @@ mod entity_tags;
 mod exchange;
 mod forward;
 mod headers;
+mod home;
 mod hooks;
 mod origins;
 mod own_routes;
@@ -34,12 +35,12 @@ pub use self::client::Client;
 pub(crate) use self::{
     arrival::Arrival,
     refusal::headers_too_large,
-    renewal::Renewal,
+    renewal::{Renewal, token_cookies},
     tally::{ACCESS_LOG, Tally},
 };
 use self::{exchange::Exchange, origins::Origins};
 use crate::{
-    local::Routes,
+    local::OwnRoutes,
     metrics::Recorder,
     server::{Core, Site, Unread},
     upstreams::Connections,
@@ -50,7 +51,7 @@ const MAX_ATTEMPTS: usize = 8;
 #[derive(Clone)]
 struct Proxy {
     core: Arc<Core>,
-    own: Routes,
+    own: OwnRoutes,
     origins: Origins,
     recorder: Arc<Recorder>,
 }
@@ -63,7 +64,7 @@ pub(crate) struct PublicSite {
 }
 
 impl PublicSite {
-    pub fn for_thread(core: Arc<Core>, own: Routes) -> Arc<Self> {
+    pub fn for_thread(core: Arc<Core>, own: OwnRoutes) -> Arc<Self> {
         let conf = ServerConf {
             max_retries: MAX_ATTEMPTS,
             upstream_keepalive_pool_size: core.config.upstream.idle_connections.get(),
@@ -71,7 +72,8 @@ impl PublicSite {
             ..ServerConf::default()
         };
         let connections_for_small = core.upstreams.connections();
-        let (origins, recorder) = (Origins::new(core.config.cors.origins.clone()), Arc::new(core.metrics.recorder()));
+        let origins = Origins::new(core.config.cors.origins.clone(), core.app.directory.clone());
+        let recorder = Arc::new(core.metrics.recorder());
         let proxy = Proxy { core, own, origins, recorder };
         Arc::new(Self { pingora: Arc::new(http_proxy(&Arc::new(conf), proxy.clone())), proxy, connections_for_small })
     }

@@ -1,49 +1,74 @@
 //! Which other origins may call the gateway from a browser.
 
+use cba_directory::Directory;
 use http::{
     HeaderMap, HeaderName, HeaderValue, Method,
     header::{
         ACCESS_CONTROL_ALLOW_CREDENTIALS, ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS,
         ACCESS_CONTROL_ALLOW_ORIGIN, ACCESS_CONTROL_EXPOSE_HEADERS, ACCESS_CONTROL_MAX_AGE,
-        ACCESS_CONTROL_REQUEST_HEADERS, ACCESS_CONTROL_REQUEST_METHOD, ORIGIN, UPGRADE, VARY,
+        ACCESS_CONTROL_REQUEST_HEADERS, ACCESS_CONTROL_REQUEST_METHOD, ORIGIN, REFERER, UPGRADE, VARY,
     },
     request::Parts,
 };
 
-use super::Client;
+use super::{Arrival, client::host_name};
 use crate::config::WebOrigin;
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
+const FETCH_MODE: HeaderName = HeaderName::from_static("sec-fetch-mode");
 
 #[derive(Clone)]
-pub(super) struct Origins(Vec<WebOrigin>);
+pub(super) struct Origins {
+    configured: Vec<WebOrigin>,
+    directory: Directory,
+}
 
 impl Origins {
-    pub fn new(configured: Vec<WebOrigin>) -> Self {
-        Self(configured)
+    pub fn new(configured: Vec<WebOrigin>, directory: Directory) -> Self {
+        Self { configured, directory }
     }
 
     /// The request's `Origin`, if it is a configured one.
     pub fn allowed<'a>(&self, request: &'a HeaderMap) -> Option<&'a HeaderValue> {
-        self.0.iter().find_map(|allowed| request.get(ORIGIN).filter(|origin| *origin == allowed.as_str()))
+        self.configured.iter().find_map(|allowed| request.get(ORIGIN).filter(|origin| *origin == allowed.as_str()))
     }
 
-    /// Browsers attach cookies to what other sites send too, so a request that can change something
-    /// must show where it comes from.
-    pub fn may_use_cookies(&self, request: &Parts, client: &Client) -> bool {
+    /// Browsers attach cookies to what other sites send too, so a request that can change something must show where
+    /// it comes from. Firms' hosts are one site, and one firm's pages get nothing from another even if they are
+    /// configured.
+    pub fn may_use_cookies(&self, request: &Parts, arrival: &Arrival) -> bool {
         let headers = &request.headers;
-        let only_reads = matches!(request.method, Method::GET | Method::HEAD | Method::OPTIONS);
-        (only_reads && !headers.contains_key(UPGRADE))
-            || self.allowed(headers).is_some()
-            || match headers.get(ORIGIN).filter(|origin| *origin != "null") {
-                Some(origin) => client.is_own_origin(origin),
-                None => headers.get(FETCH_SITE).is_some_and(|site| site == "same-origin"),
-            }
+        let only_reads =
+            matches!(request.method, Method::GET | Method::HEAD | Method::OPTIONS) && !headers.contains_key(UPGRADE);
+        match headers.get(ORIGIN).filter(|origin| *origin != "null") {
+            Some(origin) if arrival.client.is_own_origin(origin) => true,
+            Some(origin) if self.is_a_firms(origin.as_bytes()) => false,
+            Some(_) => only_reads || self.allowed(headers).is_some(),
+            None if only_reads => !self.is_embedded_by_sibling(headers),
+            None => headers.get(FETCH_SITE).is_some_and(|site| site == "same-origin"),
+        }
+    }
+
+    fn is_a_firms(&self, origin: &[u8]) -> bool {
+        let authority = origin.strip_prefix(b"https://").or(origin.strip_prefix(b"http://"));
+        authority.is_some_and(|authority| self.directory.firm_at(&host_name(authority)).is_some())
+    }
+
+    /// A script or an image tag reads across origins with no CORS to stop it.
+    fn is_embedded_by_sibling(&self, request: &HeaderMap) -> bool {
+        let is_referred_by = |origin: &WebOrigin| {
+            let rest = request.get(REFERER).and_then(|page| page.as_bytes().strip_prefix(origin.as_str().as_bytes()));
+            rest.is_some_and(|path| path.starts_with(b"/")) && !self.is_a_firms(origin.as_str().as_bytes())
+        };
+        request.get(FETCH_SITE).is_some_and(|site| site == "same-site")
+            && request.get(FETCH_MODE).is_some_and(|mode| mode == "no-cors")
+            && self.directory.has_firm_hosts()
+            && !self.configured.iter().any(is_referred_by)
     }
 
     /// Replaces a service's own CORS verdict with the gateway's.
     pub fn mark(&self, request: &HeaderMap, response: &mut HeaderMap) {
-        if !self.0.is_empty() {
+        if !self.configured.is_empty() {
             response.append(VARY, HeaderValue::from_static("Origin"));
         }
         let Some(origin) = self.allowed(request) else {
@@ -52,7 +77,11 @@ impl Origins {
             return;
         };
         response.insert(ACCESS_CONTROL_ALLOW_ORIGIN, origin.clone());
-        response.insert(ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
+        if self.is_a_firms(origin.as_bytes()) {
+            response.remove(ACCESS_CONTROL_ALLOW_CREDENTIALS);
+        } else {
+            response.insert(ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
+        }
         let exposed = "Content-Disposition, Location, Retry-After, WWW-Authenticate, X-Request-Id";
         response.append(ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static(exposed));
     }

@@ -1,6 +1,9 @@
 //! The proxy's own answers: problem documents for programs, a redirect or a page for a browser.
 
-use axum::{body::Body, response::Response};
+use axum::{
+    body::Body,
+    response::{IntoResponse, Redirect, Response},
+};
 use bytes::Bytes;
 use cba_admin_api::{
     App,
@@ -8,26 +11,39 @@ use cba_admin_api::{
 };
 use cba_directory::{Error, Kind, text};
 use http::{
-    HeaderValue, Method, StatusCode,
-    header::{ACCEPT, CACHE_CONTROL, LOCATION},
+    Method, StatusCode,
+    header::{ACCEPT, CACHE_CONTROL},
     request::Parts,
 };
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use pingora::http::RequestHeader;
 
 use super::{Arrival, credentials::Credential};
-use crate::{config::Config, cookies::Jar, pages, upstreams::Service};
+use crate::{auth::expected_firm, config::Config, cookies::Jar, pages, upstreams::Service};
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
 
 pub(super) fn answer(problem: Problem, request: &RequestHeader, arrival: &Arrival, app: &App) -> Response {
-    let (language, jar) = (language(&request.headers, app.directory.settings().language), arrival.jar);
-    match problem.status {
-        StatusCode::UNAUTHORIZED if is_navigation(request, jar) => {
-            redirect(if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" }, request)
+    if !is_navigation(request, arrival.jar) {
+        return problem.render(language(&request.headers, app.directory.settings().language)).map(Body::from);
+    }
+    let request = arrival.local_request(request);
+    match problem.error.code {
+        FIRM_NOT_SELECTED if arrival.jar.firm_host().is_none() => pages::to_sign_in(app, request, "/auth/firms"),
+        // The host has passed to another firm since these cookies were set.
+        expected_firm::MISMATCH if arrival.jar.firm_host().is_some() => pages::to_sign_in(app, request, "/auth/login"),
+        _ if problem.status == StatusCode::UNAUTHORIZED => pages::to_sign_in(app, request, "/auth/login"),
+        _ => pages::refusal(app, request, &problem),
+    }
+}
+
+/// A firm that has a host is served by cookie nowhere else.
+pub(super) fn to_own_host(url: &str, request: &Parts, jar: Jar) -> Result<Response, Problem> {
+    match request.uri.path_and_query().filter(|_| request.method == Method::GET && is_navigation(request, jar)) {
+        Some(here) => Ok(([(CACHE_CONTROL, "no-store")], Redirect::to(&format!("{url}{here}"))).into_response()),
+        None => {
+            let error = Error::new(Kind::Unauthenticated, "firm_has_own_host", text!("firm-has-own-host", url = url));
+            Err(Problem::from(error).with_members(serde_json::json!({ "url": url })))
         }
-        _ if is_navigation(request, jar) => pages::refusal(app, arrival.local_request(request), &problem),
-        _ => problem.render(language).map(Body::from),
     }
 }
 
@@ -37,18 +53,6 @@ fn is_navigation(request: &Parts, jar: Jar) -> bool {
     let wants_page = || headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
     headers.get("sec-fetch-mode").map_or_else(wants_page, |mode| mode == "navigate")
         && !matches!(Credential::of(headers, jar), Credential::Bearer(_))
-}
-
-/// The path is canonical by now, so it starts with exactly one slash and cannot name another host.
-fn redirect(page: &str, request: &Parts) -> Response {
-    // A form's target is no place to come back to.
-    let here = request.uri.path_and_query().filter(|_| request.method == Method::GET).map_or("/", |here| here.as_str());
-    let location = HeaderValue::try_from(format!("{page}?next={}", utf8_percent_encode(here, NON_ALPHANUMERIC)));
-    let mut response = Response::new(Body::empty());
-    *response.status_mut() = StatusCode::SEE_OTHER;
-    response.headers_mut().extend(location.map(|location| (LOCATION, location)));
-    response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
-    response
 }
 
 /// A whole HTTP/1 answer, since there is no parsed request to answer through.
@@ -88,11 +92,6 @@ pub(super) fn foreign_origin() -> Problem {
 
 pub(super) fn firm_not_selected() -> Problem {
     Error::new(Kind::Unauthenticated, FIRM_NOT_SELECTED, text!("firm-not-selected")).into()
-}
-
-pub(super) fn firm_mismatch(firm: i64) -> Problem {
-    let error = Error::new(Kind::Conflict, "firm_mismatch", text!("firm-mismatch", firm = firm));
-    Problem::from(error).with_members(serde_json::json!({ "firmId": firm }))
 }
 
 pub(super) fn firm_busy(max: usize) -> Problem {

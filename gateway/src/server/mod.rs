@@ -15,22 +15,22 @@ mod workers;
 
 use std::{net::TcpListener, num::NonZero, sync::Arc, time::Duration};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use cba_admin_api::App;
-use cba_directory::{Clock, Directory, Options};
+use cba_directory::{Clock, Directory, Language, Options};
 use pingora::listeners::tls::Acceptor;
 use prometheus::Registry;
 use tokio::runtime::Runtime;
 
 use self::{
     connection::Rules,
-    tls::Certificate,
     workers::{ProxyThread, Worker},
 };
 pub(crate) use self::{
     connection::{Line, Peer},
     http1::LINGER,
     site::{Site, Unread},
+    tls::Certificates,
 };
 pub use self::{sockets::Listeners, tls::choose_crypto_provider};
 use crate::{
@@ -104,6 +104,7 @@ impl Gateway {
 
         let (core, temporary_admin_password) = runtime.block_on(async {
             let directory = startup.open_directory(&config).await?;
+            check_host_names(&directory)?;
             let registry = Registry::new();
             let app = App::start(directory.clone(), &registry).await?;
             let (metrics, upstreams) =
@@ -128,7 +129,7 @@ impl Gateway {
         let _within = self.runtime.enter();
         let core = &self.core;
         let routes = |router| local::Routes::new(router, &core.config);
-        let own = routes(local::public_router(core));
+        let own = local::OwnRoutes::new(core);
         let proxies =
             self.proxies.iter().map(|worker| (worker.clone(), PublicSite::for_thread(core.clone(), own.clone())));
         self.listen(Listener::Public, sockets.public, proxies.collect())?;
@@ -192,8 +193,20 @@ impl Gateway {
     }
 }
 
-pub(crate) fn load_tls_files(config: &Config) -> Result<Option<Arc<Certificate>>> {
+pub(crate) fn load_tls_files(config: &Config) -> Result<Option<Arc<Certificates>>> {
     config.upstream.ca_file.as_deref().map(tls::check_authorities).transpose()?;
-    let files = config.tls.cert_file.as_ref().zip(config.tls.key_file.as_ref());
-    files.map(|(chain, key)| Certificate::load(chain, key)).transpose()
+    Certificates::load(&config.tls)
+}
+
+/// A changed setting can give a firm's stored name to another firm, or make it the sign-in host.
+pub(crate) fn check_host_names(directory: &Directory) -> Result<()> {
+    match directory.host_name_clashes().first() {
+        Some((firm, cause)) => bail!(
+            "the hostName of firm {} ({}) does not fit the settings: {} Start with the earlier settings, and change it.",
+            firm.id,
+            firm.name,
+            cause.render(Language::English)
+        ),
+        None => Ok(()),
+    }
 }

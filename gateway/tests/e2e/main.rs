@@ -9,6 +9,7 @@ mod browser;
 mod catalogs;
 mod contract;
 mod harness;
+mod hosts;
 mod operations;
 mod pages;
 mod policies;
