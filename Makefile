@@ -24,7 +24,7 @@ lint:
 	mypy --strict --cache-dir=/dev/null -p bench.compare
 	luacheck --quiet --config bench/compare/wrk/.luacheckrc bench/compare/wrk
 	scripts/check-monitoring
-	cd admin-api/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
+	cd web/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
 
 policies:
 	@scripts/install-tools build

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use axum::{extract::FromRequestParts, http::request::Parts};
 use cba_directory::{Actor, Directory, Error, Result, Time, live::Principal, text};
+use cba_gate::host::{Outcome, PolicySet, Question};
 use cba_policy_sdk::UnitRef;
+use cba_web::{
+    App,
+    api::{AnyActor, Problem},
+};
 
 use super::entities::{Entity, FIRM, USER};
-use crate::{
-    App,
-    http::{AnyActor, Problem},
-    policies::{Outcome, PolicySet, Question},
-};
 
 /// One request's view: all its answers come from the same policies at the same moment.
 #[derive(Clone)]
@@ -37,7 +37,7 @@ impl FromRequestParts<App> for Asker {
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
         let AnyActor(actor) = AnyActor::from_request_parts(parts, app).await?;
         let firm_id = actor.key_firm().ok_or_else(Error::forbidden)?;
-        let policies = app.gate.policies.current().await?;
+        let policies = app.gate.policies_in_force().await?;
         Ok(Self { directory: app.directory.clone(), actor, firm_id, policies, now: app.directory.now() })
     }
 }

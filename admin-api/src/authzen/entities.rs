@@ -6,14 +6,13 @@ use axum::{
 };
 use cba_directory::{Error, Kind, Result, routes::parse_amount, text};
 use cba_policy_sdk::{self as sdk, Amount};
+use cba_web::{
+    App,
+    api::{Json, Problem},
+};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
-
-use crate::{
-    App,
-    http::{Json, Problem},
-};
 
 pub const USER: &str = "user";
 pub const FIRM: &str = "firm";

@@ -1,6 +1,7 @@
 //! One decision, or a batch of them.
 
 use cba_directory::{Error, Kind, Result, text};
+use cba_web::api::{Answer, Json, Problem, ok};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::ToSchema;
@@ -9,7 +10,6 @@ use super::{
     asker::{Asker, Verdict},
     entities::{Action, Entity, Message, missing},
 };
-use crate::http::{Answer, Json, Problem, ok};
 
 const MAX_EVALUATIONS: usize = 1000;
 

@@ -7,14 +7,13 @@ mod search;
 
 use axum::http::{HeaderMap, Uri, header};
 use cba_directory::{Error, text};
+use cba_web::{
+    App,
+    api::{Answer, Json},
+};
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
-    App,
-    http::{Answer, Json},
-};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

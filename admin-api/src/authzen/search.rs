@@ -2,6 +2,7 @@
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use cba_directory::{Error, Kind, Result, sha256_hex, text};
+use cba_web::api::{Answer, ok};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -9,7 +10,6 @@ use super::{
     asker::{Asker, Verdict},
     entities::{Action, Entity, FIRM, Message, USER, missing},
 };
-use crate::http::{Answer, ok};
 
 const MAX_PAGE: usize = 1000;
 

@@ -6,12 +6,13 @@ use cba_directory::{
     units::KINDS,
 };
 use cba_policy_sdk::FIRM_LEVEL;
+use cba_web::{
+    cells,
+    kit::{Desk, Form, Html, Outcome, Reply, Screen, Tone, html},
+    say, screens,
+};
 
 use super::roles::all_capabilities;
-use crate::{
-    cells, say, screens,
-    web::{Desk, Form, Html, Outcome, Reply, Screen, Tone, html},
-};
 
 const LIST: &str = "/capabilities";
 

@@ -1,10 +1,10 @@
 //! Catalogues: the shipped ones and files, each applied after a look at what it would change.
 
 use cba_directory::{Error, Paging, Settings, catalogs::Catalog, text};
-
-use crate::{
-    cells, say, screens,
-    web::{Desk, Field, Html, Outcome, Reply, Screen, Tone, html},
+use cba_web::{
+    cells,
+    kit::{Desk, Field, Html, Outcome, Reply, Screen, Tone, html},
+    say, screens,
 };
 
 const LIST: &str = "/catalogs";

@@ -1,15 +1,15 @@
 //! "Why was this refused?"
 
 use cba_directory::{Error, Kind, Result, text};
+use cba_gate::host::{ExplainRequest, Explanation};
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Input, Outcome, Screen, Tone, html},
+    say, screens,
+};
 use serde_json::value::RawValue;
 
 use super::{firms::InFirm, grants, labels, pickers::Source};
-use crate::{
-    cells,
-    policies::{ExplainRequest, Explanation},
-    say, screens,
-    web::{Desk, Html, Input, Outcome, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk: "/firms/{firm}/explain" => linked, asked;)
@@ -62,7 +62,7 @@ async fn answer(d: &Desk, input: &Input) -> Result<Html> {
         ..Default::default()
     };
     let Explanation { allow, outcome, reason, path, rule, policies, grants: allowing, obligations, input } =
-        d.app.explain(&d.actor, &request).await?;
+        d.app.gate.explain(&d.actor, &request).await?;
     let capability = rule.as_ref().map(|rule| labels::capability_title(d, &rule.capability));
     let verdict = [
         Some(d.term("outcome", outcome)),

@@ -6,12 +6,13 @@ use cba_directory::{
     audit::AuditFilter,
     policies::DecisionFilter,
 };
+use cba_web::{
+    cells,
+    kit::{Desk, MenuSection, Outcome, Screen, Tone, html},
+    say, screens,
+};
 
 use super::{firms, history, labels};
-use crate::{
-    cells, say, screens,
-    web::{Desk, MenuSection, Outcome, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk: "/" => home;)

@@ -7,13 +7,14 @@ use cba_directory::{
     import::{self, BatchOptions, BatchReport, RowStatus, reader::Column},
     spreadsheet::Separator,
 };
+use cba_web::{
+    cells,
+    kit::{Choice, Desk, Form, Html, Link, Outcome, Page, Reply, Screen, Tone, html},
+    say, screens,
+};
 use http::StatusCode;
 
 use super::{CSV, pickers::Source};
-use crate::{
-    cells, say, screens,
-    web::{Choice, Desk, Form, Html, Link, Outcome, Page, Reply, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

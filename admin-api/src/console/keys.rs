@@ -4,12 +4,13 @@ use cba_directory::{
     Result,
     service_keys::{NewServiceKey, ServiceKey, ServiceKeyFilter},
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Reply, Screen, Tone, html},
+    say, screens,
+};
 
 use super::{firms::InFirm, labels};
-use crate::{
-    cells, say, screens,
-    web::{Desk, Html, Outcome, Reply, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

@@ -1,8 +1,7 @@
 //! How records are named wherever they are mentioned.
 
 use cba_directory::accounts::{Account, Person, RoleType, Status};
-
-use crate::web::{Desk, Html, Tone, account::full_name, html};
+use cba_web::kit::{Desk, Html, Tone, full_name, html};
 
 pub fn account(account: &Account) -> Html {
     let link = html::link(format!("/users/{}", account.id), &account.username);

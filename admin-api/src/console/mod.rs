@@ -19,24 +19,26 @@ mod route_tables;
 mod units;
 mod users;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use axum::Router;
 use cba_directory::{
-    Result,
+    Result, Translations,
     sessions::{Authenticated, SignedIn},
     tokens::{self, TokenKind},
 };
-use futures_util::future::BoxFuture;
-
-use crate::{
+use cba_web::{
     App,
-    web::{self, Desk, MenuSection, Outcome, Place, Reply, Visit},
+    kit::{self, Desk, MenuSection, Outcome, Place, Reply, Screen, Visit},
 };
+use futures_util::future::BoxFuture;
 
 /// Holds a cluster token of the console's own session, which the proxy never reads.
 const SESSION_COOKIE: &str = "session";
 const CSV: &str = "text/csv; charset=utf-8";
+
+static MESSAGES: LazyLock<Translations> =
+    LazyLock::new(|| Translations::new(include_str!("../../locales/sr.ftl"), include_str!("../../locales/en.ftl")));
 
 /// Tells the console how the firms' services are doing. It looks for one among a request's extensions.
 pub type SharedHealth = Arc<dyn UpstreamHealth>;
@@ -48,9 +50,9 @@ pub trait UpstreamHealth: Send + Sync {
 
 struct Console;
 
-pub(crate) fn routes() -> Router<App> {
+pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
     let screens = [
-        web::account::screens(),
+        account_screens,
         capabilities::screens(),
         catalogs::screens(),
         explain::screens(),
@@ -68,7 +70,7 @@ pub(crate) fn routes() -> Router<App> {
         units::screens(),
         users::screens(),
     ];
-    web::router(&Console, screens.concat())
+    kit::router(&Console, screens.concat())
 }
 
 impl Place for Console {
@@ -109,6 +111,10 @@ impl Place for Console {
 
     fn forms_lead_away(&self, _: &Visit) -> bool {
         false
+    }
+
+    fn messages(&self) -> Option<&'static Translations> {
+        Some(&MESSAGES)
     }
 
     fn menu(&self, desk: &Desk) -> Vec<MenuSection> {

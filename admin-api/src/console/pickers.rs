@@ -8,8 +8,7 @@ use cba_directory::{
     service_keys::{ServiceKey, ServiceKeyFilter},
     units::{Unit, UnitFilter},
 };
-
-use crate::web::{Choice, Desk, Field, account::full_name};
+use cba_web::kit::{Choice, Desk, Field, full_name};
 
 /// The largest page. Past it, a record can be chosen only by a link from its own page.
 const FILTER_CHOICES: u32 = 1000;

@@ -6,14 +6,13 @@ use cba_directory::{
     catalogs::{Catalog, CatalogReport, CatalogSummary},
     text,
 };
-
-use super::DryRun;
+use cba_web::{
+    App,
+    api::{Answer, Csa, Path, Problem, Query, download, ok},
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use crate::{
-    App,
-    http::{Answer, Csa, Path, Problem, Query, download, ok},
-};
+use super::DryRun;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(list_catalogs)).routes(routes!(export_catalog)).routes(routes!(apply_catalog))

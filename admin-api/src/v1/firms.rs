@@ -5,12 +5,11 @@ use cba_directory::{
     Page, Paging,
     firms::{Firm, FirmPatch, FirmPerson, FirmRights, NewFirm, PeopleFilter},
 };
-use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
+use cba_web::{
     App,
-    http::{Admin, Answer, Created, Csa, Done, Json, Path, Person, Query, created, done, ok},
+    api::{Admin, Answer, Created, Csa, Done, Json, Path, Person, Query, created, done, ok},
 };
+use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -5,13 +5,12 @@ use cba_directory::{
     Page, Paging,
     grants::{Grant, GrantFilter, GrantPatch, NewGrant},
 };
+use cba_web::{
+    App,
+    api::{Answer, Created, Done, Json, Path, Person, Query, created, done, ok},
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
-
-use crate::{
-    App,
-    http::{Answer, Created, Done, Json, Path, Person, Query, created, done, ok},
-};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(list_grants, create_grant)).routes(routes!(

@@ -5,17 +5,16 @@ use cba_directory::{
     Page, Paging,
     groups::{Group, GroupFirm, GroupPatch, Member, NewGroup},
 };
+use cba_web::{
+    App,
+    api::{Admin, Answer, Created, Csa, Done, Json, Path, Query, created, done, ok},
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
-
-use super::{Added, UserIds};
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
 
-use crate::{
-    App,
-    http::{Admin, Answer, Created, Csa, Done, Json, Path, Query, created, done, ok},
-};
+use super::{Added, UserIds};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]

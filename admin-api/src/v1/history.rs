@@ -8,12 +8,11 @@ use cba_directory::{
     signin::{LoginFilter, LoginRecord},
     spreadsheet::Separator,
 };
-use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
+use cba_web::{
     App,
-    http::{Admin, Answer, Problem, Query, download, ok},
+    api::{Admin, Answer, Problem, Query, download, ok},
 };
+use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

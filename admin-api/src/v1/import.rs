@@ -13,14 +13,13 @@ use cba_directory::{
     spreadsheet::Separator,
     text,
 };
+use cba_web::{
+    App,
+    api::{Admin, Json, Problem, Query, download, read_body},
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
-    App,
-    http::{Admin, Json, Problem, Query, download, read_body},
-};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]

@@ -6,13 +6,12 @@ use cba_directory::{
     service_keys::{CreatedServiceKey, NewServiceKey, ServiceKey, ServiceKeyFilter},
     tokens::SigningKeyRecord,
 };
+use cba_web::{
+    App,
+    api::{Admin, Answer, Created, Csa, Done, Json, Path, Query, created, done, ok},
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
-
-use crate::{
-    App,
-    http::{Admin, Answer, Created, Csa, Done, Json, Path, Query, created, done, ok},
-};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

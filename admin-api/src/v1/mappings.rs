@@ -7,17 +7,16 @@ use cba_directory::{
     Page, Paging,
     mapping::{AccountMapping, AutoMapping, Mapping, MappingPatch, Unmapped},
 };
+use cba_web::{
+    App,
+    api::{Admin, Answer, Done, Json, Path, Query, done, ok},
+};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-
-use super::DryRun;
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
 
-use crate::{
-    App,
-    http::{Admin, Answer, Done, Json, Path, Query, done, ok},
-};
+use super::DryRun;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -14,12 +14,11 @@ mod route_tables;
 mod units;
 mod users;
 
+use cba_web::{App, api::openapi::tagged};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use uuid::Uuid;
-
-use crate::{App, http::openapi::tagged};
 
 const CSV: &str = "text/csv; charset=utf-8";
 

@@ -5,15 +5,13 @@ use cba_directory::{
     Page, Paging,
     policies::{Policy, PolicyPatch, PolicyVersion},
 };
+use cba_gate::host::{ExplainRequest, Explanation, ReplayOptions, ReplayReport};
 use cba_policy_runtime::MAX_MODULE_BYTES;
-
-use crate::policies::{ExplainRequest, Explanation, ReplayOptions, ReplayReport};
-use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
+use cba_web::{
     App,
-    http::{Admin, Answer, Created, Csa, Done, Json, Path, Problem, Query, created, done, download, ok, read_body},
+    api::{Admin, Answer, Created, Csa, Done, Json, Path, Problem, Query, created, done, download, ok, read_body},
 };
+use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -87,7 +85,7 @@ async fn upload_policy(
     body: Body,
 ) -> Created<PolicyVersion> {
     let wasm = read_body(body, "policy module", MAX_MODULE_BYTES).await?;
-    created(app.upload_policy(&actor, &name, wasm).await)
+    created(app.gate.upload_policy(&actor, &name, wasm).await)
 }
 
 /// Download a version's module
@@ -115,7 +113,7 @@ async fn replay_policy(
     Path((name, version)): Path<(String, i64)>,
     Query(options): Query<ReplayOptions>,
 ) -> Answer<ReplayReport> {
-    ok(app.replay(&actor, &name, version, &options).await)
+    ok(app.gate.replay(&actor, &name, version, &options).await)
 }
 
 /// Say how a request would be decided, and why
@@ -125,5 +123,5 @@ async fn explain(
     Admin(actor): Admin,
     Json(request): Json<ExplainRequest>,
 ) -> Answer<Explanation> {
-    ok(app.explain(&actor, &request).await)
+    ok(app.gate.explain(&actor, &request).await)
 }

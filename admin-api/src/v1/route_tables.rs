@@ -5,14 +5,13 @@ use cba_directory::{
     Page, Paging,
     routes::{RouteTable, Rule},
 };
+use cba_web::{
+    App,
+    api::{Answer, Csa, Done, Json, Path, Query, done, ok},
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
-
-use crate::{
-    App,
-    http::{Answer, Csa, Done, Json, Path, Query, done, ok},
-};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -6,17 +6,16 @@ use cba_directory::{
     groups::Member,
     units::{NewUnit, Unit, UnitFilter, UnitPatch, UnitUpsert, UpsertReport},
 };
+use cba_web::{
+    App,
+    api::{Admin, Answer, AnyActor, Created, Done, Json, Path, Person, Query, created, done, ok},
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
-
-use super::{Added, UserIds};
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
 
-use crate::{
-    App,
-    http::{Admin, Answer, AnyActor, Created, Done, Json, Path, Person, Query, created, done, ok},
-};
+use super::{Added, UserIds};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]

@@ -7,13 +7,12 @@ use cba_directory::{
     mapping::Mapping,
     sessions::SessionRecord,
 };
+use cba_web::{
+    App,
+    api::{Admin, Answer, Created, Done, Json, Path, Query, created, done, ok},
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
-
-use crate::{
-    App,
-    http::{Admin, Answer, Created, Done, Json, Path, Query, created, done, ok},
-};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

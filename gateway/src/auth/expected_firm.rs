@@ -1,7 +1,7 @@
 //! A request that is meant for one firm, with a token for another.
 
-use cba_admin_api::http::Problem;
 use cba_directory::{Error, Kind, Text, text};
+use cba_web::api::Problem;
 use http::{HeaderMap, HeaderName};
 
 const EXPECT_FIRM: HeaderName = HeaderName::from_static("x-cba-expect-firm");

@@ -1,10 +1,6 @@
 //! What a front end needs to know about the person who is signed in.
 
 use axum::{extract::State, http::HeaderMap};
-use cba_admin_api::{
-    App,
-    http::{Answer, Json, Query, ok},
-};
 use cba_directory::{
     Error, Page, Paging,
     accounts::Person,
@@ -13,6 +9,10 @@ use cba_directory::{
     text,
 };
 use cba_policy_sdk::UnitRef;
+use cba_web::{
+    App,
+    api::{Answer, Json, Query, ok},
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;

@@ -12,11 +12,11 @@ use axum::{
     http::request::Parts,
     routing::{get, post},
 };
-use cba_admin_api::{
-    App,
-    http::{Problem, bearer_token},
-};
 use cba_directory::{sessions::Authenticated, tokens::TokenKind};
+use cba_web::{
+    App,
+    api::{Problem, bearer_token},
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub fn routes() -> OpenApiRouter<App> {

@@ -1,9 +1,9 @@
 //! People setting their own password.
 
 use axum::extract::State;
-use cba_admin_api::{
+use cba_web::{
     App,
-    http::{Client, Done, Json, done},
+    api::{Client, Done, Json, done},
 };
 use serde::Deserialize;
 use utoipa::ToSchema;

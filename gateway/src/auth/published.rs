@@ -5,11 +5,11 @@ use axum::{
     http::{HeaderMap, header},
     response::IntoResponse,
 };
-use cba_admin_api::{
-    App,
-    http::{Json, Path, Problem, bearer_token},
-};
 use cba_directory::Error;
+use cba_web::{
+    App,
+    api::{Json, Path, Problem, bearer_token},
+};
 
 /// The public keys that verify the gateway's tokens and contexts
 #[utoipa::path(get, path = "/.well-known/jwks.json", security(()), responses((status = OK, body = Object)))]

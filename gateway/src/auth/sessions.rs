@@ -1,14 +1,14 @@
 //! Opening, renewing and ending sessions.
 
 use axum::{body::Body, extract::State, http::HeaderMap};
-use cba_admin_api::{
-    App,
-    http::{Answer, Client, Done, Json, Path, Query, bearer_token, done, ok},
-};
 use cba_directory::{
     Page, Paging,
     sessions::{FirmAccess, SessionRecord, SignedIn},
     tokens::TokenKind,
+};
+use cba_web::{
+    App,
+    api::{Answer, Client, Done, Json, Path, Query, bearer_token, done, ok},
 };
 use serde::Deserialize;
 use utoipa::ToSchema;

@@ -4,8 +4,8 @@ use std::{io, time::Duration};
 
 use axum::{Router, body::Body, response::Response};
 use bytes::Bytes;
-use cba_admin_api::http::Problem;
 use cba_directory::{Error, Language};
+use cba_web::api::Problem;
 use futures_util::stream;
 use http::{
     HeaderValue, Method, StatusCode, Version,

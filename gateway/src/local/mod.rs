@@ -27,7 +27,7 @@ pub(crate) struct OwnRoutes {
 
 impl OwnRoutes {
     pub fn new(core: &Core) -> Self {
-        let finished = |router| Routes::new(cba_admin_api::http::finish(router, core.app.clone()), &core.config);
+        let finished = |router| Routes::new(cba_web::api::finish(router, core.app.clone()), &core.config);
         Self {
             sign_in_host: finished(pages::routes().merge(auth::routes())),
             firm_host: finished(pages::firm_host::routes().merge(auth::firm_host_routes())),
@@ -37,7 +37,7 @@ impl OwnRoutes {
 
 pub(crate) fn admin_router(core: &Core) -> Router {
     let health: SharedHealth = core.upstreams.clone();
-    cba_admin_api::router(core.app.clone(), auth::routes()).layer(Extension(health))
+    cba_admin_api::router(core.app.clone(), auth::routes(), pages::account::screens()).layer(Extension(health))
 }
 
 /// Whether a canonical path is the gateway's. Case is ignored, so that a mistyped sign-in reaches no service.

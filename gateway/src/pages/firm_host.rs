@@ -8,17 +8,17 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
     routing::{any, get},
 };
-use cba_admin_api::{
-    App,
-    http::Problem,
-    screens,
-    web::{self, Desk, MenuSection, Outcome, Place, Reply, Visit, address},
-};
 use cba_directory::{
     Error, Kind, Result,
     sessions::{Authenticated, SignedIn},
     text,
     tokens::{self, TokenKind},
+};
+use cba_web::{
+    App,
+    api::Problem,
+    kit::{self, Desk, MenuSection, Outcome, Place, Reply, Visit, address},
+    screens,
 };
 use futures_util::future::BoxFuture;
 use http::{StatusCode, Uri, header::ACCEPT};
@@ -39,7 +39,7 @@ pub(crate) fn routes() -> Router<App> {
         "/firms" => chooser;
         "/account" => account;
     );
-    let pages = web::router(&FirmHost, screens).route(SIGN_OUT_PATH, axum::routing::post(sign_out));
+    let pages = kit::router(&FirmHost, screens).route(SIGN_OUT_PATH, axum::routing::post(sign_out));
     // The addresses that a front end made for the shared origin links to.
     let linked = ["login", "logout", "firms", "account"].into_iter().fold(pages, |pages, page| {
         let moved = async move |uri: Uri| Redirect::to(&with_query(format!("{ROOT}/{page}"), &uri));

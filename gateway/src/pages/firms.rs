@@ -1,13 +1,13 @@
 //! The firm chooser: links to the firms that have a host, and the only way to switch firm on the shared origin.
 
 use askama::Template;
-use cba_admin_api::{
-    say, screens,
-    web::{Desk, Html, Outcome, Reply, Screen, Tone, Visit, html},
-};
 use cba_directory::{
     Error, Paging, Result,
     sessions::{Authenticated, FirmName},
+};
+use cba_web::{
+    kit::{Desk, Html, Outcome, Reply, Screen, Tone, Visit, html},
+    say, screens,
 };
 use http::StatusCode;
 

@@ -1,11 +1,13 @@
 //! A forgotten password: asking for a link, and following it.
 
-use cba_admin_api::{
-    screens,
-    web::{Html, Outcome, Reply, Screen, Visit, account},
-};
 use cba_directory::Kind;
+use cba_web::{
+    kit::{Html, Outcome, Reply, Screen, Visit},
+    screens,
+};
 use http::StatusCode;
+
+use super::account;
 
 pub fn screens() -> Vec<Screen> {
     screens!(Visit:

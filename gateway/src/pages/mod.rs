@@ -1,5 +1,6 @@
 //! The pages under `/auth/`, and those that stand in for a firm's page that cannot be shown.
 
+pub(crate) mod account;
 pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
@@ -8,27 +9,28 @@ pub(crate) mod storage;
 mod trip;
 
 use axum::{Router, response::Redirect, routing::get};
-use cba_admin_api::{
-    App,
-    web::{self, Desk, MenuSection, Outcome, Place, Visit},
-};
 use cba_directory::{
     Kind, Result,
     sessions::{Authenticated, SignedIn},
     tokens::{self, TokenKind},
 };
+use cba_web::{
+    App,
+    kit::{self, Desk, MenuSection, Outcome, Place, Visit},
+};
 use futures_util::future::BoxFuture;
 
-pub(crate) use self::refusal::{refusal, to_sign_in};
 use crate::{
     cookies::{Jar, TokenCookie},
     proxy::Renewal,
 };
 
+pub(crate) use self::refusal::{refusal, to_sign_in};
+
 struct Public;
 
 pub(crate) fn routes() -> Router<App> {
-    web::router(&Public, [web::account::screens(), firms::screens(), forgotten::screens()].concat())
+    kit::router(&Public, [account::screens(), firms::screens(), forgotten::screens()].concat())
         .route("/auth", get(async || Redirect::to("/auth/login")))
         .route("/auth/", get(async || Redirect::to("/auth/login")))
 }

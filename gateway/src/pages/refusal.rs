@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use axum::response::Response;
-use cba_admin_api::{
+use cba_web::{
     App,
-    http::Problem,
-    web::{Html, Reply, Visit, html},
+    api::Problem,
+    kit::{Html, Reply, Visit, html},
 };
 use http::{Method, StatusCode, header::RETRY_AFTER, request::Parts};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};

@@ -6,8 +6,8 @@
 //!
 //! The browser itself carries the fragment across redirects.
 
-use cba_admin_api::web::{Desk, Html, Outcome, Reply, Visit, address, html, is_local};
 use cba_directory::{Error, Kind, Result, random_token, sha256_hex, text};
+use cba_web::kit::{Desk, Html, Outcome, Reply, Visit, address, html, is_local};
 use http::StatusCode;
 
 use super::{firms, jar, storage};

@@ -4,16 +4,14 @@ use std::sync::Arc;
 
 use axum::{body::Body, response::Response};
 use bytes::Bytes;
-use cba_admin_api::{
-    gate::{Caller, RequestFacts},
-    http::Problem,
-};
 use cba_directory::{
     Error,
     routes::{CanonicalPath, MAX_BODY_BYTES, canonical_path},
     sessions::RefreshPreview,
     tokens,
 };
+use cba_gate::{Caller, RequestFacts};
+use cba_web::api::Problem;
 use http::{
     HeaderMap, Method, StatusCode, Uri,
     header::{CONTENT_ENCODING, CONTENT_TYPE},

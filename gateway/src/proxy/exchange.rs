@@ -1,7 +1,7 @@
 //! The steps of one request, from its headers to the end of its answer.
 
 use axum::response::Response;
-use cba_admin_api::http::Problem;
+use cba_web::api::Problem;
 use futures_util::FutureExt;
 use http::{
     HeaderMap, HeaderValue, Method, StatusCode, Version,

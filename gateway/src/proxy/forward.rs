@@ -3,7 +3,8 @@
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use bytes::Bytes;
-use cba_admin_api::{gate::Permit, http::Problem};
+use cba_gate::Permit;
+use cba_web::api::Problem;
 use http::{
     HeaderMap, HeaderName, HeaderValue,
     header::{COOKIE, HOST},

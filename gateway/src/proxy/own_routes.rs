@@ -1,8 +1,11 @@
 //! The gateway's own routes on the public listener, and the few that a browser may call by cookie.
 
 use axum::response::Response;
-use cba_admin_api::http::{Problem, bearer_token};
-use cba_directory::{Error, tokens, tokens::TokenKind};
+use cba_directory::{
+    Error,
+    tokens::{self, TokenKind},
+};
+use cba_web::api::{Problem, bearer_token};
 use http::{HeaderValue, Method, Uri, header::AUTHORIZATION, request::Parts};
 use pingora::protocols::http::ServerSession;
 

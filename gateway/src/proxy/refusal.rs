@@ -5,11 +5,11 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use bytes::Bytes;
-use cba_admin_api::{
-    App,
-    http::{Problem, language},
-};
 use cba_directory::{Error, Kind, text};
+use cba_web::{
+    App,
+    api::{Problem, language},
+};
 use http::{
     Method, StatusCode,
     header::{ACCEPT, CACHE_CONTROL},

@@ -11,11 +11,9 @@ use std::{
 };
 
 use bytes::Bytes;
-use cba_admin_api::{
-    App,
-    gate::{Caller, Permit},
-};
 use cba_directory::{Error, Result, routes::canonical_path};
+use cba_gate::{Caller, Permit};
+use cba_web::App;
 use http::{
     HeaderMap, HeaderValue, StatusCode,
     header::{ACCEPT, CONTENT_TYPE, UPGRADE},

@@ -6,8 +6,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use cba_admin_api::gate::Caller;
 use cba_directory::routes::Route;
+use cba_gate::Caller;
 use http::{HeaderValue, Method, Uri, request::Parts};
 
 use super::Arrival;

@@ -16,8 +16,9 @@ mod workers;
 use std::{net::TcpListener, num::NonZero, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, bail};
-use cba_admin_api::App;
 use cba_directory::{Clock, Directory, Language, Options};
+use cba_gate::Gate;
+use cba_web::App;
 use pingora::listeners::tls::Acceptor;
 use prometheus::Registry;
 use tokio::runtime::Runtime;
@@ -26,13 +27,6 @@ use self::{
     connection::Rules,
     workers::{ProxyThread, Worker},
 };
-pub(crate) use self::{
-    connection::{Line, Peer},
-    http1::LINGER,
-    site::{Site, Unread},
-    tls::Certificates,
-};
-pub use self::{sockets::Listeners, tls::choose_crypto_provider};
 use crate::{
     config::{Config, Listener},
     local::{self, LocalSite},
@@ -41,6 +35,14 @@ use crate::{
     proxy::{self, PublicSite},
     upstreams::Upstreams,
 };
+
+pub(crate) use self::{
+    connection::{Line, Peer},
+    http1::LINGER,
+    site::{Site, Unread},
+    tls::Certificates,
+};
+pub use self::{sockets::Listeners, tls::choose_crypto_provider};
 
 /// Bounds the wait for a database that does not answer, and for hashing that is under way.
 const STOP_WITHIN: Duration = Duration::from_secs(2);
@@ -106,7 +108,7 @@ impl Gateway {
             let directory = startup.open_directory(&config).await?;
             check_host_names(&directory)?;
             let registry = Registry::new();
-            let app = App::start(directory.clone(), &registry).await?;
+            let app = App { gate: Gate::start(directory.clone(), &registry).await?, directory: directory.clone() };
             let (metrics, upstreams) =
                 (Metrics::register(&registry)?, Upstreams::new(&config.upstream, directory.clone()));
             let core = Core { config, app, upstreams: Arc::new(upstreams), metrics };

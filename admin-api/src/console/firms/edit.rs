@@ -4,10 +4,9 @@ use cba_directory::{
     Paging, Result,
     firms::{Firm, FirmPatch, NewFirm},
 };
-
-use crate::{
+use cba_web::{
+    kit::{Choice, Desk, Field, Outcome, Reply},
     say,
-    web::{Choice, Desk, Field, Outcome, Reply},
 };
 
 async fn fields<'a>(d: &'a Desk, firm: Option<&Firm>) -> Result<Vec<Field<'a>>> {

@@ -1,11 +1,9 @@
 //! The firm that a path names, and the tabs of what the actor may do in it.
 
 use cba_directory::{Error, Result, firms::FirmRights};
+use cba_web::kit::{Desk, Page};
 
-use crate::{
-    console::labels,
-    web::{Desk, Page},
-};
+use crate::console::labels;
 
 pub struct InFirm {
     pub id: i64,

@@ -4,13 +4,15 @@ mod edit;
 mod frame;
 
 use cba_directory::{accounts::Status, firms::PeopleFilter};
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Reply, Screen, Tone, html},
+    say, screens,
+};
+
+use super::{SharedHealth, labels};
 
 pub(super) use self::frame::InFirm;
-use super::{SharedHealth, labels};
-use crate::{
-    cells, say, screens,
-    web::{Desk, Html, Outcome, Reply, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

@@ -6,12 +6,10 @@ use cba_directory::{
     text,
 };
 use cba_policy_sdk::pattern_covers;
+use cba_web::kit::{Choice, Desk, Outcome, Reply, html};
 
 use super::{address, named, terms};
-use crate::{
-    console::{pickers::Source, roles},
-    web::{Choice, Desk, Outcome, Reply, html},
-};
+use crate::console::{pickers::Source, roles};
 
 pub async fn form(d: &Desk) -> Outcome {
     let (firm, source) = named(d).await?;

@@ -4,12 +4,12 @@ use cba_directory::{
     grants::{Assignee, Grant},
     live::FirmModel,
 };
-
-use crate::{
-    console::labels,
+use cba_web::{
+    kit::{Desk, Html, Tone, html},
     say,
-    web::{Desk, Html, Tone, html},
 };
+
+use crate::console::labels;
 
 pub fn holder(d: &Desk, grant: &Grant) -> Html {
     let note = match grant.assigned_to {

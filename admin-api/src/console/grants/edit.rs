@@ -6,13 +6,13 @@ use cba_directory::{
     roles::RoleDefinition,
 };
 use cba_policy_sdk::{FIRM_LEVEL, Visibility, pattern_covers};
+use cba_web::{
+    kit::{Choice, Desk, Field, Outcome, Reply},
+    say,
+};
 
 use super::{address, named, terms};
-use crate::{
-    console::{firms::InFirm, labels, pickers::Source, roles},
-    say,
-    web::{Choice, Desk, Field, Outcome, Reply},
-};
+use crate::console::{firms::InFirm, labels, pickers::Source, roles};
 
 const HOLDERS: [(&str, &str); 3] =
     [("userId", "users-user"), ("unitId", "grants-to-unit"), ("serviceKeyId", "keys-key")];

@@ -9,12 +9,13 @@ use cba_directory::{
     Result,
     grants::{Grant, GrantFilter},
 };
+use cba_web::{
+    cells,
+    kit::{Choice, Desk, Outcome, Reply, Screen, Table, html},
+    say, screens,
+};
 
 use super::{firms::InFirm, labels};
-use crate::{
-    cells, say, screens,
-    web::{Choice, Desk, Outcome, Reply, Screen, Table, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:
@@ -45,7 +46,7 @@ async fn table<'a>(
     d: &'a Desk,
     grants: &[Grant],
     first: &'static str,
-    name: impl Fn(&Grant) -> crate::web::Html,
+    name: impl Fn(&Grant) -> cba_web::kit::Html,
 ) -> Result<Table<'a>> {
     let mut rows = Vec::new();
     for grant in grants {

@@ -5,12 +5,10 @@ use cba_directory::{
     grants::{Assignee, Grant, Limit, NewGrant},
     roles::Role,
 };
+use cba_web::kit::{Choice, Desk, Field};
 use rust_decimal::Decimal;
 
-use crate::{
-    console::roles,
-    web::{Choice, Desk, Field},
-};
+use crate::console::roles;
 
 /// The firm's own roles and those of its catalogue come first.
 pub fn role_choices<'a>(d: &Desk, firm_id: i64, roles: impl IntoIterator<Item = &'a Role>) -> Vec<Choice> {

@@ -1,14 +1,14 @@
 //! The firms that a group leads to.
 
 use cba_directory::groups::ALL_GROUP;
+use cba_web::{
+    cells,
+    kit::{Desk, Outcome, Reply, html},
+    say,
+};
 
 use super::{frame, named};
-use crate::{
-    cells,
-    console::{firms, labels, pickers::Source},
-    say,
-    web::{Desk, Outcome, Reply, html},
-};
+use crate::console::{firms, labels, pickers::Source};
 
 pub async fn list(d: &Desk) -> Outcome {
     let (group, page) = named(d).await?;

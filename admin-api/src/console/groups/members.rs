@@ -1,15 +1,15 @@
 //! A group's accounts.
 
 use cba_directory::{accounts::RoleType, groups::ALL_GROUP};
+use cba_web::{
+    cells,
+    kit::{Desk, Outcome, Reply, html},
+    say,
+};
 use uuid::Uuid;
 
 use super::{frame, named};
-use crate::{
-    cells,
-    console::{labels, pickers::Source, users::handover},
-    say,
-    web::{Desk, Outcome, Reply, html},
-};
+use crate::console::{labels, pickers::Source, users::handover};
 
 const REVIEWED: &str = "reviewed";
 

@@ -7,12 +7,13 @@ use cba_directory::{
     Result,
     groups::{ALL_GROUP, Group, GroupPatch, NewGroup},
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Field, Outcome, Page, Reply, Screen, Tone, html},
+    say, screens,
+};
 
 use super::labels;
-use crate::{
-    cells, say, screens,
-    web::{Desk, Field, Outcome, Page, Reply, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

@@ -7,14 +7,14 @@ use cba_directory::{
     audit::{AuditFilter, AuditRecord},
     spreadsheet::Separator,
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Reply, html},
+};
 use serde_json::Value;
 
 use super::common_filters;
-use crate::{
-    cells,
-    console::{CSV, labels, pickers::Source},
-    web::{Desk, Html, Outcome, Reply, html},
-};
+use crate::console::{CSV, labels, pickers::Source};
 
 const TARGETS: [&str; 11] =
     ["user", "group", "firm", "grant", "role", "unit", "service-key", "capability", "route-table", "catalog", "policy"];

@@ -1,13 +1,13 @@
 //! The decision log, each entry with a way to ask why.
 
 use cba_directory::policies::{DecisionFilter, DecisionKind};
+use cba_web::{
+    cells,
+    kit::{Choice, Desk, Outcome, Tone, address, html},
+};
 
 use super::common_filters;
-use crate::{
-    cells,
-    console::{labels, pickers::Source, route_tables::request},
-    web::{Choice, Desk, Outcome, Tone, address, html},
-};
+use crate::console::{labels, pickers::Source, route_tables::request};
 
 pub async fn list(d: &Desk) -> Outcome {
     let (from, to) = d.query.period()?;

@@ -1,12 +1,12 @@
 //! Attempts to sign in.
 
 use cba_directory::signin::LoginFilter;
+use cba_web::{
+    cells,
+    kit::{Desk, Outcome, Tone, device, html},
+};
 
 use super::common_filters;
-use crate::{
-    cells,
-    web::{Desk, Outcome, Tone, account::device, html},
-};
 
 const RESULTS: [&str; 6] =
     ["success", "invalid_credentials", "account_locked", "account_inactive", "account_suspended", "too_many_attempts"];

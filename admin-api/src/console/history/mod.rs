@@ -5,12 +5,12 @@ mod decisions;
 mod logins;
 
 use cba_directory::Result;
+use cba_web::{
+    kit::{Choice, Desk, Field, Screen},
+    screens,
+};
 
 pub(super) use self::audit::change;
-use crate::{
-    screens,
-    web::{Choice, Desk, Field, Screen},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

@@ -1,14 +1,14 @@
 //! Automatic mapping, with its preview.
 
 use cba_directory::{Kind, mapping::MatchStatus};
+use cba_web::{
+    cells,
+    kit::{Desk, Outcome, Reply, Tone, html},
+    say,
+};
 
 use super::{describe, frame};
-use crate::{
-    cells,
-    console::firms::InFirm,
-    say,
-    web::{Desk, Outcome, Reply, Tone, html},
-};
+use crate::console::firms::InFirm;
 
 pub async fn preview(d: &Desk) -> Outcome {
     let firm = InFirm::administered(d).await?;

@@ -7,12 +7,13 @@ use cba_directory::{
     Kind, Result,
     mapping::{FirmUser, MappingPatch},
 };
+use cba_web::{
+    cells,
+    kit::{Choice, Desk, Field, Html, Outcome, Page, Reply, Screen, Tone, html},
+    say, screens,
+};
 
 use super::{firms::InFirm, pickers::Source};
-use crate::{
-    cells, say, screens,
-    web::{Choice, Desk, Field, Html, Outcome, Page, Reply, Screen, Tone, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

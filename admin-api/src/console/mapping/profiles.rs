@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 
 use cba_directory::{Error, Paging, roles::RoleFilter, text};
 use cba_policy_sdk::FIRM_LEVEL;
+use cba_web::kit::{Choice, Desk, Outcome, Reply, html};
 
 use super::frame;
-use crate::{
-    console::firms::InFirm,
-    web::{Choice, Desk, Outcome, Reply, html},
-};
+use crate::console::firms::InFirm;
 
 const SPARE_ROWS: usize = 2;
 

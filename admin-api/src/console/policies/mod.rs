@@ -8,12 +8,13 @@ use cba_directory::{
     policies::{Policy, PolicyVersion},
 };
 use cba_policy_runtime::MAX_MODULE_BYTES;
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Page, Reply, Screen, Tone, address, html},
+    say, screens,
+};
 
 use super::labels;
-use crate::{
-    cells, say, screens,
-    web::{Desk, Html, Outcome, Page, Reply, Screen, Tone, address, html},
-};
 
 const LIST: &str = "/policies";
 /// No policy can be named `+`.
@@ -144,7 +145,7 @@ async fn upload_form(d: &Desk) -> Outcome {
 }
 
 async fn upload(d: &Desk) -> Outcome {
-    let version = d.app.upload_policy(&d.actor, &d.posted.text("name"), d.posted.file("module")?).await?;
+    let version = d.app.gate.upload_policy(&d.actor, &d.posted.text("name"), d.posted.file("module")?).await?;
     Reply::done(format!("{LIST}/{}", version.name), "uploaded")
 }
 

@@ -1,13 +1,13 @@
 //! Changes to what is in force.
 
 use cba_directory::policies::PolicyPatch;
+use cba_web::{
+    kit::{Desk, Outcome, Reply},
+    say,
+};
 
 use super::{LIST, named, named_version};
-use crate::{
-    console::pickers::Source,
-    say,
-    web::{Desk, Outcome, Reply},
-};
+use crate::console::pickers::Source;
 
 pub async fn update(d: &Desk, patch: PolicyPatch, done: &str) -> Outcome {
     let (policy, page) = named(d).await?;

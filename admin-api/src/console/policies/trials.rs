@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use cba_directory::policies::{DecisionFilter, DecisionKind, PolicyPatch};
+use cba_gate::host::{Effect, ReplayOptions};
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Tone, html},
+    say,
+};
 
 use super::{frame, named, named_version, steps::update};
-use crate::{
-    cells,
-    console::{labels, pickers::Source, route_tables::request},
-    policies::{Effect, ReplayOptions},
-    say,
-    web::{Desk, Html, Outcome, Tone, html},
-};
+use crate::console::{labels, pickers::Source, route_tables::request};
 
 /// Keeps one answer to seconds; the report offers to go on from where it stopped.
 const ENTRIES_AT_ONCE: u32 = 10_000;
@@ -74,7 +74,7 @@ pub async fn replay(d: &Desk) -> Outcome {
     let (version, page) = named_version(d).await?;
     let ((from, to), firm_id) = (d.posted.period()?, d.posted.parse("firmId")?);
     let options = ReplayOptions { firm_id, from, to, after: d.posted.parse("after")?, limit: Some(ENTRIES_AT_ONCE) };
-    let report = d.app.replay(&d.actor, &version.name, version.version, &options).await?;
+    let report = d.app.gate.replay(&d.actor, &version.name, version.version, &options).await?;
     let counts = d.facts([
         ("policies-replayed", report.replayed.into()),
         ("policies-newly-denied", report.newly_denied.into()),

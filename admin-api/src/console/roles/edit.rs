@@ -6,13 +6,13 @@ use cba_directory::{
     units::KINDS,
 };
 use cba_policy_sdk::FIRM_LEVEL;
+use cba_web::{
+    kit::{Choice, Desk, Form, Outcome, Reply, Tone},
+    say,
+};
 
 use super::{all_capabilities, permissions};
-use crate::{
-    console::firms::InFirm,
-    say,
-    web::{Choice, Desk, Form, Outcome, Reply, Tone},
-};
+use crate::console::firms::InFirm;
 
 /// Whose roles these are, and the address of their matrix.
 async fn owner(d: &Desk) -> Result<(Option<i64>, String)> {
@@ -110,7 +110,7 @@ pub async fn form(d: &Desk) -> Outcome {
 pub async fn save(d: &Desk) -> Outcome {
     let (role, matrix) = named(d).await?;
     d.directory.update_role(&d.actor, &role.id.to_string(), posted(d, role.firm_id, &role.definition)?).await?;
-    Reply::done(crate::web::address(&matrix, &[("catalog", role.catalog.as_deref().unwrap_or_default())]), "saved")
+    Reply::done(cba_web::kit::address(&matrix, &[("catalog", role.catalog.as_deref().unwrap_or_default())]), "saved")
 }
 
 pub async fn delete_form(d: &Desk) -> Outcome {

@@ -9,12 +9,10 @@ use cba_directory::{
     roles::{Role, RoleDefinition, RoleFilter},
 };
 use cba_policy_sdk::{Visibility, pattern_covers};
+use cba_web::kit::{Choice, Desk, Html, Outcome, Tone, html};
 
 use super::{catalog_of, grouped_capabilities, level};
-use crate::{
-    console::firms::InFirm,
-    web::{Choice, Desk, Html, Outcome, Tone, html},
-};
+use crate::console::firms::InFirm;
 
 /// Stands for the roles that no catalogue brought. No catalogue can have this name.
 const OWN: &str = "-";

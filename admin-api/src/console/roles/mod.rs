@@ -5,10 +5,9 @@ mod matrix;
 mod permissions;
 
 use cba_directory::{Paging, Result, capabilities::Capability, roles::Role};
-
-use crate::{
+use cba_web::{
+    kit::{Desk, Screen},
     screens,
-    web::{Desk, Screen},
 };
 
 pub fn screens() -> Vec<Screen> {

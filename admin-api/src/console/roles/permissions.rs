@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use askama::Template;
 use cba_directory::{Result, roles::RoleDefinition};
 use cba_policy_sdk::Visibility;
+use cba_web::kit::{Desk, Html};
 
 use super::grouped_capabilities;
-use crate::web::{Desk, Html};
 
 const VISIBILITY: &str = "visibility.";
 
@@ -58,8 +58,8 @@ pub fn editor(d: &Desk, role: &RoleDefinition) -> Result<Html> {
     let explain = |key: String| {
         let title = match key.split_once(':').unwrap_or_default() {
             ("*", "*") => d.say("roles-everything"),
-            ("*", action) => crate::say!(d, "roles-whole-action", action = action),
-            (area, _) => crate::say!(d, "roles-whole-area", area = area),
+            ("*", action) => cba_web::say!(d, "roles-whole-action", action = action),
+            (area, _) => cba_web::say!(d, "roles-whole-area", area = area),
         };
         (key, title)
     };

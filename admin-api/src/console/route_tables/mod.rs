@@ -6,12 +6,13 @@ use cba_directory::{
     Error, Kind, Result,
     routes::{MEMBERS_TABLE, RouteTable, Rule},
 };
+use cba_web::{
+    cells,
+    kit::{Choice, Desk, Html, Outcome, Reply, Screen, Tone, address, html},
+    say, screens,
+};
 
 use super::labels;
-use crate::{
-    cells, say, screens,
-    web::{Choice, Desk, Html, Outcome, Reply, Screen, Tone, address, html},
-};
 
 const LIST: &str = "/route-tables";
 

@@ -5,13 +5,13 @@ use cba_directory::{
     routes::{AmountSource, RouteTable, Rule, UnitSource},
     units::KINDS,
 };
+use cba_web::{
+    kit::{Choice, Desk, Outcome, Reply, address},
+    say,
+};
 
 use super::named;
-use crate::{
-    console::roles::all_capabilities,
-    say,
-    web::{Choice, Desk, Outcome, Reply, address},
-};
+use crate::console::roles::all_capabilities;
 
 /// `None` for a new one.
 fn named_rule(d: &Desk, table: &RouteTable) -> Result<Option<Rule>> {

@@ -4,13 +4,13 @@ use cba_directory::{
     Result,
     units::{KINDS, NewUnit, Unit, UnitPatch},
 };
+use cba_web::{
+    kit::{Desk, Form, Outcome, Reply},
+    say,
+};
 
 use super::{address, named};
-use crate::{
-    console::{firms::InFirm, pickers::Source},
-    say,
-    web::{Desk, Form, Outcome, Reply},
-};
+use crate::console::{firms::InFirm, pickers::Source};
 
 async fn unit_form<'a>(d: &'a Desk, unit: Option<&Unit>) -> Result<Form<'a>> {
     let units = Source::Units(InFirm::administered(d).await?.id, None);

@@ -1,14 +1,14 @@
 //! The people in a unit.
 
 use cba_directory::{Result, units::Unit};
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Reply},
+    say,
+};
 
 use super::{address, named};
-use crate::{
-    cells,
-    console::{firms::InFirm, labels, pickers::Source},
-    say,
-    web::{Desk, Html, Outcome, Reply},
-};
+use crate::console::{firms::InFirm, labels, pickers::Source};
 
 pub async fn card(d: &Desk, firm: &InFirm, unit: &Unit) -> Result<Html> {
     let (members, manages) =

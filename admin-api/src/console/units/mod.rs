@@ -9,12 +9,13 @@ use cba_directory::{
     grants::GrantFilter,
     units::{KINDS, Unit, UnitFilter},
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Screen, html},
+    screens,
+};
 
 use super::{firms::InFirm, grants};
-use crate::{
-    cells, screens,
-    web::{Desk, Html, Outcome, Screen, html},
-};
 
 pub fn screens() -> Vec<Screen> {
     screens!(Desk:

@@ -2,13 +2,13 @@
 
 use askama::Template;
 use cba_directory::units::UnitGraph;
+use cba_web::{
+    kit::{Desk, Html, html},
+    say,
+};
 use uuid::Uuid;
 
-use crate::{
-    console::firms::InFirm,
-    say,
-    web::{Desk, Html, html},
-};
+use crate::console::firms::InFirm;
 
 /// The units beneath the first level that a page draws. A unit with several parents is drawn under each.
 const BUDGET: usize = 400;

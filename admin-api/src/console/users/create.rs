@@ -5,12 +5,10 @@ use cba_directory::{
     accounts::{self, CreatedAccount, NewAccount},
     groups::Group,
 };
+use cba_web::kit::{Choice, Desk, Html, Outcome, html};
 
 use super::{ROLE_TYPES, detail, edit::contact_fields, handover};
-use crate::{
-    console::pickers::Source,
-    web::{Choice, Desk, Html, Outcome, html},
-};
+use crate::console::pickers::Source;
 
 pub async fn form(d: &Desk) -> Outcome {
     let own = d.directory.groups(&d.actor, &Paging { page_size: Some(1), ..Paging::default() }).await?;

@@ -7,14 +7,14 @@ use cba_directory::{
     mapping::Mapping,
     units::UnitFilter,
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Html, Outcome, Table, Tone, full_name, html},
+    say,
+};
 
 use super::named;
-use crate::{
-    cells,
-    console::{grants, labels, units},
-    say,
-    web::{Desk, Html, Outcome, Table, Tone, account::full_name, html},
-};
+use crate::console::{grants, labels, units};
 
 const EXCERPT: Paging = Paging { page: None, page_size: Some(10), q: None };
 

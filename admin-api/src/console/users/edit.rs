@@ -1,12 +1,12 @@
 //! An account's name and contact details.
 
 use cba_directory::accounts::{Account, AccountPatch};
+use cba_web::{
+    kit::{Desk, Field, Outcome, Reply},
+    say,
+};
 
 use super::named;
-use crate::{
-    say,
-    web::{Desk, Field, Outcome, Reply},
-};
 
 pub fn contact_fields<'a>(d: &'a Desk, account: Option<&Account>) -> [Field<'a>; 4] {
     [

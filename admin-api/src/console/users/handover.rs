@@ -2,12 +2,12 @@
 //! they are shown who that was, and offered a reset.
 
 use cba_directory::{Result, accounts::Account};
-
-use crate::{
+use cba_web::{
     cells,
-    console::labels,
-    web::{Choice, Desk, Field, Html, Outcome, Reply, Tone, html},
+    kit::{Choice, Desk, Field, Html, Outcome, Reply, Tone, html},
 };
+
+use crate::console::labels;
 
 const RESET: &str = "resetIds";
 

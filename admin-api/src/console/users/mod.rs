@@ -11,12 +11,13 @@ use cba_directory::{
     Result,
     accounts::{Account, AccountFilter, RoleType, Status},
 };
+use cba_web::{
+    cells,
+    kit::{Desk, Outcome, Screen},
+    screens,
+};
 
 use super::{labels, pickers::Source};
-use crate::{
-    cells, screens,
-    web::{Desk, Outcome, Screen},
-};
 
 const ROLE_TYPES: [RoleType; 3] = [RoleType::User, RoleType::Cga, RoleType::Csa];
 

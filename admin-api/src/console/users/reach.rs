@@ -3,13 +3,13 @@
 use std::slice;
 
 use cba_directory::accounts::AccountPatch;
+use cba_web::{
+    kit::{Desk, Outcome},
+    say,
+};
 
 use super::{ROLE_TYPES, handover, named};
-use crate::{
-    console::pickers::Source,
-    say,
-    web::{Desk, Outcome},
-};
+use crate::console::pickers::Source;
 
 pub async fn groups_form(d: &Desk) -> Outcome {
     let (account, page) = named(d).await?;

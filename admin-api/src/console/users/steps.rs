@@ -5,12 +5,12 @@ use cba_directory::{
     accounts::{AccountPatch, Status},
     text,
 };
+use cba_web::{
+    kit::{Choice, Desk, Outcome, Reply, html},
+    say,
+};
 
 use super::{handover, named};
-use crate::{
-    say,
-    web::{Choice, Desk, Outcome, Reply, html},
-};
 
 async fn ask(d: &Desk, step: &'static str, question: &'static str) -> Outcome {
     let (account, page) = named(d).await?;

@@ -81,7 +81,7 @@ async fn signing_in_leads_only_to_local_paths() {
     ];
     for (listener, page) in [(&scene.world.public, "/auth/login"), (&scene.world.node.admin, "/login")] {
         for (next, destination) in cases {
-            let page = cba_admin_api::web::address(page, &[("next", next)]);
+            let page = cba_web::kit::address(page, &[("next", next)]);
             let fields = [("username", "sev.magacioner"), ("password", PASSWORD)];
             Visitor::new(listener).submit(&page, &fields).await.leads_to(destination);
         }

@@ -104,7 +104,7 @@ fn every_shipped_capability_has_a_title_in_both_languages() {
         assert!(known.contains_key(&format!("catalog--{name}")));
         for capability in cba_directory::catalogs::Catalog::shipped(name).unwrap().capabilities {
             for text in [capability.title, capability.group.unwrap()] {
-                assert!(known.contains_key(&cba_admin_api::web::wording_id(&text)), "{text}");
+                assert!(known.contains_key(&cba_web::kit::wording_id(&text)), "{text}");
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::say;
 /// The cells of one row, from anything that becomes [`Html`].
 #[macro_export]
 macro_rules! cells {
-    ($($cell:expr),+ $(,)?) => { vec![$($crate::web::Html::from($cell)),+] };
+    ($($cell:expr),+ $(,)?) => { vec![$($crate::kit::Html::from($cell)),+] };
 }
 
 #[derive(Template)]

@@ -62,7 +62,8 @@ impl Visit {
     }
 
     pub(super) fn lookup(&self, id: &str, variables: &[(&str, String)]) -> Option<String> {
-        Some(MESSAGES.render(self.language, id, variables)).filter(|text| text != id)
+        let sources = self.place.messages().into_iter().chain([&*MESSAGES]);
+        sources.map(|messages| messages.render(self.language, id, variables)).find(|text| text != id)
     }
 
     /// The name of a value such as a status: the message `{family}--{value}`, or else the value as the API spells it.

@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use cba_directory::{Error, Result, policies::DecisionKind};
 
 use super::{Answer, DecisionLog, Outcome, Question, Version};
-use crate::gate::Metrics;
+use crate::Metrics;
 
 const QUEUE: usize = 4096;
 

@@ -5,7 +5,7 @@ use std::{net::IpAddr, sync::Arc};
 use cba_directory::{Time, live::Principal};
 use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, Unit, UnitRef};
 
-use crate::gate::{Matched, NO_RULE};
+use crate::{Matched, NO_RULE};
 
 /// Bounds what one request can put in the decision log.
 const MAX_LOGGED_CHARS: usize = 2048;

@@ -18,7 +18,7 @@ use super::{
     Version,
     compiler::{self, Module},
 };
-use crate::{App, gate::Metrics};
+use crate::{Gate, Metrics};
 
 #[derive(Clone, Default)]
 pub struct PolicySet {
@@ -208,7 +208,7 @@ async fn follow(host: Weak<PolicyHost>, mut changes: tokio::sync::watch::Receive
     }
 }
 
-impl App {
+impl Gate {
     /// Compiles the module and tries it on sample inputs before storing it. It activates nothing.
     pub async fn upload_policy(&self, actor: &Actor, name: &str, wasm: Vec<u8>) -> Result<PolicyVersion> {
         actor.require_csa()?;

@@ -3,7 +3,6 @@
 //! A screen builds a [`Page`] from a few components, each of which is an escaping template. Wherever a component
 //! takes a [`Phrase`], a string literal is the id of a message in `locales/`, and a `String` is shown as it is.
 
-pub mod account;
 mod assets;
 mod field;
 mod form;
@@ -11,6 +10,7 @@ mod guard;
 pub mod html;
 mod icons;
 mod input;
+mod names;
 mod page;
 mod reply;
 mod screen;
@@ -23,6 +23,7 @@ pub use form::Form;
 pub use guard::is_local;
 pub use html::{Html, Tone};
 pub use input::Input;
+pub use names::{device, full_name};
 pub use page::{Link, MenuSection, Page};
 pub use reply::{Outcome, Reply, address};
 pub use screen::{Screen, router};

@@ -2,7 +2,7 @@
 
 mod auth;
 mod extract;
-pub(crate) mod openapi;
+pub mod openapi;
 pub mod problem;
 
 pub use auth::{Admin, AnyActor, Client, Csa, Person, bearer_token};

@@ -14,7 +14,7 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use super::{Outcome, PolicySet, Version};
-use crate::App;
+use crate::Gate;
 
 const BATCH: i64 = 200;
 const MAX_CASES: usize = 10_000;
@@ -83,7 +83,7 @@ pub struct ReplayCase {
     pub reason: String,
 }
 
-impl App {
+impl Gate {
     pub async fn replay(
         &self,
         actor: &Actor,
@@ -95,8 +95,7 @@ impl App {
         if options.limit == Some(0) {
             return Err(Error::invalid("limit", text!("out-of-range", min = 1, max = u32::MAX)));
         }
-        let (candidate, active) =
-            (self.gate.policies.candidate(&policy, version).await?, self.gate.policies.current().await?);
+        let (candidate, active) = (self.policies.candidate(&policy, version).await?, self.policies.current().await?);
         let ReplayOptions { firm_id, from, to, .. } = *options;
         let filter = DecisionFilter { firm_id, from, to, once_per_request: true, ..Default::default() };
         let total = self.directory.count_decisions(actor, &filter).await?;

@@ -8,7 +8,7 @@ use http::{HeaderValue, StatusCode, header};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::{Desk, Page, Visit, guard, html};
-use crate::http::Problem;
+use crate::api::Problem;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -39,7 +39,7 @@ impl Reply {
     }
 
     pub fn file(content_type: &'static str, name: &str, content: Vec<u8>) -> Outcome {
-        Ok(Self::File(Box::new(crate::http::download(content_type, name, content))))
+        Ok(Self::File(Box::new(crate::api::download(content_type, name, content))))
     }
 }
 

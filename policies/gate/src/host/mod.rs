@@ -2,7 +2,7 @@
 
 mod compiler;
 mod explain;
-mod host;
+mod in_force;
 mod log;
 mod outcome;
 mod question;
@@ -11,10 +11,11 @@ mod shadow;
 mod version;
 
 pub use explain::{ExplainRequest, Explanation};
-pub(crate) use host::{PolicyHost, PolicySet};
+pub(crate) use in_force::PolicyHost;
+pub use in_force::PolicySet;
 pub(crate) use log::DecisionLog;
-pub(crate) use outcome::Outcome;
-pub(crate) use question::Question;
+pub use outcome::Outcome;
+pub use question::Question;
 pub use replay::{Effect, ReplayCase, ReplayOptions, ReplayReport};
 pub(crate) use shadow::Shadows;
 pub(crate) use version::{Answer, Version};

@@ -15,7 +15,7 @@ use tokio::sync::mpsc;
 use uuid::Uuid;
 
 use super::{Answer, Question};
-use crate::gate::Metrics;
+use crate::Metrics;
 
 const QUEUE: usize = 8192;
 const BATCH: usize = 256;

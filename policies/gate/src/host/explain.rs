@@ -15,10 +15,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::{Outcome, Question};
-use crate::{
-    App,
-    gate::{RequestFacts, Unroutable, find_route},
-};
+use crate::{Gate, RequestFacts, Unroutable, find_route};
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -60,7 +57,7 @@ pub struct Explanation {
     pub input: Option<Box<RawValue>>,
 }
 
-impl App {
+impl Gate {
     pub async fn explain(&self, actor: &Actor, request: &ExplainRequest) -> Result<Explanation> {
         let directory = &self.directory;
         directory.firm(actor, request.firm_id).await?;
@@ -105,7 +102,7 @@ impl App {
             matched.read(RequestFacts { query, body, content_type: Some("application/json"), client: None })?;
         let now = request.time.unwrap_or_else(|| directory.now());
         let question = Question::routed(&principal, &matched, unit, amount, request.client_address, now);
-        let (policies, input) = (self.gate.policies.current().await?, question.input());
+        let (policies, input) = (self.policies.current().await?, question.input());
         let answers = policies.ask(request.firm_id, &input);
         let outcome = Outcome::of(&answers, question.resource.applies_obligations, &principal.model.units);
         let shadows = policies.shadows_for(request.firm_id).map(|version| version.ask(&input));

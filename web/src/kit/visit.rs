@@ -7,7 +7,7 @@ use std::{
 };
 
 use cba_directory::{
-    Actor, Directory, Error, Language, Origin, Paging, Result,
+    Actor, Directory, Error, Language, Origin, Paging, Result, Translations,
     sessions::{Authenticated, SignedIn},
     tokens,
 };
@@ -42,6 +42,10 @@ pub trait Place: Sync {
     fn resume<'a>(&'a self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome>;
     /// Whether a posted form may be redirected to another host, which `form-action` would forbid.
     fn forms_lead_away(&self, visit: &Visit) -> bool;
+    /// Messages that only its own pages use.
+    fn messages(&self) -> Option<&'static Translations> {
+        None
+    }
     /// Without one, a page is a single card.
     fn menu(&self, desk: &Desk) -> Vec<MenuSection>;
 }
@@ -78,7 +82,7 @@ impl Visit {
         let (query, posted, parameters, refusal, form_token, headers) = Default::default();
         let mut visit = Self {
             origin: request.extensions.get().cloned().unwrap_or_default(),
-            language: crate::http::language(&request.headers, app.directory.settings().language),
+            language: crate::api::language(&request.headers, app.directory.settings().language),
             directory: app.directory.clone(),
             who: Err(tokens::missing()),
             app,
@@ -102,6 +106,10 @@ impl Visit {
 
     pub fn who(&self) -> Result<&Authenticated> {
         self.who.as_ref().map_err(Error::clone)
+    }
+
+    pub fn place(&self) -> &'static dyn Place {
+        self.place
     }
 
     pub fn is_posted(&self) -> bool {

@@ -16,7 +16,7 @@ use http::header::ACCEPT;
 use super::{Input, Outcome, Place, Visit, assets, guard::COOKIE_DAYS};
 use crate::{
     App,
-    http::{Problem, read_body},
+    api::{Problem, read_body},
 };
 
 /// Posted instead of the form's own button, to have it shown again: after a search in a picker, say.
@@ -40,7 +40,7 @@ pub struct Screen {
 #[macro_export]
 macro_rules! screens {
     ($context:ty: $($path:literal => $show:path $(, $act:path $(, $upload:path)?)?;)+) => {
-        vec![$($crate::web::Screen {
+        vec![$($crate::kit::Screen {
             path: $path,
             show: $crate::screens!(@handler $context, $show),
             act: $crate::screens!(@optional $($crate::screens!(@handler $context, $act))?),

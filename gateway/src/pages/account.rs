@@ -2,8 +2,8 @@
 
 use cba_directory::{Error, Result, accounts::Person, sessions::Authenticated, text, tokens::TokenKind};
 
-use super::{Desk, Field, Html, Outcome, Reply, Screen, Tone, Visit, address, html};
-use crate::{cells, screens};
+use cba_web::kit::{Desk, Field, Outcome, Reply, Screen, Tone, Visit, address, device, full_name, html};
+use cba_web::{cells, screens};
 
 pub fn screens() -> Vec<Screen> {
     let open = screens!(Visit:
@@ -18,15 +18,11 @@ pub fn screens() -> Vec<Screen> {
     [open, own].concat()
 }
 
-pub fn full_name(first: &Option<String>, last: &Option<String>) -> String {
-    first.iter().chain(last).map(String::as_str).collect::<Vec<_>>().join(" ")
-}
-
 async fn sign_in_form(v: &Visit) -> Outcome {
     if let Some(who) = v.who().ok().filter(|_| !v.is_posted()) {
-        return v.place.resume(v, who).await;
+        return v.place().resume(v, who).await;
     }
-    let is_public = v.place.shares_origin();
+    let is_public = v.place().shares_origin();
     let name = v.text("username", "account-name").attribute("autocomplete", "username");
     let name = name.attribute("autocapitalize", "none").attribute("spellcheck", "false").required();
     let password = current_password(v, "password", "account-password");
@@ -55,11 +51,11 @@ async fn sign_in(v: &Visit) -> Outcome {
             if let Some(former) = former {
                 v.directory.logout(former, &v.origin).await?;
             }
-            v.place.remember(v, &tokens);
+            v.place().remember(v, &tokens);
             fresh
         }
     };
-    if who.must_change_password { Reply::go(v.own("/password")) } else { v.place.onward(v, &who).await }
+    if who.must_change_password { Reply::go(v.own("/password")) } else { v.place().onward(v, &who).await }
 }
 
 async fn sign_out_form(v: &Visit) -> Outcome {
@@ -72,8 +68,8 @@ async fn sign_out(v: &Visit) -> Outcome {
         Err(error) if error.kind == cba_directory::Kind::Unauthenticated => {}
         Err(error) => return Err(error),
     }
-    v.place.forget(v);
-    Reply::done(format!("{}/login", v.place.root()), "signed-out")
+    v.place().forget(v);
+    Reply::done(format!("{}/login", v.place().root()), "signed-out")
 }
 
 async fn password_form(v: &Visit) -> Outcome {
@@ -94,7 +90,7 @@ async fn change_password(v: &Visit) -> Outcome {
     }
     let mut who: Authenticated = who.clone();
     who.must_change_password = false;
-    v.place.onward(v, &who).await
+    v.place().onward(v, &who).await
 }
 
 fn current_password<'a>(v: &'a Visit, name: &str, label: &'static str) -> Field<'a> {
@@ -128,7 +124,7 @@ async fn account(d: &Desk) -> Outcome {
         ("users-full-name", full_name(first_name, last_name).into()),
         ("users-email", email.into()),
     ]);
-    let is_public = d.place.shares_origin();
+    let is_public = d.place().shares_origin();
     d.page("account-title")
         .back(d.link("account-back", d.next_or_home()).when(is_public))
         .action(d.link("password-change", d.own("/password")).icon("key"))
@@ -145,31 +141,4 @@ async fn end_session_form(d: &Desk) -> Outcome {
 async fn end_session(d: &Desk) -> Outcome {
     d.directory.end_own_session(&d.who, d.parameter("id")?, &d.origin).await?;
     Reply::go(address(&d.own("/account"), &[("done", "session-ended")]))
-}
-
-/// A browser and a system that people would recognise, or else the program's own name.
-pub fn device(user_agent: Option<&str>) -> Html {
-    const BROWSERS: [(&str, &str); 5] =
-        [("Edg", "Edge"), ("OPR/", "Opera"), ("Firefox/", "Firefox"), ("Chrome/", "Chrome"), ("Safari/", "Safari")];
-    const SYSTEMS: [(&str, &str); 6] = [
-        ("Windows", "Windows"),
-        ("Android", "Android"),
-        ("iPhone", "iPhone"),
-        ("iPad", "iPad"),
-        ("Mac OS", "macOS"),
-        ("Linux", "Linux"),
-    ];
-    let agent = user_agent.unwrap_or("—");
-    let find =
-        |known: &[(&str, &'static str)]| known.iter().find(|(mark, _)| agent.contains(mark)).map(|found| found.1);
-    match find(&BROWSERS).zip(find(&SYSTEMS)) {
-        Some((browser, system)) => format!("{browser} · {system}").into(),
-        None => agent.chars().take(40).collect::<String>().into(),
-    }
-}
-
-impl Visit {
-    pub fn next_or_home(&self) -> String {
-        if self.next().is_empty() { "/" } else { self.next() }.to_owned()
-    }
 }

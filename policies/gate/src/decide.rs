@@ -13,7 +13,7 @@ use cba_policy_sdk::{Amount, UnitRef};
 use quick_cache::Weighter;
 
 use super::{Caller, Gate, Matched, Permit, RequestFacts, permit::RENEW_AFTER_SECONDS};
-use crate::policies::{Answer, Outcome, PolicySet, Question};
+use crate::host::{Answer, Outcome, PolicySet, Question};
 
 /// Not moka: an insert costs several times less here, and a route with an id in it inserts on most requests.
 pub(super) type Cache = quick_cache::sync::Cache<Key, Arc<Decided>, Bytes>;

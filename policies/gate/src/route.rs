@@ -10,7 +10,7 @@ use cba_directory::{
 use cba_policy_sdk::{Amount, RoleType, SubjectKind, UnitRef};
 
 use super::{Caller, Gate};
-use crate::policies::Question;
+use crate::host::Question;
 
 /// The rule of a request that has none, in the decision log.
 pub const NO_RULE: &str = "none";

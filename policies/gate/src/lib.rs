@@ -6,6 +6,7 @@
 
 mod caller;
 mod decide;
+pub mod host;
 mod metrics;
 mod permit;
 mod route;
@@ -15,20 +16,21 @@ use std::{
     time::Duration,
 };
 
-pub use caller::Caller;
 use cba_directory::{Directory, Error, Result};
-pub use metrics::Metrics;
-pub use permit::Permit;
 use prometheus::Registry;
-pub use route::{Matched, RequestFacts};
-pub(crate) use route::{NO_RULE, Unroutable, find_route};
 use tokio::{runtime::Handle, sync::watch};
 
-use crate::policies::{DecisionLog, PolicyHost, Shadows};
+use crate::host::{DecisionLog, PolicyHost, Shadows};
+
+pub use caller::Caller;
+pub use metrics::Metrics;
+pub use permit::Permit;
+pub use route::{Matched, RequestFacts};
+pub(crate) use route::{NO_RULE, Unroutable, find_route};
 
 pub struct Gate {
     directory: Directory,
-    pub(crate) policies: Arc<PolicyHost>,
+    policies: Arc<PolicyHost>,
     pub metrics: Metrics,
     callers: caller::Cache,
     decisions: decide::Cache,
@@ -39,7 +41,8 @@ pub struct Gate {
 }
 
 impl Gate {
-    pub(crate) async fn start(directory: Directory, registry: &Registry) -> Result<Arc<Self>> {
+    /// Installs the shipped policy, compiles the active ones, and starts background work on the current runtime.
+    pub async fn start(directory: Directory, registry: &Registry) -> Result<Arc<Self>> {
         let metrics = Metrics::register(registry, directory.clone()).map_err(Error::internal)?;
         let log = DecisionLog::start(directory.clone(), metrics.clone());
         let gate = Arc::new(Self {
@@ -55,6 +58,11 @@ impl Gate {
         });
         tokio::spawn(sweep(Arc::downgrade(&gate), gate.directory.changes()));
         Ok(gate)
+    }
+
+    /// For questions that come without a request, as AuthZEN's do.
+    pub async fn policies_in_force(&self) -> Result<Arc<host::PolicySet>> {
+        self.policies.current().await
     }
 }
 

@@ -82,6 +82,10 @@ impl Visit {
     pub fn next(&self) -> &str {
         Some(self.query.raw("next")).filter(|next| is_local(next)).unwrap_or_default()
     }
+
+    pub fn next_or_home(&self) -> String {
+        if self.next().is_empty() { "/" } else { self.next() }.to_owned()
+    }
 }
 
 /// Browsers read a backslash as a slash and skip tabs and line ends, so any of those could lead to another host.

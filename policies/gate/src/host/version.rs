@@ -8,7 +8,7 @@ use prometheus::IntCounter;
 use serde_json::json;
 
 use super::compiler::Module;
-use crate::gate::Metrics;
+use crate::Metrics;
 
 pub struct Version {
     pub label: Arc<Label>,
