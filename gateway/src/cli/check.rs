@@ -7,9 +7,9 @@ use url::Url;
 
 use super::database::is_new;
 use crate::{
-    Startup,
+    assembly::{Startup, check_host_names, load_tls_files},
     config::{Config, Listener},
-    server::{Certificates, check_host_names, load_tls_files},
+    listen::Certificates,
     upstreams::{Probe, Target, describe},
 };
 

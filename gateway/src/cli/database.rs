@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use cba_directory::{Actor, Directory, Kind, accounts::Account};
 use clap::Subcommand;
 
-use crate::{Startup, config::Config};
+use crate::{assembly::Startup, config::Config};
 
 #[derive(Subcommand)]
 pub(super) enum UserCommand {

@@ -18,7 +18,7 @@ pub(super) fn start(config: &LogConfig) {
         .with_target("pingora", LevelFilter::OFF)
         .with_target("rustls", LevelFilter::ERROR)
         .with_target("cba", level)
-        .with_target(crate::proxy::ACCESS_LOG, if config.access { LevelFilter::INFO } else { LevelFilter::OFF });
+        .with_target(crate::request::ACCESS_LOG, if config.access { LevelFilter::INFO } else { LevelFilter::OFF });
 
     let is_terminal = io::stderr().is_terminal();
     let layer = fmt::layer().with_writer(io::stderr).log_internal_errors(false);

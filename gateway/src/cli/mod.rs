@@ -120,7 +120,7 @@ impl ServerFlags {
 }
 
 pub fn main() -> ExitCode {
-    crate::choose_crypto_provider();
+    crate::listen::choose_crypto_provider();
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -6,10 +6,13 @@ use anyhow::Result;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::{
-    Gateway, Listeners, Startup,
+    assembly::{Gateway, Startup},
     config::Config,
     demo,
-    server::upgrade::{Offer, Takeover, socket_path, tell_systemd},
+    listen::{
+        Listeners,
+        upgrade::{Offer, Takeover, socket_path, tell_systemd},
+    },
 };
 
 pub(super) fn serve(config: Config, upgrade: bool) -> Result<()> {

@@ -11,7 +11,7 @@ use cba_directory::{
 };
 use tokio::net::TcpListener;
 
-use crate::{Listeners, config::Config};
+use crate::{config::Config, listen::Listeners};
 
 pub(crate) const PASSWORD: &str = "Demo-Lozinka1";
 const FIRMS: [(i64, &str); 2] = [(101, "Morava Gradnja d.o.o."), (102, "Dunav Prehrana d.o.o.")];

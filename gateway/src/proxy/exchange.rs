@@ -11,17 +11,17 @@ use http::{
 use pingora::{Error, ErrorSource, ErrorType, OkOrErr, Result, protocols::http::ServerSession};
 
 use super::{
-    Arrival, Proxy, Renewal, Tally,
+    Proxy,
     admission::Verdict,
-    forward::Forward,
-    headers, refusal,
+    refusal,
     streams::{self, Stall, Watch},
-    trace,
 };
 use crate::{
-    local,
+    listen::{LINGER, Line},
     metrics::NONE,
-    server::{LINGER, Line},
+    proxy::forwarding::{Forward, headers},
+    request::{Arrival, Tally, respond, trace},
+    signin::renewal::Renewal,
 };
 
 pub(super) const BODY_TOO_LARGE: ErrorType = ErrorType::HTTPStatus(413);
@@ -117,7 +117,7 @@ impl Proxy {
         exchange.tally.status = response.status().as_u16();
         let cookies = self.renewed_cookies(session, exchange).await;
         self.finish_headers(&session.req_header().headers, response.headers_mut(), exchange, &cookies);
-        local::respond(session, response).await
+        respond(session, response).await
     }
 
     async fn refuse(&self, session: &mut ServerSession, problem: Problem, exchange: &mut Exchange) -> Result<()> {

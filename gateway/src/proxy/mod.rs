@@ -1,29 +1,21 @@
-//! The public listener. A request is admitted, forwarded, and its answer made fit for the browser.
+//! The public listener. [`exchange`] takes a request through these steps:
 //!
-//! [`exchange`] has those steps. pingora's proxy drives them through [`hooks`], except for a small request, which
-//! [`small`] relays for less.
+//! 1. [`admission`]: the canonical path, the token, the origin check, and the gate's permit; or else a [`refusal`].
+//! 2. [`forwarding`]: the address and the headers that the firm's service gets, and those that come back.
+//! 3. [`relay`]: the bytes, both ways.
+//! 4. [`streams`]: a WebSocket or an event stream is decided again for as long as it is open.
 
 mod admission;
-mod arrival;
-mod client;
-mod credentials;
-mod entity_tags;
 mod exchange;
-mod forward;
-mod headers;
-mod home;
-mod hooks;
+mod forwarding;
 mod origins;
-mod own_routes;
 mod refusal;
-mod renewal;
-mod small;
+mod relay;
 mod streams;
-mod tally;
-mod trace;
 
 use std::sync::Arc;
 
+use cba_web::App;
 use pingora::{
     apps::HttpServerApp,
     protocols::Stream,
@@ -31,20 +23,22 @@ use pingora::{
     server::{ShutdownWatch, configuration::ServerConf},
 };
 
-pub use self::client::Client;
-pub(crate) use self::{
-    arrival::Arrival,
-    refusal::headers_too_large,
-    renewal::{Renewal, token_cookies},
-    tally::{ACCESS_LOG, Tally},
-};
-use self::{exchange::Exchange, origins::Origins};
+pub(crate) use self::{admission::own_routes::OwnRoutes, refusal::headers_too_large};
+use self::{exchange::Exchange, origins::Origins, relay::small};
 use crate::{
-    local::OwnRoutes,
-    metrics::Recorder,
-    server::{Core, Site, Unread},
-    upstreams::Connections,
+    config::Config,
+    listen::{Site, Unread},
+    metrics::{Metrics, Recorder},
+    upstreams::{Connections, Upstreams},
 };
+
+/// What all threads share.
+pub(crate) struct Core {
+    pub config: Config,
+    pub app: App,
+    pub upstreams: Arc<Upstreams>,
+    pub metrics: Metrics,
+}
 
 const MAX_ATTEMPTS: usize = 8;
 

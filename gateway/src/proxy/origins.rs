@@ -11,8 +11,10 @@ use http::{
     request::Parts,
 };
 
-use super::{Arrival, client::host_name};
-use crate::config::WebOrigin;
+use crate::{
+    config::WebOrigin,
+    request::{Arrival, client::host_name},
+};
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 const FETCH_MODE: HeaderName = HeaderName::from_static("sec-fetch-mode");

@@ -17,8 +17,14 @@ use http::{
 };
 use pingora::http::RequestHeader;
 
-use super::{Arrival, credentials::Credential};
-use crate::{auth::expected_firm, config::Config, cookies::Jar, pages, upstreams::Service};
+use crate::{
+    config::Config,
+    cookies::Jar,
+    proxy::admission::credentials::Credential,
+    request::Arrival,
+    signin::{expected_firm, pages},
+    upstreams::Service,
+};
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
 

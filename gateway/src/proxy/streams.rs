@@ -23,7 +23,7 @@ use nix::sys::socket::{Shutdown, shutdown};
 use tokio::{sync::Notify, task::AbortHandle};
 
 use super::admission::facts;
-use crate::server::Line;
+use crate::listen::Line;
 
 /// A change wakes the check at once. This is for what merely runs out, such as a grant's last day.
 const CHECK_EVERY: Duration = Duration::from_millis(500);

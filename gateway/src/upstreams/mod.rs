@@ -15,7 +15,6 @@ use std::{
 };
 
 use arc_swap::ArcSwap;
-use cba_admin_api::console::UpstreamHealth;
 use cba_directory::{Directory, live::LiveFirm};
 use foldhash::HashMap;
 use futures_util::{StreamExt, stream};
@@ -75,14 +74,6 @@ impl Service {
     }
 }
 
-impl UpstreamHealth for Upstreams {
-    fn of_firm(&self, firm_id: i64) -> Vec<(String, bool)> {
-        let services = self.services.load();
-        let health = services.get(&firm_id).map(|service| service.health()).unwrap_or_default();
-        health.into_iter().map(|(upstream, is_up)| (upstream.to_owned(), is_up)).collect()
-    }
-}
-
 impl Drop for Slot {
     fn drop(&mut self) {
         self.0.in_flight.fetch_sub(1, Ordering::Relaxed);
@@ -110,6 +101,13 @@ impl Upstreams {
             Some(service) => service,
             None => Box::pin(self.install(firm)).await,
         }
+    }
+
+    /// Each of the firm's upstreams, and whether it answers.
+    pub fn health_of(&self, firm_id: i64) -> Vec<(String, bool)> {
+        let services = self.services.load();
+        let health = services.get(&firm_id).map(|service| service.health()).unwrap_or_default();
+        health.into_iter().map(|(upstream, is_up)| (upstream.to_owned(), is_up)).collect()
     }
 
     pub fn all(&self) -> Vec<Arc<Service>> {

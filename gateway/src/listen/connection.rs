@@ -1,0 +1,112 @@
+//! One accepted socket, from the TLS handshake to the choice of HTTP version.
+
+use std::{
+    net::{IpAddr, SocketAddr},
+    os::fd::AsRawFd,
+    sync::Arc,
+    time::Duration,
+};
+
+use bytes::Bytes;
+use futures_util::future::{AbortHandle, Abortable};
+use http::HeaderValue;
+use nix::sys::socket::{setsockopt, sockopt};
+use pingora::{
+    listeners::tls::Acceptor,
+    protocols::{ALPN, GetSocketDigest, SocketDigest, Stream, l4},
+    server::ShutdownWatch,
+};
+use tokio::{net::TcpStream, time::timeout};
+
+use super::{Site, gathered::gathered, http1, http2};
+
+/// The other end of a connection.
+#[derive(Clone)]
+pub(crate) struct Peer {
+    pub address: IpAddr,
+    /// `address`, ready for `X-Forwarded-For`.
+    pub address_header: HeaderValue,
+    pub tls: bool,
+}
+
+/// What a request can know and do about its HTTP/1 connection or HTTP/2 stream.
+pub(crate) struct Line {
+    pub peer: Peer,
+    hang_up: AbortHandle,
+}
+
+tokio::task_local! {
+    // pingora's hooks get no handle on the task that runs them, so it travels beside them.
+    static LINE: Arc<Line>;
+}
+
+impl Line {
+    pub fn current() -> Option<Arc<Self>> {
+        LINE.try_with(Arc::clone).ok()
+    }
+
+    /// Drops the request wherever it is, which closes both of its sides.
+    pub fn hang_up(&self) {
+        self.hang_up.abort();
+    }
+
+    pub(crate) async fn run(peer: Peer, work: impl Future<Output = ()>) {
+        let (hang_up, registration) = AbortHandle::new_pair();
+        let _ = LINE.scope(Arc::new(Self { peer, hang_up }), Abortable::new(work, registration)).await;
+    }
+}
+
+/// How a listener treats its connections.
+pub(crate) struct Rules {
+    pub tls: Option<Arc<Acceptor>>,
+    pub header_bytes: usize,
+    pub header_timeout: Duration,
+    pub body_timeout: Duration,
+    pub keepalive: Duration,
+    /// The whole HTTP/1 answer to headers past `header_bytes`.
+    pub headers_too_large: Bytes,
+}
+
+pub(crate) async fn serve(
+    socket: std::net::TcpStream,
+    from: SocketAddr,
+    site: Arc<impl Site>,
+    rules: Arc<Rules>,
+    draining: ShutdownWatch,
+) {
+    let Some(stream) = establish(socket, &rules).await else { return };
+    let address = from.ip().to_canonical();
+    let Ok(address_header) = HeaderValue::try_from(address.to_string()) else { return };
+    let peer = Peer { address, address_header, tls: rules.tls.is_some() };
+    if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
+        Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
+    } else {
+        Line::run(peer, http1::serve(gathered(stream), site, &rules, draining)).await;
+    }
+}
+
+async fn establish(socket: std::net::TcpStream, rules: &Rules) -> Option<Stream> {
+    socket.set_nodelay(true).ok()?;
+    // A silent WebSocket has no timeout, so only the kernel can notice that its client has vanished.
+    setsockopt(&socket, sockopt::KeepAlive, &true).ok()?;
+    #[cfg(target_os = "linux")]
+    setsockopt(&socket, sockopt::TcpKeepIdle, &60).ok()?;
+    // pingora does not time the sending of a head, which blocks once a client has stopped reading.
+    #[cfg(target_os = "linux")]
+    setsockopt(
+        &socket,
+        sockopt::TcpUserTimeout,
+        &rules.body_timeout.as_millis().min(i32::MAX as u128).try_into().ok()?,
+    )
+    .ok()?;
+
+    let mut stream = l4::stream::Stream::from(TcpStream::from_std(socket).ok()?);
+    stream.set_socket_digest(SocketDigest::from_raw_fd(stream.as_raw_fd()));
+    match &rules.tls {
+        None => Some(Box::new(stream)),
+        Some(tls) => {
+            let handshake = Box::pin(tls.tls_handshake(stream));
+            Some(Box::new(timeout(rules.header_timeout, handshake).await.ok()?.ok()?))
+        }
+    }
+}

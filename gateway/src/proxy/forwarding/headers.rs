@@ -1,0 +1,92 @@
+//! What is taken from and added to the headers that pass through.
+
+use http::{
+    HeaderMap, HeaderValue,
+    header::{CACHE_CONTROL, ETAG, Entry, LOCATION, SET_COOKIE, VARY},
+    request,
+};
+use pingora::http::RequestHeader;
+
+use crate::{
+    proxy::forwarding::{entity_tags, home::Home},
+    upstreams::Target,
+};
+
+/// Some frameworks let these replace the method or path that was authorised. `Proxy` becomes `HTTP_PROXY` under CGI.
+const OVERRIDES: [&str; 10] = [
+    "x-http-method-override",
+    "x-http-method",
+    "x-method-override",
+    "x-original-method",
+    "x-original-url",
+    "x-original-uri",
+    "x-original-host",
+    "x-rewrite-url",
+    "x-override-url",
+    "proxy",
+];
+/// With every `X-Forwarded-*`, these say where a request comes from. They go even when a trusted proxy sent them,
+/// since it may only have relayed the client's; [`super::Arrival::describe`] then adds what is known.
+const FORWARDING: [&str; 6] =
+    ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent"];
+
+/// Edits a request as plain `http` parts. That drops pingora's second map, of each name's original
+/// case, which would double the cost of every change.
+pub(in crate::proxy) fn edit_request<T>(header: &mut RequestHeader, edit: impl FnOnce(&mut request::Parts) -> T) -> T {
+    let mut parts = std::mem::replace(header, http::Request::new(()).into_parts().0.into()).into();
+    let result = edit(&mut parts);
+    *header = parts.into();
+    result
+}
+
+/// Whether a client may not tell a service this.
+pub(in crate::proxy) fn is_unwanted(name: &str, is_trusted: bool) -> bool {
+    // CGI and its heirs read `_`, and some `.`, as `-`. No proxy spells its own headers that way.
+    if name.bytes().any(|byte| matches!(byte, b'_' | b'.')) {
+        return is_reserved(&name.replace(['_', '.'], "-"), false);
+    }
+    is_reserved(name, is_trusted)
+}
+
+fn is_reserved(name: &str, is_trusted: bool) -> bool {
+    name.starts_with("x-cba-")
+        || OVERRIDES.contains(&name)
+        || name.starts_with("x-forwarded-")
+        || FORWARDING.contains(&name)
+        || !is_trusted && name == "tracestate"
+}
+
+/// Keeps one firm's answer from reaching another through the browser's cookies or a cache.
+pub(in crate::proxy) fn prepare_response(
+    headers: &mut HeaderMap,
+    firm: i64,
+    home: Home,
+    request_path: &str,
+    target: &Target,
+) {
+    if let Entry::Occupied(entry) = headers.entry(SET_COOKIE) {
+        let set: Vec<_> =
+            entry.iter().flat_map(|cookie| home.cookies_for_browser(cookie, firm, request_path)).collect();
+        entry.remove();
+        for cookie in set {
+            headers.append(SET_COOKIE, cookie);
+        }
+    }
+    if let Some(local) = headers.get(LOCATION).and_then(|location| target.to_local_path(location)) {
+        headers.insert(LOCATION, local);
+    }
+    if home == Home::SharedOrigin
+        && let Entry::Occupied(mut tags) = headers.entry(ETAG)
+    {
+        tags.iter_mut().for_each(|tag| *tag = entity_tags::mark(tag, firm));
+    }
+    headers.append(VARY, HeaderValue::from_static("Authorization, Cookie"));
+}
+
+/// Adds the gateway's own cookies, which no cache may keep.
+pub(in crate::proxy) fn set_cookies(headers: &mut HeaderMap, cookies: &[HeaderValue]) {
+    for cookie in cookies {
+        headers.append(SET_COOKIE, cookie.clone());
+        headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    }
+}

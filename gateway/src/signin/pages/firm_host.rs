@@ -1,0 +1,150 @@
+//! The gateway's routes on a firm's own host. The firm's scripts can reach them all, so none takes a password or gives
+//! a token; whatever does is a link to the sign-in host.
+
+use axum::{
+    Router,
+    body::Body,
+    extract::{Request, State},
+    response::{IntoResponse, Redirect, Response},
+    routing::{any, get},
+};
+use cba_directory::{
+    Error, Kind, Result,
+    sessions::{Authenticated, SignedIn},
+    text,
+    tokens::{self, TokenKind},
+};
+use cba_web::{
+    App,
+    api::Problem,
+    kit::{self, Desk, MenuSection, Outcome, Place, Reply, Visit, address},
+    screens,
+};
+use futures_util::future::BoxFuture;
+use http::{StatusCode, Uri, header::ACCEPT};
+
+use super::{jar, trip};
+use crate::{cookies::TokenCookie, signin::storage};
+
+pub const ROOT: &str = "/.cba";
+pub const SIGN_OUT_PATH: &str = "/.cba/logout";
+
+pub(super) struct FirmHost;
+
+pub(crate) fn routes() -> Router<App> {
+    let screens = screens!(Visit:
+        "/enter" => trip::arrive;
+        "/login" => sign_in;
+        "/logout" => sign_out_form;
+        "/firms" => chooser;
+        "/account" => account;
+    );
+    let pages = kit::router(&FirmHost, screens).route(SIGN_OUT_PATH, axum::routing::post(sign_out));
+    // The addresses that a front end made for the shared origin links to.
+    let linked = ["login", "logout", "firms", "account"].into_iter().fold(pages, |pages, page| {
+        let moved = async move |uri: Uri| Redirect::to(&with_query(format!("{ROOT}/{page}"), &uri));
+        pages.route(&format!("/auth/{page}"), get(moved).post(moved))
+    });
+    linked
+        .route("/auth", get(async || Redirect::to("/")))
+        .route("/auth/", get(async || Redirect::to("/")))
+        .route("/auth/{*page}", get(on_sign_in_host))
+        .route("/api/auth/{*route}", any(not_here))
+}
+
+fn with_query(path: String, uri: &Uri) -> String {
+    uri.query().map_or_else(|| path.clone(), |query| format!("{path}?{query}"))
+}
+
+async fn on_sign_in_host(State(app): State<App>, uri: Uri) -> Redirect {
+    Redirect::to(&with_query(format!("{}{}", app.directory.hosts().sign_in_url(), uri.path()), &uri))
+}
+
+async fn not_here(State(app): State<App>) -> Problem {
+    let url = app.directory.hosts().sign_in_url();
+    Error::new(Kind::Forbidden, "sign_in_host_only", text!("sign-in-host-only", url = url)).into()
+}
+
+async fn sign_in(v: &Visit) -> Outcome {
+    trip::begin(v, &v.next_or_home())
+}
+
+async fn chooser(v: &Visit) -> Outcome {
+    Reply::go(address(&format!("{}/auth/firms", v.directory.hosts().sign_in_url()), &[("next", v.next())]))
+}
+
+async fn account(v: &Visit) -> Outcome {
+    let back = address(&format!("/auth/firms/{}", trip::firm_of_host(v)?), &[("next", v.next())]);
+    Reply::go(address(&format!("{}/auth/account", v.directory.hosts().sign_in_url()), &[("next", &back)]))
+}
+
+async fn sign_out_form(v: &Visit) -> Outcome {
+    v.ask("account-sign-out", v.say("account-sign-out-everywhere")).page("account-sign-out-title", v.next_or_home())
+}
+
+/// For the form and for a script alike. The proxy has checked its origin.
+async fn sign_out(State(app): State<App>, request: Request) -> Result<Response, Problem> {
+    let v = Visit::new(app, request.into_parts().0, &FirmHost);
+    end_session(&v).await?;
+    let wants_page = v.request.headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
+    let mut response = if wants_page {
+        Redirect::to(&format!("{}/auth/login?done=signed-out", v.directory.hosts().sign_in_url())).into_response()
+    } else {
+        (StatusCode::NO_CONTENT, Body::empty()).into_response()
+    };
+    response.headers_mut().extend(storage::sign_out(&v.directory, jar(&v), &v.request.headers));
+    Ok(response)
+}
+
+/// Either cookie may be the only one that still works. A session that has ended already is no fault.
+async fn end_session(v: &Visit) -> Result<()> {
+    let cookie = |which| jar(v).get(&v.request.headers, which).ok_or_else(tokens::missing);
+    let by_refresh_token = async {
+        v.directory.logout_by_refresh_token(cookie(TokenCookie::Refresh)?, jar(v).firm_host(), &v.origin).await
+    };
+    let by_firm_token = async {
+        let who = v.directory.authenticate(cookie(TokenCookie::Firm)?, &[TokenKind::Firm]).await?;
+        v.directory.logout(&who, &v.origin).await
+    };
+    let failures = [by_refresh_token.await, by_firm_token.await].into_iter().filter_map(Result::err);
+    failures.into_iter().find(|error| error.kind != Kind::Unauthenticated).map_or(Ok(()), Err)
+}
+
+/// Its pages know nobody, and nobody signs in through them.
+impl Place for FirmHost {
+    fn root(&self) -> &'static str {
+        ROOT
+    }
+
+    fn cookie_prefix(&self) -> &'static str {
+        "cba_pages_"
+    }
+
+    fn shares_origin(&self) -> bool {
+        true
+    }
+
+    fn identify<'a>(&self, _: &'a Visit) -> BoxFuture<'a, Result<Authenticated>> {
+        Box::pin(async { Err(tokens::missing()) })
+    }
+
+    fn remember(&self, _: &Visit, _: &SignedIn) {}
+
+    fn forget(&self, _: &Visit) {}
+
+    fn onward<'a>(&self, visit: &'a Visit, _: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        Box::pin(sign_in(visit))
+    }
+
+    fn resume<'a>(&'a self, visit: &'a Visit, who: &'a Authenticated) -> BoxFuture<'a, Outcome> {
+        self.onward(visit, who)
+    }
+
+    fn forms_lead_away(&self, _: &Visit) -> bool {
+        true
+    }
+
+    fn menu(&self, _: &Desk) -> Vec<MenuSection> {
+        Vec::new()
+    }
+}
