@@ -8,22 +8,22 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Desk, MenuSection, Outcome, Screen, Tone, html},
+    kit::{MenuSection, Outcome, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 
 use super::{firms, history, labels};
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk: "/" => home;)
+    screens!(SignedInVisit: "/" => home;)
 }
 
-pub fn menu(d: &Desk) -> Vec<MenuSection> {
-    let (is_admin, is_csa) = (d.actor.require_admin().is_ok(), d.actor.is_csa());
+pub fn menu(visit: &SignedInVisit) -> Vec<MenuSection> {
+    let (is_admin, is_csa) = (visit.actor.require_admin().is_ok(), visit.actor.is_csa());
     let section = |title: &'static str, entries: &[(bool, &'static str, &str, &str)]| {
         let offered = entries.iter().filter(|(offered, ..)| *offered);
-        let links = offered.map(|(_, label, icon, href)| d.link(*label, *href).icon(icon));
-        MenuSection { title: d.say(title), links: links.collect() }
+        let links = offered.map(|(_, label, icon, href)| visit.link(*label, *href).icon(icon));
+        MenuSection { title: visit.say(title), links: links.collect() }
     };
     let people = [
         (is_admin, "users-title", "user", "/users"),
@@ -52,11 +52,11 @@ pub fn menu(d: &Desk) -> Vec<MenuSection> {
     sections.into_iter().filter(|section| !section.links.is_empty()).collect()
 }
 
-async fn home(d: &Desk) -> Outcome {
-    if d.actor.require_admin().is_err() {
-        return own_firms(d).await;
+async fn home(visit: &SignedInVisit) -> Outcome {
+    if visit.actor.require_admin().is_err() {
+        return own_firms(visit).await;
     }
-    let (directory, actor, few) = (&d.directory, &d.actor, &Paging { page_size: Some(6), ..Paging::default() });
+    let (directory, actor, few) = (&visit.directory, &visit.actor, &Paging { page_size: Some(6), ..Paging::default() });
     let accounts = directory.accounts(actor, &AccountFilter::default(), few).await?;
     let locked =
         directory.accounts(actor, &AccountFilter { status: Some(Status::Locked), ..Default::default() }, few).await?;
@@ -64,59 +64,72 @@ async fn home(d: &Desk) -> Outcome {
         DecisionFilter { allow: Some(false), from: Some(directory.now().minus_days(1)), ..Default::default() };
     let firm_count = directory.firms(actor, few).await?.total;
     let tiles = [
-        d.tile("user", "users-title", accounts.total, "/users"),
-        d.tile("group", "groups-title", directory.groups(actor, few).await?.total, "/groups"),
-        d.tile("firm", "firms-title", firm_count, "/firms"),
-        d.tile("question", "home-refused", directory.count_decisions(actor, &refused).await?, "/decisions?allow=false"),
+        visit.tile("user", "users-title", accounts.total, "/users"),
+        visit.tile("group", "groups-title", directory.groups(actor, few).await?.total, "/groups"),
+        visit.tile("firm", "firms-title", firm_count, "/firms"),
+        visit.tile(
+            "question",
+            "home-refused",
+            directory.count_decisions(actor, &refused).await?,
+            "/decisions?allow=false",
+        ),
     ];
 
     let rows = locked.items.iter().map(|account| {
-        let unlock = d.post("users-unlock", format!("/users/{}/unlock", account.id));
-        cells![labels::account(account), d.time(account.status_since), unlock.when(labels::can_manage(d, account))]
+        let unlock = visit.post("users-unlock", format!("/users/{}/unlock", account.id));
+        cells![
+            labels::account(account),
+            visit.time(account.status_since),
+            unlock.when(labels::can_manage(visit, account))
+        ]
     });
-    let locked = d
+    let locked = visit
         .table(&["users-user", "home-locked-since", ""], rows)
         .empty("home-none-locked")
         .excerpt(locked.total, "/users?status=locked".to_owned());
     let changes = directory.audit(actor, &AuditFilter::default(), few).await?;
-    let rows =
-        changes.items.iter().map(|record| cells![history::change(d, record), record.actor.as_ref(), d.time(record.at)]);
-    let changes = d.table(&["audit-change", "audit-actor", "ui-time"], rows);
+    let rows = changes
+        .items
+        .iter()
+        .map(|record| cells![history::change(visit, record), record.actor.as_ref(), visit.time(record.at)]);
+    let changes = visit.table(&["audit-change", "audit-actor", "ui-time"], rows);
 
     let cluster = directory.cluster();
     let mut down: Vec<_> = cluster
         .firms
         .values()
         .map(|firm| &firm.record)
-        .filter(|firm| actor.is_csa() && firms::is_down(d, firm.id))
+        .filter(|firm| actor.is_csa() && firms::is_down(visit, firm.id))
         .collect();
     down.sort_by_key(|firm| firm.id);
     let links = html::several(down.iter().take(10).map(|firm| html::link(format!("/firms/{}", firm.id), &firm.name)));
-    let outage = html::notice(Tone::Bad, html::lines([say!(d, "home-down", count = down.len()).into(), links]));
+    let outage = html::notice(Tone::Bad, html::lines([say!(visit, "home-down", count = down.len()).into(), links]));
     let sharing = if actor.is_csa() { directory.accounts_sharing_an_origin(actor).await? } else { 0 };
 
-    d.page("home-title")
-        .lead(d.term("role-type", d.who.person.role_type))
-        .action(d.link("import-title", "/import").icon("upload"))
-        .action(d.add("users-new", "/users/new"))
+    visit
+        .page("home-title")
+        .lead(visit.term("role-type", visit.who.person.role_type))
+        .action(visit.link("import-title", "/import").icon("upload"))
+        .action(visit.add("users-new", "/users/new"))
         .with((!down.is_empty()).then_some(outage))
-        .with((sharing > 0).then(|| d.notice(Tone::Warning, say!(d, "home-shared-origin", count = sharing))))
-        .with((firm_count == 0 && actor.is_csa()).then(|| d.notice(Tone::Accent, "home-first-steps")))
+        .with((sharing > 0).then(|| visit.notice(Tone::Warning, say!(visit, "home-shared-origin", count = sharing))))
+        .with((firm_count == 0 && actor.is_csa()).then(|| visit.notice(Tone::Accent, "home-first-steps")))
         .with(html::group("tiles", tiles))
-        .with(d.card("home-locked", None, locked))
-        .with(d.card("home-changes", Some(d.link("ui-show-all", "/audit")), changes))
+        .with(visit.card("home-locked", None, locked))
+        .with(visit.card("home-changes", Some(visit.link("ui-show-all", "/audit")), changes))
         .show()
 }
 
-async fn own_firms(d: &Desk) -> Outcome {
-    let firms = d.directory.own_firms(&d.who, &d.paging()).await?;
+async fn own_firms(visit: &SignedInVisit) -> Outcome {
+    let firms = visit.directory.own_firms(&visit.who, &visit.paging()).await?;
     let rows = firms
         .items
         .iter()
         .map(|firm| cells![html::titled(html::link(format!("/firms/{}", firm.id), &firm.name), ""), firm.id]);
-    d.page("home-own-firms")
-        .lead(d.say("home-own-firms-lead"))
-        .with(d.filters("firms-search", []))
-        .with(d.table(&["firms-firm", "firms-number"], rows).empty("choose-none").paged(firms.total))
+    visit
+        .page("home-own-firms")
+        .lead(visit.say("home-own-firms-lead"))
+        .with(visit.filters("firms-search", []))
+        .with(visit.table(&["firms-firm", "firms-number"], rows).empty("choose-none").paged(firms.total))
         .show()
 }

@@ -9,7 +9,7 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Choice, Desk, Form, Html, Link, Outcome, Page, Reply, Screen, Tone, html},
+    kit::{Choice, Form, Html, Link, Outcome, Page, Reply, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 use http::StatusCode;
@@ -17,7 +17,7 @@ use http::StatusCode;
 use super::{CSV, pickers::Source};
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/import" => start, import, file_limit;
         "/import/template" => template;
     )
@@ -27,24 +27,27 @@ fn file_limit(settings: &Settings) -> (&'static str, usize) {
     ("limits.import_file_bytes", settings.limits.import_file_bytes as usize)
 }
 
-async fn template(d: &Desk) -> Outcome {
-    d.actor.require_admin()?;
-    Reply::file(CSV, "users.csv", import::template(Separator::of_excel(d.language))?)
+async fn template(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_admin()?;
+    Reply::file(CSV, "users.csv", import::template(Separator::of_excel(visit.language))?)
 }
 
-fn page(d: &Desk, step: usize) -> Page {
-    let steps = d.steps(&["import-step-file", "import-step-check", "import-step-report"], step);
-    d.page("import-heading").lead(say!(d, "import-lead", max = d.directory.settings().bulk.batch_size)).with(steps)
+fn page(visit: &SignedInVisit, step: usize) -> Page {
+    let steps = visit.steps(&["import-step-file", "import-step-check", "import-step-report"], step);
+    visit
+        .page("import-heading")
+        .lead(say!(visit, "import-lead", max = visit.directory.settings().bulk.batch_size))
+        .with(steps)
 }
 
-async fn start(d: &Desk) -> Outcome {
-    let groups = d.directory.groups(&d.actor, &Paging { page_size: Some(10), ..Paging::default() }).await?;
+async fn start(visit: &SignedInVisit) -> Outcome {
+    let groups = visit.directory.groups(&visit.actor, &Paging { page_size: Some(10), ..Paging::default() }).await?;
     let listed = groups.items.iter().filter(|group| group.id != ALL_GROUP);
     let rows: Vec<_> = listed
         .map(|group| cells![&group.name, html::code(group.id), html::code(group.username_prefix.as_ref())])
         .collect();
     let total = groups.total - (groups.items.len() - rows.len()) as i64;
-    let groups = d
+    let groups = visit
         .table(&["groups-group", "import-group-id", "groups-prefix"], rows)
         .empty("groups-none")
         .excerpt(total, "/groups".to_owned());
@@ -55,78 +58,87 @@ async fn start(d: &Desk) -> Outcome {
         ("PrefixGroupId", "import-about-prefix"),
         ("ProfilePerFirm", "import-about-profile"),
     ];
-    let columns = columns.map(|(name, about)| cells![html::titled(html::code(name), d.say(about))]);
-    let help =
-        d.card("import-columns", None, d.table(&["import-column"], columns)) + d.card("import-groups", None, groups);
-    page(d, 1)
-        .action(d.link("import-template", "/import/template").icon("download"))
-        .with(html::group("columns", [upload_form(d).await?.into(), html::group("stack", [help])]))
+    let columns = columns.map(|(name, about)| cells![html::titled(html::code(name), visit.say(about))]);
+    let help = visit.card("import-columns", None, visit.table(&["import-column"], columns))
+        + visit.card("import-groups", None, groups);
+    page(visit, 1)
+        .action(visit.link("import-template", "/import/template").icon("download"))
+        .with(html::group("columns", [upload_form(visit).await?.into(), html::group("stack", [help])]))
         .show()
 }
 
-async fn upload_form(d: &Desk) -> Result<Form<'_>> {
+async fn upload_form(visit: &SignedInVisit) -> Result<Form<'_>> {
     let encodings =
         [("utf-8", "import-unicode"), ("windows-1250", "import-latin"), ("windows-1251", "import-cyrillic")];
-    let encodings = encodings.map(|(name, label)| Choice::new(name, d.say(label)));
+    let encodings = encodings.map(|(name, label)| Choice::new(name, visit.say(label)));
     let fields = [
-        d.input("file", "file", "import-file")
+        visit
+            .input("file", "file", "import-file")
             .attribute("accept", ".csv,.txt,.xlsx")
             .hint("import-file-hint")
             .required(),
-        Source::Groups.filter(d, "prefixGroupId", "users-prefix-group").await?.or_none("import-own-prefix"),
-        d.select("encoding", "import-encoding", encodings).or_none("import-detect"),
+        Source::Groups.filter(visit, "prefixGroupId", "users-prefix-group").await?.or_none("import-own-prefix"),
+        visit.select("encoding", "import-encoding", encodings).or_none("import-detect"),
     ];
-    Ok(d.form("import-check", fields).busy("import-checking"))
+    Ok(visit.form("import-check", fields).busy("import-checking"))
 }
 
-async fn import(d: &Desk) -> Outcome {
-    let file = d.posted.file("file")?;
+async fn import(visit: &SignedInVisit) -> Outcome {
+    let file = visit.posted.file("file")?;
     let options = BatchOptions {
-        dry_run: !d.posted.has("confirmed"),
-        prefix_group_id: d.posted.parse("prefixGroupId")?,
-        encoding: d.posted.optional("encoding"),
+        dry_run: !visit.posted.has("confirmed"),
+        prefix_group_id: visit.posted.parse("prefixGroupId")?,
+        encoding: visit.posted.optional("encoding"),
     };
-    let report = d.directory.import_accounts(&d.actor, file.clone(), &options).await?;
-    let warnings: Html = report.warnings.iter().map(|warning| d.notice(Tone::Warning, warning)).collect();
+    let report = visit.directory.import_accounts(&visit.actor, file.clone(), &options).await?;
+    let warnings: Html = report.warnings.iter().map(|warning| visit.notice(Tone::Warning, warning)).collect();
     if report.failed > 0 {
-        return page(d, 2)
+        return page(visit, 2)
             .status(StatusCode::UNPROCESSABLE_ENTITY)
-            .action(download(d, &report)?)
-            .with(d.notice(Tone::Bad, say!(d, "import-failed", failed = report.failed, total = report.rows.len())))
+            .action(download(visit, &report)?)
+            .with(
+                visit
+                    .notice(Tone::Bad, say!(visit, "import-failed", failed = report.failed, total = report.rows.len())),
+            )
             .with(warnings)
-            .with(rows(d, &report))
-            .with(upload_form(d).await?)
+            .with(rows(visit, &report))
+            .with(upload_form(visit).await?)
             .show();
     }
     if report.dry_run {
-        let carried = ["prefixGroupId", "encoding"].map(|name| d.hidden(name, d.posted.raw(name)));
-        let preview = d.output("preview", "", rows(d, &report));
-        let fields = [preview, d.carried_file("file", &file), d.hidden("confirmed", "on")].into_iter().chain(carried);
+        let carried = ["prefixGroupId", "encoding"].map(|name| visit.hidden(name, visit.posted.raw(name)));
+        let preview = visit.output("preview", "", rows(visit, &report));
+        let fields =
+            [preview, visit.carried_file("file", &file), visit.hidden("confirmed", "on")].into_iter().chain(carried);
         let count = report.rows.len();
-        let confirm =
-            d.form(say!(d, "import-create", count = count), fields).busy(say!(d, "import-creating", count = count));
-        return page(d, 2)
-            .with(d.notice(Tone::Good, "import-valid"))
+        let confirm = visit.form(say!(visit, "import-create", count = count), fields).busy(say!(
+            visit,
+            "import-creating",
+            count = count
+        ));
+        return page(visit, 2)
+            .with(visit.notice(Tone::Good, "import-valid"))
             .with(warnings)
             .with(confirm.cancel("/import"))
             .show();
     }
-    page(d, 3)
-        .action(d.link("users-title", "/users"))
-        .action(download(d, &report)?.primary())
-        .with(d.notice(Tone::Good, say!(d, "import-created", count = report.created)))
-        .with(d.notice(Tone::Warning, "import-shown-once"))
-        .with(rows(d, &report))
+    page(visit, 3)
+        .action(visit.link("users-title", "/users"))
+        .action(download(visit, &report)?.primary())
+        .with(visit.notice(Tone::Good, say!(visit, "import-created", count = report.created)))
+        .with(visit.notice(Tone::Warning, "import-shown-once"))
+        .with(rows(visit, &report))
         .show()
 }
 
 /// The report is in the link itself: it holds the passwords, which are kept nowhere.
-fn download(d: &Desk, report: &BatchReport) -> Result<Link> {
-    let content = format!("data:text/csv;base64,{}", STANDARD.encode(report.to_csv(Separator::of_excel(d.language))?));
-    Ok(d.link("import-download", content).saving_as("import-report.csv"))
+fn download(visit: &SignedInVisit, report: &BatchReport) -> Result<Link> {
+    let content =
+        format!("data:text/csv;base64,{}", STANDARD.encode(report.to_csv(Separator::of_excel(visit.language))?));
+    Ok(visit.link("import-download", content).saving_as("import-report.csv"))
 }
 
-fn rows(d: &Desk, report: &BatchReport) -> Html {
+fn rows(visit: &SignedInVisit, report: &BatchReport) -> Html {
     let rows = report.rows.iter().map(|row| {
         let faults = row.errors.iter().map(|fault| {
             let column = Column::named(&fault.field).map_or(fault.field.as_str(), |column| column.name());
@@ -134,13 +146,13 @@ fn rows(d: &Desk, report: &BatchReport) -> Html {
         });
         let result = match (row.status, &row.temporary_password) {
             (RowStatus::Error, _) => html::lines(faults),
-            (RowStatus::Valid, _) => d.badge(Tone::Good, "import-row-valid"),
-            (RowStatus::Created, Some(password)) => d.secret(password),
-            (RowStatus::Created, None) => html::quiet(d.say("import-own-password")),
+            (RowStatus::Valid, _) => visit.badge(Tone::Good, "import-row-valid"),
+            (RowStatus::Created, Some(password)) => visit.secret(password),
+            (RowStatus::Created, None) => html::quiet(visit.say("import-own-password")),
         };
-        let place = row.line.map(|line| say!(d, "import-line", line = line));
+        let place = row.line.map(|line| say!(visit, "import-line", line = line));
         cells![html::titled(format!("#{}", row.position), place), &row.username, &row.email, result]
     });
     let last = if report.created > 0 { "password-temporary" } else { "ui-result" };
-    d.table(&["import-position", "users-username", "users-email", last], rows).into()
+    visit.table(&["import-position", "users-username", "users-email", last], rows).into()
 }

@@ -6,83 +6,94 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Desk, Html, Outcome, Reply, Screen, Tone, html},
+    kit::{Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 
 use super::{firms::InFirm, labels};
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/firms/{firm}/keys" => list;
         "/firms/{firm}/keys/new" => new_form, create;
         "/firms/{firm}/keys/{key}/revoke" => revoke_form, revoke;
     )
 }
 
-async fn list(d: &Desk) -> Outcome {
-    let firm = InFirm::named(d).await?;
-    let keys = d.directory.service_keys(&d.actor, &ServiceKeyFilter { firm_id: Some(firm.id) }, &d.paging()).await?;
+async fn list(visit: &SignedInVisit) -> Outcome {
+    let firm = InFirm::named(visit).await?;
+    let keys = visit
+        .directory
+        .service_keys(&visit.actor, &ServiceKeyFilter { firm_id: Some(firm.id) }, &visit.paging())
+        .await?;
     let rows = keys.items.iter().map(|key| {
         let status = match key.revoked_at {
-            Some(_) => d.badge(Tone::Plain, "keys-revoked"),
-            None if key.expires_at.is_some_and(|at| at <= d.directory.now()) => d.badge(Tone::Bad, "keys-expired"),
-            None => d.badge(Tone::Good, "keys-valid"),
+            Some(_) => visit.badge(Tone::Plain, "keys-revoked"),
+            None if key.expires_at.is_some_and(|at| at <= visit.directory.now()) => {
+                visit.badge(Tone::Bad, "keys-expired")
+            }
+            None => visit.badge(Tone::Good, "keys-valid"),
         };
         let steps = [
-            Some(d.link("grants-title", firm.at(format!("/grants?assignedTo={}", key.id)))),
-            d.link("grants-revoke", firm.at(format!("/keys/{}/revoke", key.id)))
+            Some(visit.link("grants-title", firm.at(format!("/grants?assignedTo={}", key.id)))),
+            visit
+                .link("grants-revoke", firm.at(format!("/keys/{}/revoke", key.id)))
                 .danger()
                 .when(key.revoked_at.is_none()),
         ];
-        let created = labels::signature(d, &key.created_by, key.created_at);
+        let created = labels::signature(visit, &key.created_by, key.created_at);
         cells![
             html::titled(&key.name, ""),
             status,
-            d.time(key.expires_at),
+            visit.time(key.expires_at),
             created,
             html::several(steps.map(Html::from))
         ]
     });
-    let table = d.table(&["keys-key", "ui-status", "keys-expires", "ui-created", ""], rows).empty("keys-none");
-    let toolbar = html::toolbar(d.filters("keys-search", []), [d.add("keys-new", firm.at("/keys/new"))]);
-    firm.page(d).with(toolbar).with(table.paged(keys.total)).show()
+    let table = visit.table(&["keys-key", "ui-status", "keys-expires", "ui-created", ""], rows).empty("keys-none");
+    let toolbar = html::toolbar(visit.filters("keys-search", []), [visit.add("keys-new", firm.at("/keys/new"))]);
+    firm.page(visit).with(toolbar).with(table.paged(keys.total)).show()
 }
 
-async fn new_form(d: &Desk) -> Outcome {
-    let firm = InFirm::administered(d).await?;
+async fn new_form(visit: &SignedInVisit) -> Outcome {
+    let firm = InFirm::administered(visit).await?;
     let fields = [
-        d.text("name", "ui-name").hint("keys-name-hint").required().half(),
-        d.input("date", "expiresAt", "grants-until").hint("grants-until-hint").half(),
+        visit.text("name", "ui-name").hint("keys-name-hint").required().half(),
+        visit.input("date", "expiresAt", "grants-until").hint("grants-until-hint").half(),
     ];
-    d.form("ui-create", fields).page("keys-new", firm.at("/keys"))
+    visit.form("ui-create", fields).page("keys-new", firm.at("/keys"))
 }
 
-async fn create(d: &Desk) -> Outcome {
-    let firm = InFirm::named(d).await?;
-    let new =
-        NewServiceKey { name: d.posted.text("name"), firm_id: firm.id, expires_at: d.posted.end_of_day("expiresAt")? };
-    let created = d.directory.create_service_key(&d.actor, new).await?;
-    d.page("keys-created")
-        .back(d.link("keys-title", firm.at("/keys")))
-        .action(d.add("grants-give-role", firm.at(format!("/grants/new?serviceKeyId={}", created.record.id))))
-        .with(d.notice(Tone::Warning, "keys-shown-once"))
-        .with(d.card(&created.record.name, None, html::paragraph(d.secret(&created.key))))
+async fn create(visit: &SignedInVisit) -> Outcome {
+    let firm = InFirm::named(visit).await?;
+    let new = NewServiceKey {
+        name: visit.posted.text("name"),
+        firm_id: firm.id,
+        expires_at: visit.posted.end_of_day("expiresAt")?,
+    };
+    let created = visit.directory.create_service_key(&visit.actor, new).await?;
+    visit
+        .page("keys-created")
+        .back(visit.link("keys-title", firm.at("/keys")))
+        .action(visit.add("grants-give-role", firm.at(format!("/grants/new?serviceKeyId={}", created.record.id))))
+        .with(visit.notice(Tone::Warning, "keys-shown-once"))
+        .with(visit.card(&created.record.name, None, html::paragraph(visit.secret(&created.key))))
         .show()
 }
 
-async fn named(d: &Desk) -> Result<(ServiceKey, String)> {
-    let (firm, key) = (InFirm::named(d).await?, d.directory.service_key(&d.actor, d.parameter("key")?).await?);
+async fn named(visit: &SignedInVisit) -> Result<(ServiceKey, String)> {
+    let (firm, key) =
+        (InFirm::named(visit).await?, visit.directory.service_key(&visit.actor, visit.parameter("key")?).await?);
     firm.require_own(key.firm_id).map(|()| (key, firm.at("/keys")))
 }
 
-async fn revoke_form(d: &Desk) -> Outcome {
-    let (key, list) = named(d).await?;
-    d.confirm("grants-revoke", say!(d, "keys-revoke-question", name = key.name), list)
+async fn revoke_form(visit: &SignedInVisit) -> Outcome {
+    let (key, list) = named(visit).await?;
+    visit.confirm("grants-revoke", say!(visit, "keys-revoke-question", name = key.name), list)
 }
 
-async fn revoke(d: &Desk) -> Outcome {
-    let (key, list) = named(d).await?;
-    d.directory.revoke_service_key(&d.actor, key.id).await?;
+async fn revoke(visit: &SignedInVisit) -> Outcome {
+    let (key, list) = named(visit).await?;
+    visit.directory.revoke_service_key(&visit.actor, key.id).await?;
     Reply::done(list, "revoked")
 }

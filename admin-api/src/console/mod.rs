@@ -29,7 +29,7 @@ use cba_directory::{
 };
 use cba_web::{
     App,
-    kit::{self, Desk, MenuSection, Outcome, Place, Reply, Screen, Visit},
+    kit::{self, MenuSection, Outcome, Place, Reply, Screen, SignedInVisit, Visit},
 };
 use futures_util::future::BoxFuture;
 
@@ -117,7 +117,7 @@ impl Place for Console {
         Some(&MESSAGES)
     }
 
-    fn menu(&self, desk: &Desk) -> Vec<MenuSection> {
-        home::menu(desk)
+    fn menu(&self, signed_in: &SignedInVisit) -> Vec<MenuSection> {
+        home::menu(signed_in)
     }
 }

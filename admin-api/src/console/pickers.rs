@@ -8,7 +8,7 @@ use cba_directory::{
     service_keys::{ServiceKey, ServiceKeyFilter},
     units::{Unit, UnitFilter},
 };
-use cba_web::kit::{Choice, Desk, Field, full_name};
+use cba_web::kit::{Choice, Field, SignedInVisit, full_name};
 
 /// The largest page. Past it, a record can be chosen only by a link from its own page.
 const FILTER_CHOICES: u32 = 1000;
@@ -29,32 +29,32 @@ pub enum Source<'a> {
 
 impl Source<'_> {
     /// Fills radios or checkboxes with what is chosen already, and then the first matches of their search.
-    pub async fn pick<'a>(self, d: &Desk, field: Field<'a>) -> Result<Field<'a>> {
-        let found = self.search(d, &d.picker_paging(field.name())).await?;
+    pub async fn pick<'a>(self, visit: &SignedInVisit, field: Field<'a>) -> Result<Field<'a>> {
+        let found = self.search(visit, &visit.picker_paging(field.name())).await?;
         let unlisted = found.total - found.items.len() as i64;
-        let choices = self.with_chosen(d, found.items, field.values()).await;
+        let choices = self.with_chosen(visit, found.items, field.values()).await;
         Ok(field.searchable(choices, unlisted))
     }
 
-    pub async fn filter<'a>(self, d: &'a Desk, name: &str, label: &'static str) -> Result<Field<'a>> {
-        let all = self.search(d, &Paging { page_size: Some(FILTER_CHOICES), ..Paging::default() }).await?;
-        let (chosen, is_a_choice) = (d.query.all(name), all.items.len() > 1);
-        let choices = self.with_chosen(d, all.items, &chosen).await;
-        Ok(d.select(name, label, choices).or_none("ui-any").when(is_a_choice || !chosen.is_empty()))
+    pub async fn filter<'a>(self, visit: &'a SignedInVisit, name: &str, label: &'static str) -> Result<Field<'a>> {
+        let all = self.search(visit, &Paging { page_size: Some(FILTER_CHOICES), ..Paging::default() }).await?;
+        let (chosen, is_a_choice) = (visit.query.all(name), all.items.len() > 1);
+        let choices = self.with_chosen(visit, all.items, &chosen).await;
+        Ok(visit.select(name, label, choices).or_none("ui-any").when(is_a_choice || !chosen.is_empty()))
     }
 
-    async fn with_chosen(self, d: &Desk, found: Vec<Choice>, chosen: &[String]) -> Vec<Choice> {
+    async fn with_chosen(self, visit: &SignedInVisit, found: Vec<Choice>, chosen: &[String]) -> Vec<Choice> {
         let mut choices = Vec::new();
         for value in chosen.iter().filter(|value| !found.iter().any(|choice| choice.value == **value)) {
-            choices.extend(self.describe(d, value).await);
+            choices.extend(self.describe(visit, value).await);
         }
         choices.extend(found);
         choices.sort_by_key(|choice| !chosen.contains(&choice.value));
         choices
     }
 
-    async fn search(self, d: &Desk, paging: &Paging) -> Result<Page<Choice>> {
-        let (directory, actor) = (&d.directory, &d.actor);
+    async fn search(self, visit: &SignedInVisit, paging: &Paging) -> Result<Page<Choice>> {
+        let (directory, actor) = (&visit.directory, &visit.actor);
         Ok(match self {
             Self::Accounts => choices(directory.accounts(actor, &AccountFilter::default(), paging).await?, account),
             Self::Groups => choices(directory.groups(actor, paging).await?, group),
@@ -67,21 +67,21 @@ impl Source<'_> {
                 choices(directory.service_keys(actor, &ServiceKeyFilter { firm_id: Some(id) }, paging).await?, key)
             }
             Self::Subjects(id) => {
-                let mut found = Box::pin(Self::People(id).search(d, paging)).await?;
-                let keys = Box::pin(Self::Keys(id).search(d, paging)).await?;
-                found.items.extend(keys.items.into_iter().map(|key| key.detail(d.say("keys-key"))));
+                let mut found = Box::pin(Self::People(id).search(visit, paging)).await?;
+                let keys = Box::pin(Self::Keys(id).search(visit, paging)).await?;
+                found.items.extend(keys.items.into_iter().map(|key| key.detail(visit.say("keys-key"))));
                 Page { total: found.total + keys.total, ..found }
             }
             Self::Units(id, kind) => {
                 let filter = UnitFilter { firm_id: Some(id), kind: kind.map(str::to_owned), ..Default::default() };
-                choices(directory.units(actor, &filter, paging).await?, |found| unit(d, found))
+                choices(directory.units(actor, &filter, paging).await?, |found| unit(visit, found))
             }
         })
     }
 
     /// `None` for a record that the actor may not know of, or that does not belong here.
-    async fn describe(self, d: &Desk, value: &str) -> Option<Choice> {
-        let (directory, actor) = (&d.directory, &d.actor);
+    async fn describe(self, visit: &SignedInVisit, value: &str) -> Option<Choice> {
+        let (directory, actor) = (&visit.directory, &visit.actor);
         match self {
             Self::Accounts => account(directory.account(actor, value.parse().ok()?).await.ok()?),
             Self::Groups => group(directory.group(actor, value.parse().ok()?).await.ok()?),
@@ -89,7 +89,7 @@ impl Source<'_> {
             Self::People(id) | Self::Unmapped(id) => {
                 person(directory.firm_person(actor, id, value.parse().ok()?).await.ok()?.person)
             }
-            Self::Subjects(_) => match Box::pin(Self::Accounts.describe(d, value)).await {
+            Self::Subjects(_) => match Box::pin(Self::Accounts.describe(visit, value)).await {
                 None => key(directory.service_key(actor, value.parse().ok()?).await.ok()?),
                 account => account,
             },
@@ -97,7 +97,7 @@ impl Source<'_> {
             Self::Units(id, kind) => {
                 let found = directory.unit(actor, value.parse().ok()?).await.ok()?;
                 let belongs = found.firm_id == id && kind.is_none_or(|kind| kind == found.kind);
-                unit(d, found).filter(|_| belongs)
+                unit(visit, found).filter(|_| belongs)
             }
         }
     }
@@ -135,6 +135,6 @@ fn key(key: ServiceKey) -> Option<Choice> {
     key.revoked_at.is_none().then(|| Choice::new(key.id, key.name))
 }
 
-fn unit(d: &Desk, unit: Unit) -> Option<Choice> {
-    Some(Choice::new(unit.id, unit.name).detail(format!("{} · {}", d.term("kind", &unit.kind), unit.key)))
+fn unit(visit: &SignedInVisit, unit: Unit) -> Option<Choice> {
+    Some(Choice::new(unit.id, unit.name).detail(format!("{} · {}", visit.term("kind", &unit.kind), unit.key)))
 }

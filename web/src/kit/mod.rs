@@ -28,5 +28,5 @@ pub use page::{Link, MenuSection, Page};
 pub use reply::{Outcome, Reply, address};
 pub use screen::{Screen, router};
 pub use table::Table;
-pub use visit::{Desk, Place, Visit};
+pub use visit::{Place, SignedInVisit, Visit};
 pub use words::{Phrase, wording_id};

@@ -7,7 +7,7 @@ use cba_directory::{Error, Kind, Result};
 use http::{HeaderValue, StatusCode, header};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Desk, Page, Visit, guard, html};
+use super::{Page, SignedInVisit, Visit, guard, html};
 use crate::api::Problem;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
@@ -65,7 +65,8 @@ impl Visit {
                     StatusCode::UNAUTHORIZED => StatusCode::FORBIDDEN,
                     status => status,
                 };
-                let menu = Desk::of(self.clone()).map(|desk| self.place.menu(&desk)).unwrap_or_default();
+                let menu =
+                    SignedInVisit::of(self.clone()).map(|signed_in| self.place.menu(&signed_in)).unwrap_or_default();
                 (status, axum::response::Html(page.render(&self, menu).to_string())).into_response()
             }
             Ok(Reply::Redirect(path)) => Redirect::to(&path).into_response(),

@@ -36,7 +36,7 @@ pub struct Screen {
     pub upload: Option<UploadLimit>,
 }
 
-/// `screens!(Desk: "/users" => list; "/users/new" => new_form, create;)`, where `Desk` or `Visit` says who may come.
+/// `screens!(SignedInVisit: "/users" => list; "/users/new" => new_form, create;)`, where `SignedInVisit` or `Visit` says who may come.
 #[macro_export]
 macro_rules! screens {
     ($context:ty: $($path:literal => $show:path $(, $act:path $(, $upload:path)?)?;)+) => {

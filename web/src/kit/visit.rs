@@ -47,7 +47,7 @@ pub trait Place: Sync {
         None
     }
     /// Without one, a page is a single card.
-    fn menu(&self, desk: &Desk) -> Vec<MenuSection>;
+    fn menu(&self, signed_in: &SignedInVisit) -> Vec<MenuSection>;
 }
 
 pub struct Visit {
@@ -70,7 +70,7 @@ pub struct Visit {
 }
 
 /// A visit by someone who is signed in with a password of their own.
-pub struct Desk {
+pub struct SignedInVisit {
     visit: Arc<Visit>,
     pub who: Authenticated,
     pub actor: Actor,
@@ -171,7 +171,7 @@ impl Visit {
     }
 }
 
-impl Desk {
+impl SignedInVisit {
     pub fn of(visit: Arc<Visit>) -> Result<Self> {
         let who = visit.who()?.clone();
         let mut actor = who.actor(&visit.origin)?;
@@ -181,7 +181,7 @@ impl Desk {
     }
 }
 
-impl Deref for Desk {
+impl Deref for SignedInVisit {
     type Target = Visit;
 
     fn deref(&self) -> &Visit {

@@ -1,7 +1,7 @@
 //! The firm that a path names, and the tabs of what the actor may do in it.
 
 use cba_directory::{Error, Result, firms::FirmRights};
-use cba_web::kit::{Desk, Page};
+use cba_web::kit::{Page, SignedInVisit};
 
 use crate::console::labels;
 
@@ -12,15 +12,15 @@ pub struct InFirm {
 }
 
 impl InFirm {
-    pub async fn named(d: &Desk) -> Result<Self> {
-        let id = d.parameter("firm")?;
-        let rights = d.directory.firm_rights(&d.actor, id).await?;
-        Ok(Self { id, name: labels::firm_name(d, id), rights })
+    pub async fn named(visit: &SignedInVisit) -> Result<Self> {
+        let id = visit.parameter("firm")?;
+        let rights = visit.directory.firm_rights(&visit.actor, id).await?;
+        Ok(Self { id, name: labels::firm_name(visit, id), rights })
     }
 
     /// For a form that only the firm's administrators could use.
-    pub async fn administered(d: &Desk) -> Result<Self> {
-        let firm = Self::named(d).await?;
+    pub async fn administered(visit: &SignedInVisit) -> Result<Self> {
+        let firm = Self::named(visit).await?;
         if firm.rights.administers { Ok(firm) } else { Err(Error::forbidden()) }
     }
 
@@ -33,7 +33,7 @@ impl InFirm {
         format!("/firms/{}{path}", self.id)
     }
 
-    pub fn page(&self, d: &Desk) -> Page {
+    pub fn page(&self, visit: &SignedInVisit) -> Page {
         let FirmRights { administers, reads_people, .. } = self.rights;
         let tabs = [
             (administers, "home-title", ""),
@@ -46,8 +46,8 @@ impl InFirm {
             (administers, "explain-title", "/explain"),
         ];
         let tabs =
-            tabs.into_iter().filter(|(offered, ..)| *offered).map(|(_, label, path)| d.link(label, self.at(path)));
-        let back = if administers { d.link("firms-title", "/firms") } else { d.link("home-own-firms", "/") };
-        d.page(&self.name).back(back).tabs(d.path(), tabs)
+            tabs.into_iter().filter(|(offered, ..)| *offered).map(|(_, label, path)| visit.link(label, self.at(path)));
+        let back = if administers { visit.link("firms-title", "/firms") } else { visit.link("home-own-firms", "/") };
+        visit.page(&self.name).back(back).tabs(visit.path(), tabs)
     }
 }

@@ -3,7 +3,7 @@
 use cba_directory::{accounts::RoleType, groups::ALL_GROUP};
 use cba_web::{
     cells,
-    kit::{Desk, Outcome, Reply, html},
+    kit::{Outcome, Reply, SignedInVisit, html},
     say,
 };
 use uuid::Uuid;
@@ -13,61 +13,65 @@ use crate::console::{labels, pickers::Source, users::handover};
 
 const REVIEWED: &str = "reviewed";
 
-pub async fn list(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
-    let members = d.directory.group_members(&d.actor, group.id, &d.paging()).await?;
+pub async fn list(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
+    let members = visit.directory.group_members(&visit.actor, group.id, &visit.paging()).await?;
     let editable = group.id != ALL_GROUP;
     let rows = members.items.iter().map(|member| {
-        let remove = d.link("ui-remove", format!("{page}/members/{}/remove", member.person.id));
+        let remove = visit.link("ui-remove", format!("{page}/members/{}/remove", member.person.id));
         cells![
-            labels::person(d, &member.person),
-            labels::status(d, member.person.status),
-            labels::signature(d, &member.assigned_by, member.assigned_at),
-            remove.when(editable && (d.actor.is_csa() || member.person.role_type == RoleType::User)),
+            labels::person(visit, &member.person),
+            labels::status(visit, member.person.status),
+            labels::signature(visit, &member.assigned_by, member.assigned_at),
+            remove.when(editable && (visit.actor.is_csa() || member.person.role_type == RoleType::User)),
         ]
     });
-    let table = d.table(&["users-user", "ui-status", "ui-added", ""], rows).empty("groups-no-members");
+    let table = visit.table(&["users-user", "ui-status", "ui-added", ""], rows).empty("groups-no-members");
     let steps = [
-        d.link("users-new", format!("/users/new?groupId={}", group.id)),
-        d.add("groups-add-members", format!("{page}/members/add")),
+        visit.link("users-new", format!("/users/new?groupId={}", group.id)),
+        visit.add("groups-add-members", format!("{page}/members/add")),
     ];
-    frame(d, &group, &page)
-        .with(html::toolbar(d.filters("users-search", []), steps.into_iter().filter(|_| editable)))
+    frame(visit, &group, &page)
+        .with(html::toolbar(visit.filters("users-search", []), steps.into_iter().filter(|_| editable)))
         .with(table.paged(members.total))
         .show()
 }
 
-pub async fn add_form(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
-    let accounts = Source::Accounts.pick(d, d.checkboxes("userIds", "users-title", []).bulk()).await?;
-    let submit = if d.actor.is_csa() { "ui-continue" } else { "ui-add" };
-    d.form(submit, [accounts]).page(say!(d, "groups-add-members-to", name = group.name), page)
+pub async fn add_form(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
+    let accounts = Source::Accounts.pick(visit, visit.checkboxes("userIds", "users-title", []).bulk()).await?;
+    let submit = if visit.actor.is_csa() { "ui-continue" } else { "ui-add" };
+    visit.form(submit, [accounts]).page(say!(visit, "groups-add-members-to", name = group.name), page)
 }
 
-pub async fn add(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
-    let ids: Vec<Uuid> = d.posted.require_all("userIds")?;
-    if d.actor.is_csa() && !d.posted.has(REVIEWED) {
+pub async fn add(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
+    let ids: Vec<Uuid> = visit.posted.require_all("userIds")?;
+    if visit.actor.is_csa() && !visit.posted.has(REVIEWED) {
         let mut accounts = Vec::new();
         for id in &ids {
-            accounts.push(d.directory.account(&d.actor, *id).await?);
+            accounts.push(visit.directory.account(&visit.actor, *id).await?);
         }
-        let chosen = ids.iter().map(|id| d.hidden("userIds", id)).chain([d.hidden(REVIEWED, "on")]);
-        let title = say!(d, "groups-add-members-to", name = group.name);
-        return d.form("ui-add", chosen.chain(handover::fields(d, &accounts))).page(title, page);
+        let chosen = ids.iter().map(|id| visit.hidden("userIds", id)).chain([visit.hidden(REVIEWED, "on")]);
+        let title = say!(visit, "groups-add-members-to", name = group.name);
+        return visit.form("ui-add", chosen.chain(handover::fields(visit, &accounts))).page(title, page);
     }
-    let change = async { d.directory.add_group_members(&d.actor, group.id, &ids).await.map(drop) };
-    handover::reset_before(d, change, page).await
+    let change = async { visit.directory.add_group_members(&visit.actor, group.id, &ids).await.map(drop) };
+    handover::reset_before(visit, change, page).await
 }
 
-pub async fn remove_form(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
-    let account = d.directory.account(&d.actor, d.parameter("user")?).await?;
-    d.confirm("ui-remove", say!(d, "groups-remove-member-question", name = account.username, group = group.name), page)
+pub async fn remove_form(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
+    let account = visit.directory.account(&visit.actor, visit.parameter("user")?).await?;
+    visit.confirm(
+        "ui-remove",
+        say!(visit, "groups-remove-member-question", name = account.username, group = group.name),
+        page,
+    )
 }
 
-pub async fn remove(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
-    d.directory.remove_group_member(&d.actor, group.id, d.parameter("user")?).await?;
+pub async fn remove(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
+    visit.directory.remove_group_member(&visit.actor, group.id, visit.parameter("user")?).await?;
     Reply::done(page, "removed")
 }

@@ -9,14 +9,14 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Desk, Field, Outcome, Page, Reply, Screen, Tone, html},
+    kit::{Field, Outcome, Page, Reply, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 
 use super::labels;
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/groups" => list;
         "/groups/new" => new_form, create;
         "/groups/{group}" => members::list;
@@ -31,102 +31,105 @@ pub fn screens() -> Vec<Screen> {
 }
 
 /// The group that the path names, and the address of its page.
-async fn named(d: &Desk) -> Result<(Group, String)> {
-    let group = d.directory.group(&d.actor, d.parameter("group")?).await?;
+async fn named(visit: &SignedInVisit) -> Result<(Group, String)> {
+    let group = visit.directory.group(&visit.actor, visit.parameter("group")?).await?;
     let page = format!("/groups/{}", group.id);
     Ok((group, page))
 }
 
-fn frame(d: &Desk, group: &Group, page: &str) -> Page {
-    let editable = d.actor.is_csa() && group.id != ALL_GROUP;
+fn frame(visit: &SignedInVisit, group: &Group, page: &str) -> Page {
+    let editable = visit.actor.is_csa() && group.id != ALL_GROUP;
     let about = [
-        Some(say!(d, "groups-numbered", number = group.id)),
-        group.username_prefix.as_ref().map(|prefix| say!(d, "groups-prefixed", prefix = prefix)),
+        Some(say!(visit, "groups-numbered", number = group.id)),
+        group.username_prefix.as_ref().map(|prefix| say!(visit, "groups-prefixed", prefix = prefix)),
         group.description.clone(),
     ];
-    d.page(&group.name)
+    visit
+        .page(&group.name)
         .lead(about.into_iter().flatten().collect::<Vec<_>>().join(" · "))
-        .back(d.link("groups-title", "/groups"))
-        .action(d.link("ui-edit", format!("{page}/edit")).icon("edit").when(editable))
-        .action(d.link("ui-delete", format!("{page}/delete")).danger().when(editable))
-        .tabs(d.path(), [d.link("groups-members", page), d.link("firms-title", format!("{page}/firms"))])
-        .with((group.id == ALL_GROUP).then(|| d.notice(Tone::Plain, "groups-about-all")))
-        .with((!group.active).then(|| d.notice(Tone::Warning, "groups-inactive-note")))
+        .back(visit.link("groups-title", "/groups"))
+        .action(visit.link("ui-edit", format!("{page}/edit")).icon("edit").when(editable))
+        .action(visit.link("ui-delete", format!("{page}/delete")).danger().when(editable))
+        .tabs(visit.path(), [visit.link("groups-members", page), visit.link("firms-title", format!("{page}/firms"))])
+        .with((group.id == ALL_GROUP).then(|| visit.notice(Tone::Plain, "groups-about-all")))
+        .with((!group.active).then(|| visit.notice(Tone::Warning, "groups-inactive-note")))
 }
 
-async fn list(d: &Desk) -> Outcome {
-    let groups = d.directory.groups(&d.actor, &d.paging()).await?;
+async fn list(visit: &SignedInVisit) -> Outcome {
+    let groups = visit.directory.groups(&visit.actor, &visit.paging()).await?;
     let rows = groups.items.iter().map(|group| {
-        let about = if group.id == ALL_GROUP { Some(d.say("groups-about-all")) } else { group.description.clone() };
+        let about = if group.id == ALL_GROUP { Some(visit.say("groups-about-all")) } else { group.description.clone() };
         cells![
             html::titled(html::link(format!("/groups/{}", group.id), &group.name), about),
             group.id,
             html::code(group.username_prefix.as_ref()),
-            labels::active(d, group.active),
+            labels::active(visit, group.active),
         ]
     });
-    let table = d.table(&["groups-group", "groups-number", "groups-prefix", "ui-status"], rows);
-    d.page("groups-title")
-        .lead(d.say("groups-lead"))
-        .action(d.add("groups-new", "/groups/new").when(d.actor.is_csa()))
-        .with(d.filters("groups-search", []))
+    let table = visit.table(&["groups-group", "groups-number", "groups-prefix", "ui-status"], rows);
+    visit
+        .page("groups-title")
+        .lead(visit.say("groups-lead"))
+        .action(visit.add("groups-new", "/groups/new").when(visit.actor.is_csa()))
+        .with(visit.filters("groups-search", []))
         .with(table.empty("groups-none").paged(groups.total))
         .show()
 }
 
-fn fields<'a>(d: &'a Desk, group: Option<&Group>) -> [Field<'a>; 5] {
+fn fields<'a>(visit: &'a SignedInVisit, group: Option<&Group>) -> [Field<'a>; 5] {
     let prefix = group.and_then(|group| group.username_prefix.as_ref());
     [
-        d.text("name", "ui-name").value(group.map(|group| &group.name)).required(),
-        d.text("usernamePrefix", "groups-prefix").value(prefix).hint("groups-prefix-hint").half(),
-        d.number("id", "groups-number").hint("ui-next-number").when(group.is_none()).half(),
-        d.text("description", "ui-description").value(group.and_then(|group| group.description.as_ref())),
-        d.toggle("active", "ui-active", group.is_some_and(|g| g.active))
+        visit.text("name", "ui-name").value(group.map(|group| &group.name)).required(),
+        visit.text("usernamePrefix", "groups-prefix").value(prefix).hint("groups-prefix-hint").half(),
+        visit.number("id", "groups-number").hint("ui-next-number").when(group.is_none()).half(),
+        visit.text("description", "ui-description").value(group.and_then(|group| group.description.as_ref())),
+        visit
+            .toggle("active", "ui-active", group.is_some_and(|g| g.active))
             .hint("groups-active-hint")
             .when(group.is_some()),
     ]
 }
 
-async fn new_form(d: &Desk) -> Outcome {
-    d.actor.require_csa()?;
-    d.form("ui-create", fields(d, None)).page("groups-new", "/groups")
+async fn new_form(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_csa()?;
+    visit.form("ui-create", fields(visit, None)).page("groups-new", "/groups")
 }
 
-async fn create(d: &Desk) -> Outcome {
+async fn create(visit: &SignedInVisit) -> Outcome {
     let new = NewGroup {
-        id: d.posted.parse("id")?,
-        name: d.posted.text("name"),
-        username_prefix: d.posted.optional("usernamePrefix"),
-        description: d.posted.optional("description"),
+        id: visit.posted.parse("id")?,
+        name: visit.posted.text("name"),
+        username_prefix: visit.posted.optional("usernamePrefix"),
+        description: visit.posted.optional("description"),
     };
-    Reply::done(format!("/groups/{}/firms", d.directory.create_group(&d.actor, new).await?.id), "saved")
+    Reply::done(format!("/groups/{}/firms", visit.directory.create_group(&visit.actor, new).await?.id), "saved")
 }
 
-async fn edit_form(d: &Desk) -> Outcome {
-    d.actor.require_csa()?;
-    let (group, page) = named(d).await?;
-    d.form("ui-save", fields(d, Some(&group))).page(say!(d, "ui-editing", name = group.name), page)
+async fn edit_form(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_csa()?;
+    let (group, page) = named(visit).await?;
+    visit.form("ui-save", fields(visit, Some(&group))).page(say!(visit, "ui-editing", name = group.name), page)
 }
 
-async fn save(d: &Desk) -> Outcome {
-    let (group, page) = named(d).await?;
+async fn save(visit: &SignedInVisit) -> Outcome {
+    let (group, page) = named(visit).await?;
     let patch = GroupPatch {
-        name: Some(d.posted.text("name")),
-        username_prefix: Some(d.posted.optional("usernamePrefix")),
-        description: Some(d.posted.optional("description")),
-        active: Some(d.posted.has("active")),
+        name: Some(visit.posted.text("name")),
+        username_prefix: Some(visit.posted.optional("usernamePrefix")),
+        description: Some(visit.posted.optional("description")),
+        active: Some(visit.posted.has("active")),
     };
-    d.directory.update_group(&d.actor, group.id, patch).await?;
+    visit.directory.update_group(&visit.actor, group.id, patch).await?;
     Reply::done(page, "saved")
 }
 
-async fn delete_form(d: &Desk) -> Outcome {
-    d.actor.require_csa()?;
-    let (group, page) = named(d).await?;
-    d.confirm("ui-delete", say!(d, "ui-delete-question", name = group.name), page)
+async fn delete_form(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_csa()?;
+    let (group, page) = named(visit).await?;
+    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = group.name), page)
 }
 
-async fn delete(d: &Desk) -> Outcome {
-    d.directory.delete_group(&d.actor, d.parameter("group")?).await?;
+async fn delete(visit: &SignedInVisit) -> Outcome {
+    visit.directory.delete_group(&visit.actor, visit.parameter("group")?).await?;
     Reply::done("/groups", "deleted")
 }

@@ -9,7 +9,7 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Desk, Html, Outcome, Reply, html},
+    kit::{Html, Outcome, Reply, SignedInVisit, html},
 };
 use serde_json::Value;
 
@@ -22,56 +22,62 @@ const TARGETS: [&str; 11] =
 const INLINE_FIELDS: usize = 3;
 const INLINE_CHARS: usize = 120;
 
-fn filter(d: &Desk) -> Result<AuditFilter> {
-    let (from, to) = d.query.period()?;
-    let (user_id, firm_id) = (d.query.parse("userId")?, d.query.parse("firmId")?);
-    let (target_type, actor) = (d.query.optional("targetType"), d.query.optional("actor"));
+fn filter(visit: &SignedInVisit) -> Result<AuditFilter> {
+    let (from, to) = visit.query.period()?;
+    let (user_id, firm_id) = (visit.query.parse("userId")?, visit.query.parse("firmId")?);
+    let (target_type, actor) = (visit.query.optional("targetType"), visit.query.optional("actor"));
     Ok(AuditFilter { target_type, actor, user_id, firm_id, from, to, ..Default::default() })
 }
 
-pub async fn list(d: &Desk) -> Outcome {
-    let records = d.directory.audit(&d.actor, &filter(d)?, &d.paging()).await?;
+pub async fn list(visit: &SignedInVisit) -> Outcome {
+    let records = visit.directory.audit(&visit.actor, &filter(visit)?, &visit.paging()).await?;
     let rows = records.items.iter().map(|record| {
-        let actor = record.actor.clone().unwrap_or_else(|| d.say("audit-someone-else"));
+        let actor = record.actor.clone().unwrap_or_else(|| visit.say("audit-someone-else"));
         cells![
-            change(d, record),
-            values(d, record),
+            change(visit, record),
+            values(visit, record),
             html::lines([actor.into(), html::quiet(record.address.as_ref())]),
-            d.time(record.at)
+            visit.time(record.at)
         ]
     });
-    let table = d.table(&["audit-change", "ui-details", "audit-actor", "ui-time"], rows).paged(records.total);
+    let table = visit.table(&["audit-change", "ui-details", "audit-actor", "ui-time"], rows).paged(records.total);
     let own = [
-        d.select("targetType", "audit-target", d.terms("target", TARGETS)).or_none("ui-any"),
-        d.text("actor", "audit-actor"),
-        Source::Firms.filter(d, "firmId", "firms-firm").await?,
+        visit.select("targetType", "audit-target", visit.terms("target", TARGETS)).or_none("ui-any"),
+        visit.text("actor", "audit-actor"),
+        Source::Firms.filter(visit, "firmId", "firms-firm").await?,
     ];
-    let export = d.link("ui-export", d.requery("/audit/export", "page", "")).icon("download");
-    d.page("audit-title")
-        .lead(d.say("audit-lead"))
+    let export = visit.link("ui-export", visit.requery("/audit/export", "page", "")).icon("download");
+    visit
+        .page("audit-title")
+        .lead(visit.say("audit-lead"))
         .action(export.filtered())
-        .with(d.filters("audit-search", own.into_iter().chain(common_filters(d).await?)))
+        .with(visit.filters("audit-search", own.into_iter().chain(common_filters(visit).await?)))
         .with(table)
         .show()
 }
 
-pub async fn export(d: &Desk) -> Outcome {
+pub async fn export(visit: &SignedInVisit) -> Outcome {
     Reply::file(
         CSV,
         "audit.csv",
-        d.directory.export_audit(&d.actor, &filter(d)?, &d.paging(), Separator::of_excel(d.language)).await?,
+        visit
+            .directory
+            .export_audit(&visit.actor, &filter(visit)?, &visit.paging(), Separator::of_excel(visit.language))
+            .await?,
     )
 }
 
-pub fn change(d: &Desk, record: &AuditRecord) -> Html {
-    let firm = record.firm_id.filter(|_| record.target_type != "firm").map(|id| labels::firm_name(d, id));
-    let group =
-        record.group_id.filter(|_| record.target_type != "group").map(|id| format!("{} {id}", d.say("groups-group")));
+pub fn change(visit: &SignedInVisit, record: &AuditRecord) -> Html {
+    let firm = record.firm_id.filter(|_| record.target_type != "firm").map(|id| labels::firm_name(visit, id));
+    let group = record
+        .group_id
+        .filter(|_| record.target_type != "group")
+        .map(|id| format!("{} {id}", visit.say("groups-group")));
     let about = [Some(record.target.clone()).filter(|target| !target.is_empty()), firm, group];
-    html::titled(d.term("action", &record.action), about.into_iter().flatten().collect::<Vec<_>>().join(" · "))
+    html::titled(visit.term("action", &record.action), about.into_iter().flatten().collect::<Vec<_>>().join(" · "))
 }
 
-fn values(d: &Desk, record: &AuditRecord) -> Html {
+fn values(visit: &SignedInVisit, record: &AuditRecord) -> Html {
     let [old, new] = [&record.old_value, &record.new_value].map(|value| value.as_deref().unwrap_or(&Value::Null));
     let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let names: BTreeSet<_> =
@@ -93,7 +99,7 @@ fn values(d: &Desk, record: &AuditRecord) -> Html {
         lines.extend(differing.map(|item| format!("{sign} {item}")));
     }
     if lines.len() > INLINE_FIELDS || lines.iter().any(|line| line.len() > INLINE_CHARS) {
-        return html::listing(&d.say("audit-values"), &lines.join("\n"));
+        return html::listing(&visit.say("audit-values"), &lines.join("\n"));
     }
     html::quiet(html::lines(lines.into_iter().map(html::code)))
 }

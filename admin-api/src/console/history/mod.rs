@@ -6,14 +6,14 @@ mod logins;
 
 use cba_directory::Result;
 use cba_web::{
-    kit::{Choice, Desk, Field, Screen},
+    kit::{Choice, Field, Screen, SignedInVisit},
     screens,
 };
 
 pub(super) use self::audit::change;
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/audit" => audit::list;
         "/audit/export" => audit::export;
         "/decisions" => decisions::list;
@@ -22,14 +22,14 @@ pub fn screens() -> Vec<Screen> {
 }
 
 /// The period, and the account if a link has chosen one.
-async fn common_filters(d: &Desk) -> Result<[Field<'_>; 3]> {
-    let account = match d.query.parse("userId")? {
-        Some(id) => Some(Choice::new(id, d.directory.account(&d.actor, id).await?.username)),
+async fn common_filters(visit: &SignedInVisit) -> Result<[Field<'_>; 3]> {
+    let account = match visit.query.parse("userId")? {
+        Some(id) => Some(Choice::new(id, visit.directory.account(&visit.actor, id).await?.username)),
         None => None,
     };
     Ok([
-        d.select("userId", "users-user", account).or_none("ui-any").when(d.query.has("userId")),
-        d.input("date", "from", "ui-from"),
-        d.input("date", "to", "ui-to"),
+        visit.select("userId", "users-user", account).or_none("ui-any").when(visit.query.has("userId")),
+        visit.input("date", "from", "ui-from"),
+        visit.input("date", "to", "ui-to"),
     ])
 }

@@ -3,23 +3,23 @@
 use cba_directory::{Kind, mapping::MatchStatus};
 use cba_web::{
     cells,
-    kit::{Desk, Outcome, Reply, Tone, html},
+    kit::{Outcome, Reply, SignedInVisit, Tone, html},
     say,
 };
 
 use super::{describe, frame};
 use crate::console::firms::InFirm;
 
-pub async fn preview(d: &Desk) -> Outcome {
-    let firm = InFirm::administered(d).await?;
-    let mut preview = match d.directory.map_automatically(&d.actor, firm.id, true).await {
+pub async fn preview(visit: &SignedInVisit) -> Outcome {
+    let firm = InFirm::administered(visit).await?;
+    let mut preview = match visit.directory.map_automatically(&visit.actor, firm.id, true).await {
         Err(error) if matches!(error.kind, Kind::Conflict | Kind::Unavailable) => {
-            return frame(d, &firm).with(d.notice(Tone::Warning, error.detail.render(d.language))).show();
+            return frame(visit, &firm).with(visit.notice(Tone::Warning, error.detail.render(visit.language))).show();
         }
         preview => preview?,
     };
     preview.rows.sort_by_key(|row| row.status as u8);
-    let listed = d.paging().apply(preview.rows, |row| format!("{} {}", row.username, row.email))?;
+    let listed = visit.paging().apply(preview.rows, |row| format!("{} {}", row.username, row.email))?;
     let rows = listed.items.iter().map(|row| {
         let tone = match row.status {
             MatchStatus::Matched => Tone::Good,
@@ -30,23 +30,24 @@ pub async fn preview(d: &Desk) -> Outcome {
         cells![
             html::titled(&row.username, &row.email),
             html::lines(candidates),
-            row.matched_by.map(|by| d.term("matched-by", by)),
+            row.matched_by.map(|by| visit.term("matched-by", by)),
             row.profile_id,
-            html::badge(tone, d.term("match", row.status)),
+            html::badge(tone, visit.term("match", row.status)),
         ]
     });
     let table =
-        d.table(&["users-user", "mapping-firm-user", "mapping-matched-by", "mapping-profile", "ui-result"], rows);
+        visit.table(&["users-user", "mapping-firm-user", "mapping-matched-by", "mapping-profile", "ui-result"], rows);
     let fields = [
-        d.output("about", "", d.say("mapping-automatic-lead")),
-        d.output("rows", "", table.empty("mapping-all-done").paged(listed.total)),
+        visit.output("about", "", visit.say("mapping-automatic-lead")),
+        visit.output("rows", "", table.empty("mapping-all-done").paged(listed.total)),
     ];
-    let submit = if preview.matched == 0 { String::new() } else { say!(d, "mapping-apply", count = preview.matched) };
-    frame(d, &firm).with(d.form(submit, fields)).show()
+    let submit =
+        if preview.matched == 0 { String::new() } else { say!(visit, "mapping-apply", count = preview.matched) };
+    frame(visit, &firm).with(visit.form(submit, fields)).show()
 }
 
-pub async fn apply(d: &Desk) -> Outcome {
-    let firm = InFirm::named(d).await?;
-    d.directory.map_automatically(&d.actor, firm.id, false).await?;
+pub async fn apply(visit: &SignedInVisit) -> Outcome {
+    let firm = InFirm::named(visit).await?;
+    visit.directory.map_automatically(&visit.actor, firm.id, false).await?;
     Reply::done(firm.at("/mapping/mapped"), "mapped")
 }

@@ -10,7 +10,7 @@ use cba_directory::{
 use cba_policy_runtime::MAX_MODULE_BYTES;
 use cba_web::{
     cells,
-    kit::{Desk, Html, Outcome, Page, Reply, Screen, Tone, address, html},
+    kit::{Html, Outcome, Page, Reply, Screen, SignedInVisit, Tone, address, html},
     say, screens,
 };
 
@@ -21,7 +21,7 @@ const LIST: &str = "/policies";
 const UPLOAD: &str = "/policies/+";
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/policies" => list;
         "/policies/+" => upload_form, upload, module_limit;
         "/policies/{name}" => show;
@@ -40,68 +40,76 @@ fn module_limit(_: &Settings) -> (&'static str, usize) {
     ("policy module", MAX_MODULE_BYTES)
 }
 
-async fn named(d: &Desk) -> Result<(Policy, String)> {
-    let policy = d.directory.policy(&d.actor, &d.parameter::<String>("name")?).await?;
+async fn named(visit: &SignedInVisit) -> Result<(Policy, String)> {
+    let policy = visit.directory.policy(&visit.actor, &visit.parameter::<String>("name")?).await?;
     let page = format!("{LIST}/{}", policy.name);
     Ok((policy, page))
 }
 
-async fn named_version(d: &Desk) -> Result<(PolicyVersion, String)> {
-    let (policy, page) = named(d).await?;
-    Ok((d.directory.policy_version(&d.actor, &policy.name, d.parameter("version")?).await?, page))
+async fn named_version(visit: &SignedInVisit) -> Result<(PolicyVersion, String)> {
+    let (policy, page) = named(visit).await?;
+    Ok((visit.directory.policy_version(&visit.actor, &policy.name, visit.parameter("version")?).await?, page))
 }
 
-fn purpose(d: &Desk, policy: &Policy) -> String {
-    d.say(if policy.primary { "policies-primary" } else { "policies-restricting" })
+fn purpose(visit: &SignedInVisit, policy: &Policy) -> String {
+    visit.say(if policy.primary { "policies-primary" } else { "policies-restricting" })
 }
 
-fn reach(d: &Desk, policy: &Policy) -> String {
+fn reach(visit: &SignedInVisit, policy: &Policy) -> String {
     policy
         .firm_ids
         .as_ref()
-        .map_or_else(|| d.say("policies-all-firms"), |ids| say!(d, "policies-some-firms", count = ids.len()))
+        .map_or_else(|| visit.say("policies-all-firms"), |ids| say!(visit, "policies-some-firms", count = ids.len()))
 }
 
-fn frame(d: &Desk, policy: &Policy, page: &str) -> Page {
-    d.page(&policy.name)
-        .lead(format!("{} · {}", purpose(d, policy), reach(d, policy)))
-        .back(d.link("policies-title", LIST))
-        .action(d.link("policies-settings", format!("{page}/settings")))
-        .action(d.link("ui-delete", format!("{page}/delete")).danger())
+fn frame(visit: &SignedInVisit, policy: &Policy, page: &str) -> Page {
+    visit
+        .page(&policy.name)
+        .lead(format!("{} · {}", purpose(visit, policy), reach(visit, policy)))
+        .back(visit.link("policies-title", LIST))
+        .action(visit.link("policies-settings", format!("{page}/settings")))
+        .action(visit.link("ui-delete", format!("{page}/delete")).danger())
         .action(
-            d.link("policies-roll-back", format!("{page}/rollback"))
+            visit
+                .link("policies-roll-back", format!("{page}/rollback"))
                 .icon("undo")
                 .when(policy.previous_version.is_some()),
         )
-        .action(d.link("policies-new-version", address(UPLOAD, &[("name", &policy.name)])).icon("upload").primary())
-        .tabs(d.path(), [d.link("policies-versions", page), d.link("policies-disagreements", format!("{page}/shadow"))])
+        .action(visit.link("policies-new-version", address(UPLOAD, &[("name", &policy.name)])).icon("upload").primary())
+        .tabs(
+            visit.path(),
+            [visit.link("policies-versions", page), visit.link("policies-disagreements", format!("{page}/shadow"))],
+        )
 }
 
-async fn list(d: &Desk) -> Outcome {
-    let policies = d.directory.policies(&d.actor, &d.paging()).await?;
-    let numbered = |tone, version: i64| d.badge(tone, say!(d, "policies-numbered", version = version));
+async fn list(visit: &SignedInVisit) -> Outcome {
+    let policies = visit.directory.policies(&visit.actor, &visit.paging()).await?;
+    let numbered = |tone, version: i64| visit.badge(tone, say!(visit, "policies-numbered", version = version));
     let rows = policies.items.iter().map(|policy| {
         cells![
-            html::titled(html::link(format!("{LIST}/{}", policy.name), &policy.name), purpose(d, policy)),
-            reach(d, policy),
+            html::titled(html::link(format!("{LIST}/{}", policy.name), &policy.name), purpose(visit, policy)),
+            reach(visit, policy),
             policy
                 .active_version
-                .map_or_else(|| d.badge(Tone::Plain, "policies-off"), |version| numbered(Tone::Good, version)),
+                .map_or_else(|| visit.badge(Tone::Plain, "policies-off"), |version| numbered(Tone::Good, version)),
             policy.shadow_version.map(|version| numbered(Tone::Warning, version)),
         ]
     });
-    d.page("policies-title")
-        .lead(d.say("policies-lead"))
-        .action(d.link("policies-upload", UPLOAD).icon("upload").primary())
+    visit
+        .page("policies-title")
+        .lead(visit.say("policies-lead"))
+        .action(visit.link("policies-upload", UPLOAD).icon("upload").primary())
         .with(
-            d.table(&["policies-policy", "firms-title", "ui-active", "policies-in-shadow"], rows).paged(policies.total),
+            visit
+                .table(&["policies-policy", "firms-title", "ui-active", "policies-in-shadow"], rows)
+                .paged(policies.total),
         )
         .show()
 }
 
-async fn show(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
-    let versions = d.directory.policy_versions(&d.actor, &policy.name, &d.paging()).await?;
+async fn show(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
+    let versions = visit.directory.policy_versions(&visit.actor, &policy.name, &visit.paging()).await?;
     let rows = versions.items.iter().map(|version| {
         let (is_active, is_shadow) =
             (policy.active_version == Some(version.version), policy.shadow_version == Some(version.version));
@@ -112,45 +120,47 @@ async fn show(d: &Desk) -> Outcome {
             (version.shipped, Tone::Plain, "policies-shipped"),
         ];
         let steps = [
-            d.link("policies-replay", at("replay")).when(!is_active),
-            d.link("policies-shadow", at("shadow")).when(!is_active && !is_shadow),
-            d.link("policies-activate", at("activate")).when(!is_active),
+            visit.link("policies-replay", at("replay")).when(!is_active),
+            visit.link("policies-shadow", at("shadow")).when(!is_active && !is_shadow),
+            visit.link("policies-activate", at("activate")).when(!is_active),
         ];
         let digest: String = version.sha256.chars().take(12).collect();
         cells![
-            html::titled(say!(d, "policies-numbered", version = version.version), ""),
-            html::several(marks.map(|(holds, tone, label)| Html::from(holds.then(|| d.badge(tone, label))))),
+            html::titled(say!(visit, "policies-numbered", version = version.version), ""),
+            html::several(marks.map(|(holds, tone, label)| Html::from(holds.then(|| visit.badge(tone, label))))),
             html::lines([
                 html::link(at("module"), html::code(digest)),
                 html::quiet(format!("{} KiB", (version.size + 1023) / 1024))
             ]),
-            labels::signature(d, &version.created_by, version.created_at),
+            labels::signature(visit, &version.created_by, version.created_at),
             html::several(steps.map(Html::from)),
         ]
     });
-    let table = d.table(&["policies-version", "ui-status", "policies-module", "ui-added", ""], rows);
-    frame(d, &policy, &page).with(table.paged(versions.total)).show()
+    let table = visit.table(&["policies-version", "ui-status", "policies-module", "ui-added", ""], rows);
+    frame(visit, &policy, &page).with(table.paged(versions.total)).show()
 }
 
-async fn upload_form(d: &Desk) -> Outcome {
-    d.actor.require_csa()?;
+async fn upload_form(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_csa()?;
     let fields = [
-        d.text("name", "ui-name").value(d.query.optional("name")).hint("policies-name-hint").required(),
-        d.input("file", "module", "policies-module")
+        visit.text("name", "ui-name").value(visit.query.optional("name")).hint("policies-name-hint").required(),
+        visit
+            .input("file", "module", "policies-module")
             .attribute("accept", ".wasm")
             .hint("policies-module-hint")
             .required(),
     ];
-    d.form("policies-upload", fields).busy("policies-checking").page("policies-upload", LIST)
+    visit.form("policies-upload", fields).busy("policies-checking").page("policies-upload", LIST)
 }
 
-async fn upload(d: &Desk) -> Outcome {
-    let version = d.app.gate.upload_policy(&d.actor, &d.posted.text("name"), d.posted.file("module")?).await?;
+async fn upload(visit: &SignedInVisit) -> Outcome {
+    let version =
+        visit.app.gate.upload_policy(&visit.actor, &visit.posted.text("name"), visit.posted.file("module")?).await?;
     Reply::done(format!("{LIST}/{}", version.name), "uploaded")
 }
 
-async fn download(d: &Desk) -> Outcome {
-    let (PolicyVersion { name, version, .. }, _) = named_version(d).await?;
-    let module = d.directory.policy_module(&d.actor, &name, version).await?;
+async fn download(visit: &SignedInVisit) -> Outcome {
+    let (PolicyVersion { name, version, .. }, _) = named_version(visit).await?;
+    let module = visit.directory.policy_module(&visit.actor, &name, version).await?;
     Reply::file("application/wasm", &format!("{name}-{version}.wasm"), module)
 }

@@ -2,75 +2,76 @@
 
 use cba_directory::policies::PolicyPatch;
 use cba_web::{
-    kit::{Desk, Outcome, Reply},
+    kit::{Outcome, Reply, SignedInVisit},
     say,
 };
 
 use super::{LIST, named, named_version};
 use crate::console::pickers::Source;
 
-pub async fn update(d: &Desk, patch: PolicyPatch, done: &str) -> Outcome {
-    let (policy, page) = named(d).await?;
-    d.directory.update_policy(&d.actor, &policy.name, patch).await?;
+pub async fn update(visit: &SignedInVisit, patch: PolicyPatch, done: &str) -> Outcome {
+    let (policy, page) = named(visit).await?;
+    visit.directory.update_policy(&visit.actor, &policy.name, patch).await?;
     Reply::done(page, done)
 }
 
-pub async fn activate_form(d: &Desk) -> Outcome {
-    let (version, page) = named_version(d).await?;
-    let question = say!(d, "policies-activate-question", name = version.name, version = version.version);
-    d.ask("policies-activate", question).page("policies-activate", page)
+pub async fn activate_form(visit: &SignedInVisit) -> Outcome {
+    let (version, page) = named_version(visit).await?;
+    let question = say!(visit, "policies-activate-question", name = version.name, version = version.version);
+    visit.ask("policies-activate", question).page("policies-activate", page)
 }
 
-pub async fn activate(d: &Desk) -> Outcome {
-    let active_version = Some(Some(d.parameter("version")?));
-    update(d, PolicyPatch { active_version, ..Default::default() }, "activated").await
+pub async fn activate(visit: &SignedInVisit) -> Outcome {
+    let active_version = Some(Some(visit.parameter("version")?));
+    update(visit, PolicyPatch { active_version, ..Default::default() }, "activated").await
 }
 
-pub async fn rollback_form(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
+pub async fn rollback_form(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
     let question = match policy.previous_version.filter(|version| *version > 0) {
-        Some(version) => say!(d, "policies-roll-back-question", name = policy.name, version = version),
-        None => say!(d, "policies-turn-off-question", name = policy.name),
+        Some(version) => say!(visit, "policies-roll-back-question", name = policy.name, version = version),
+        None => say!(visit, "policies-turn-off-question", name = policy.name),
     };
-    d.confirm("policies-roll-back", question, page)
+    visit.confirm("policies-roll-back", question, page)
 }
 
-pub async fn roll_back(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
-    d.directory.roll_back_policy(&d.actor, &policy.name).await?;
+pub async fn roll_back(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
+    visit.directory.roll_back_policy(&visit.actor, &policy.name).await?;
     Reply::done(page, "rolled-back")
 }
 
-pub async fn settings_form(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
-    let firms = d.checkboxes("firmIds", "firms-title", []).value(policy.firm_ids.iter().flat_map(|ids| ids.iter()));
+pub async fn settings_form(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
+    let firms = visit.checkboxes("firmIds", "firms-title", []).value(policy.firm_ids.iter().flat_map(|ids| ids.iter()));
     let fields = [
-        d.toggle("primary", "policies-primary", policy.primary).hint("policies-primary-hint"),
-        d.toggle("allFirms", "policies-all-firms", policy.firm_ids.is_none()).hint("policies-all-firms-hint"),
-        Source::Firms.pick(d, firms).await?,
-        d.toggle("off", "policies-turn-off", false)
+        visit.toggle("primary", "policies-primary", policy.primary).hint("policies-primary-hint"),
+        visit.toggle("allFirms", "policies-all-firms", policy.firm_ids.is_none()).hint("policies-all-firms-hint"),
+        Source::Firms.pick(visit, firms).await?,
+        visit
+            .toggle("off", "policies-turn-off", false)
             .hint("policies-turn-off-hint")
             .when(policy.active_version.is_some()),
     ];
-    d.form("ui-save", fields).page(say!(d, "ui-editing", name = policy.name), page)
+    visit.form("ui-save", fields).page(say!(visit, "ui-editing", name = policy.name), page)
 }
 
-pub async fn save_settings(d: &Desk) -> Outcome {
+pub async fn save_settings(visit: &SignedInVisit) -> Outcome {
     let patch = PolicyPatch {
-        primary: Some(d.posted.has("primary")),
-        firm_ids: Some(if d.posted.has("allFirms") { None } else { Some(d.posted.require_all("firmIds")?) }),
-        active_version: d.posted.has("off").then_some(None),
+        primary: Some(visit.posted.has("primary")),
+        firm_ids: Some(if visit.posted.has("allFirms") { None } else { Some(visit.posted.require_all("firmIds")?) }),
+        active_version: visit.posted.has("off").then_some(None),
         shadow_version: None,
     };
-    update(d, patch, "saved").await
+    update(visit, patch, "saved").await
 }
 
-pub async fn delete_form(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
-    d.confirm("ui-delete", say!(d, "policies-delete-question", name = policy.name), page)
+pub async fn delete_form(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
+    visit.confirm("ui-delete", say!(visit, "policies-delete-question", name = policy.name), page)
 }
 
-pub async fn delete(d: &Desk) -> Outcome {
-    d.directory.delete_policy(&d.actor, &d.parameter::<String>("name")?).await?;
+pub async fn delete(visit: &SignedInVisit) -> Outcome {
+    visit.directory.delete_policy(&visit.actor, &visit.parameter::<String>("name")?).await?;
     Reply::done(LIST, "deleted")
 }

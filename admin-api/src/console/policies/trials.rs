@@ -6,7 +6,7 @@ use cba_directory::policies::{DecisionFilter, DecisionKind, PolicyPatch};
 use cba_gate::host::{Effect, ReplayOptions};
 use cba_web::{
     cells,
-    kit::{Desk, Html, Outcome, Tone, html},
+    kit::{Html, Outcome, SignedInVisit, Tone, html},
     say,
 };
 
@@ -17,65 +17,79 @@ use crate::console::{labels, pickers::Source, route_tables::request};
 const ENTRIES_AT_ONCE: u32 = 10_000;
 const LISTED_CASES: usize = 200;
 
-pub async fn shadow_form(d: &Desk) -> Outcome {
-    let (version, page) = named_version(d).await?;
-    d.ask("policies-shadow", say!(d, "policies-shadow-question", version = version.version))
+pub async fn shadow_form(visit: &SignedInVisit) -> Outcome {
+    let (version, page) = named_version(visit).await?;
+    visit
+        .ask("policies-shadow", say!(visit, "policies-shadow-question", version = version.version))
         .page("policies-shadow", page)
 }
 
-pub async fn start_shadow(d: &Desk) -> Outcome {
-    update(d, PolicyPatch { shadow_version: Some(Some(d.parameter("version")?)), ..Default::default() }, "saved").await
+pub async fn start_shadow(visit: &SignedInVisit) -> Outcome {
+    update(
+        visit,
+        PolicyPatch { shadow_version: Some(Some(visit.parameter("version")?)), ..Default::default() },
+        "saved",
+    )
+    .await
 }
 
-pub async fn stop_shadow(d: &Desk) -> Outcome {
-    update(d, PolicyPatch { shadow_version: Some(None), ..Default::default() }, "saved").await
+pub async fn stop_shadow(visit: &SignedInVisit) -> Outcome {
+    update(visit, PolicyPatch { shadow_version: Some(None), ..Default::default() }, "saved").await
 }
 
-pub async fn disagreements(d: &Desk) -> Outcome {
-    let (policy, page) = named(d).await?;
+pub async fn disagreements(visit: &SignedInVisit) -> Outcome {
+    let (policy, page) = named(visit).await?;
     let filter =
         DecisionFilter { kind: Some(DecisionKind::Shadow), policy: Some(policy.name.clone()), ..Default::default() };
-    let records = d.directory.decisions(&d.actor, &filter, &d.paging()).await?;
+    let records = visit.directory.decisions(&visit.actor, &filter, &visit.paging()).await?;
     let rows = records.items.iter().map(|record| &record.decision).map(|decision| {
         let shadows = decision.policies.iter().filter(|answer| answer.shadow).map(|answer| {
             let version = html::quiet(format!("{} v{}", answer.policy, answer.version));
             let reason = html::quiet(answer.failure.as_ref().or(answer.reason.as_ref()));
-            html::lines([html::several([labels::verdict(d, answer.allow), version]), reason])
+            html::lines([html::several([labels::verdict(visit, answer.allow), version]), reason])
         });
         cells![
-            html::titled(&decision.username, labels::firm_name(d, decision.firm_id)),
+            html::titled(&decision.username, labels::firm_name(visit, decision.firm_id)),
             request(&decision.method, &decision.path),
-            labels::verdict(d, decision.allow),
+            labels::verdict(visit, decision.allow),
             html::lines(shadows),
-            d.time(decision.at),
+            visit.time(decision.at),
         ]
     });
     let table =
-        d.table(&["users-user", "decisions-request", "policies-decided", "policies-in-shadow", "ui-time"], rows);
+        visit.table(&["users-user", "decisions-request", "policies-decided", "policies-in-shadow", "ui-time"], rows);
     let running = policy
         .shadow_version
-        .map(|version| d.ask("policies-stop-shadow", say!(d, "policies-shadow-running", version = version)));
-    frame(d, &policy, &page).with(running).with(table.empty("policies-no-disagreements").paged(records.total)).show()
+        .map(|version| visit.ask("policies-stop-shadow", say!(visit, "policies-shadow-running", version = version)));
+    frame(visit, &policy, &page)
+        .with(running)
+        .with(table.empty("policies-no-disagreements").paged(records.total))
+        .show()
 }
 
-pub async fn replay_form(d: &Desk) -> Outcome {
-    let (version, page) = named_version(d).await?;
+pub async fn replay_form(visit: &SignedInVisit) -> Outcome {
+    let (version, page) = named_version(visit).await?;
     let fields = [
-        d.output("about", "", d.say("policies-replay-lead")),
-        d.input("date", "from", "ui-from").half(),
-        d.input("date", "to", "ui-to").half(),
-        Source::Firms.pick(d, d.radios("firmId", "firms-firm", [])).await?.brief(true).or_none("policies-all-firms"),
+        visit.output("about", "", visit.say("policies-replay-lead")),
+        visit.input("date", "from", "ui-from").half(),
+        visit.input("date", "to", "ui-to").half(),
+        Source::Firms
+            .pick(visit, visit.radios("firmId", "firms-firm", []))
+            .await?
+            .brief(true)
+            .or_none("policies-all-firms"),
     ];
-    let title = say!(d, "policies-replay-of", name = version.name, version = version.version);
-    d.form("policies-replay", fields).busy("policies-replaying").page(title, page)
+    let title = say!(visit, "policies-replay-of", name = version.name, version = version.version);
+    visit.form("policies-replay", fields).busy("policies-replaying").page(title, page)
 }
 
-pub async fn replay(d: &Desk) -> Outcome {
-    let (version, page) = named_version(d).await?;
-    let ((from, to), firm_id) = (d.posted.period()?, d.posted.parse("firmId")?);
-    let options = ReplayOptions { firm_id, from, to, after: d.posted.parse("after")?, limit: Some(ENTRIES_AT_ONCE) };
-    let report = d.app.gate.replay(&d.actor, &version.name, version.version, &options).await?;
-    let counts = d.facts([
+pub async fn replay(visit: &SignedInVisit) -> Outcome {
+    let (version, page) = named_version(visit).await?;
+    let ((from, to), firm_id) = (visit.posted.period()?, visit.posted.parse("firmId")?);
+    let options =
+        ReplayOptions { firm_id, from, to, after: visit.posted.parse("after")?, limit: Some(ENTRIES_AT_ONCE) };
+    let report = visit.app.gate.replay(&visit.actor, &version.name, version.version, &options).await?;
+    let counts = visit.facts([
         ("policies-replayed", report.replayed.into()),
         ("policies-newly-denied", report.newly_denied.into()),
         ("policies-newly-allowed", report.newly_allowed.into()),
@@ -93,29 +107,32 @@ pub async fn replay(d: &Desk) -> Outcome {
             Effect::Gained => Tone::Good,
             Effect::ObligationsChanged => Tone::Warning,
         };
-        let who = html::titled(&case.username, labels::firm_name(d, case.firm_id));
+        let who = html::titled(&case.username, labels::firm_name(visit, case.firm_id));
         cells![
             who,
-            html::badge(tone, d.term("effect", case.effect)),
+            html::badge(tone, visit.term("effect", case.effect)),
             html::code(&case.rule),
             *count,
             html::quiet(&case.reason)
         ]
     });
-    let table = d.table(&["users-user", "audit-change", "routes-rule", "policies-requests", "explain-reason"], rows);
+    let table =
+        visit.table(&["users-user", "audit-change", "routes-rule", "policies-requests", "explain-reason"], rows);
     let table = table.empty(if report.replayed == 0 { "policies-nothing-logged" } else { "policies-no-change" });
     let rest = report.next.map(|after| {
-        let form =
-            d.ask("ui-continue", say!(d, "policies-replay-partial", scanned = report.scanned, total = report.total));
-        let kept =
-            ["from", "to", "firmId"].into_iter().fold(form, |form, name| form.and(d.hidden(name, d.posted.raw(name))));
-        Html::from(kept.and(d.hidden("after", after)).busy("policies-replaying"))
+        let form = visit
+            .ask("ui-continue", say!(visit, "policies-replay-partial", scanned = report.scanned, total = report.total));
+        let kept = ["from", "to", "firmId"]
+            .into_iter()
+            .fold(form, |form, name| form.and(visit.hidden(name, visit.posted.raw(name))));
+        Html::from(kept.and(visit.hidden("after", after)).busy("policies-replaying"))
     });
-    d.page(say!(d, "policies-replay-of", name = version.name, version = version.version))
-        .back(d.link(&version.name, &page))
-        .action(d.link("policies-activate", format!("{page}/versions/{}/activate", version.version)).primary())
+    visit
+        .page(say!(visit, "policies-replay-of", name = version.name, version = version.version))
+        .back(visit.link(&version.name, &page))
+        .action(visit.link("policies-activate", format!("{page}/versions/{}/activate", version.version)).primary())
         .with(rest)
-        .with(d.card("", None, counts))
+        .with(visit.card("", None, counts))
         .with(table.excerpt(cases.len() as i64, None))
         .show()
 }

@@ -6,12 +6,12 @@ mod permissions;
 
 use cba_directory::{Paging, Result, capabilities::Capability, roles::Role};
 use cba_web::{
-    kit::{Desk, Screen},
+    kit::{Screen, SignedInVisit},
     screens,
 };
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/roles" => matrix::of_cluster;
         "/roles/new" => edit::new_form, edit::create;
         "/roles/{role}" => edit::form, edit::save;
@@ -24,10 +24,10 @@ pub fn screens() -> Vec<Screen> {
 }
 
 /// Every capability under its heading, in the catalogues' order.
-fn grouped_capabilities(d: &Desk) -> Result<Vec<(String, Vec<Capability>)>> {
+fn grouped_capabilities(visit: &SignedInVisit) -> Result<Vec<(String, Vec<Capability>)>> {
     let mut groups: Vec<(String, Vec<Capability>)> = Vec::new();
-    for capability in all_capabilities(d)? {
-        let heading = capability.definition.group.clone().unwrap_or_else(|| d.say("roles-ungrouped"));
+    for capability in all_capabilities(visit)? {
+        let heading = capability.definition.group.clone().unwrap_or_else(|| visit.say("roles-ungrouped"));
         match groups.last_mut() {
             Some((last, all)) if *last == heading && all.iter().all(|c| c.catalog == capability.catalog) => {
                 all.push(capability)
@@ -40,27 +40,27 @@ fn grouped_capabilities(d: &Desk) -> Result<Vec<(String, Vec<Capability>)>> {
 }
 
 /// With their titles and headings in the reader's language.
-pub(super) fn all_capabilities(d: &Desk) -> Result<Vec<Capability>> {
+pub(super) fn all_capabilities(visit: &SignedInVisit) -> Result<Vec<Capability>> {
     let mut all = Vec::new();
     for page in 1.. {
-        let next = d.directory.capabilities(&d.actor, &Paging { page: Some(page), ..Paging::largest() })?.items;
+        let next = visit.directory.capabilities(&visit.actor, &Paging { page: Some(page), ..Paging::largest() })?.items;
         if next.is_empty() {
             break;
         }
         all.extend(next);
     }
     for Capability { definition, .. } in &mut all {
-        definition.title = d.wording(&definition.title);
-        definition.group = definition.group.as_deref().map(|heading| d.wording(heading));
+        definition.title = visit.wording(&definition.title);
+        definition.group = definition.group.as_deref().map(|heading| visit.wording(heading));
     }
     Ok(all)
 }
 
 /// The catalogue whose route table the firm uses: its roles are the ones that matter there.
-pub(super) fn catalog_of(d: &Desk, firm_id: i64) -> Option<String> {
-    d.directory.cluster().firms.get(&firm_id)?.record.route_table.clone()
+pub(super) fn catalog_of(visit: &SignedInVisit, firm_id: i64) -> Option<String> {
+    visit.directory.cluster().firms.get(&firm_id)?.record.route_table.clone()
 }
 
-pub(super) fn level(d: &Desk, role: &Role) -> String {
-    role.definition.level.as_ref().map_or_else(|| d.say("roles-any-level"), |level| d.term("kind", level))
+pub(super) fn level(visit: &SignedInVisit, role: &Role) -> String {
+    role.definition.level.as_ref().map_or_else(|| visit.say("roles-any-level"), |level| visit.term("kind", level))
 }

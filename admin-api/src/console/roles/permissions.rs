@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use askama::Template;
 use cba_directory::{Result, roles::RoleDefinition};
 use cba_policy_sdk::Visibility;
-use cba_web::kit::{Desk, Html};
+use cba_web::kit::{Html, SignedInVisit};
 
 use super::grouped_capabilities;
 
@@ -17,7 +17,7 @@ type Row = (String, String);
 #[derive(Template)]
 #[template(path = "permissions.html")]
 struct Permissions<'a> {
-    d: &'a Desk,
+    visit: &'a SignedInVisit,
     /// Each heading, whether the role uses anything under it, and its rows.
     groups: Vec<(String, bool, Vec<Row>)>,
     held: Vec<String>,
@@ -27,29 +27,29 @@ struct Permissions<'a> {
 impl Permissions<'_> {
     fn options(&self, key: &str) -> Vec<(String, String, bool)> {
         let all = [Visibility::All, Visibility::Team, Visibility::Own, Visibility::Public];
-        let choices = self.d.terms("visibility", all).into_iter().zip(all);
+        let choices = self.visit.terms("visibility", all).into_iter().zip(all);
         choices.map(|(choice, value)| (choice.value, choice.label, self.visibility.get(key) == Some(&value))).collect()
     }
 }
 
-pub fn posted_visibility(d: &Desk) -> Result<BTreeMap<String, Visibility>> {
+pub fn posted_visibility(visit: &SignedInVisit) -> Result<BTreeMap<String, Visibility>> {
     let mut visibility = BTreeMap::new();
-    for (key, _) in d.posted.under(VISIBILITY) {
-        visibility.extend(d.posted.variant(&format!("{VISIBILITY}{key}"))?.map(|rows| (key.to_owned(), rows)));
+    for (key, _) in visit.posted.under(VISIBILITY) {
+        visibility.extend(visit.posted.variant(&format!("{VISIBILITY}{key}"))?.map(|rows| (key.to_owned(), rows)));
     }
     Ok(visibility)
 }
 
-pub fn editor(d: &Desk, role: &RoleDefinition) -> Result<Html> {
-    let (held, visibility) = match d.is_posted() {
-        true => (d.posted.all("capabilities"), posted_visibility(d)?),
+pub fn editor(visit: &SignedInVisit, role: &RoleDefinition) -> Result<Html> {
+    let (held, visibility) = match visit.is_posted() {
+        true => (visit.posted.all("capabilities"), posted_visibility(visit)?),
         false => (role.capabilities.clone(), role.visibility.clone()),
     };
     // Whatever the role has must be listed, or saving would silently drop it.
     let own = held.iter().chain(visibility.keys()).filter(|key| key.contains('*')).cloned();
     let mut wildcards: BTreeSet<_> = own.chain(["*:*", "*:read"].map(str::to_owned)).collect();
     let mut groups = Vec::new();
-    for (heading, capabilities) in grouped_capabilities(d)? {
+    for (heading, capabilities) in grouped_capabilities(visit)? {
         let catalog = capabilities.first().and_then(|capability| capability.catalog.clone());
         wildcards.extend(capabilities.iter().filter_map(|c| Some(format!("{}:*", c.id.split_once(':')?.0))));
         let rows = capabilities.into_iter().map(|capability| (capability.id, capability.definition.title));
@@ -57,16 +57,16 @@ pub fn editor(d: &Desk, role: &RoleDefinition) -> Result<Html> {
     }
     let explain = |key: String| {
         let title = match key.split_once(':').unwrap_or_default() {
-            ("*", "*") => d.say("roles-everything"),
-            ("*", action) => cba_web::say!(d, "roles-whole-action", action = action),
-            (area, _) => cba_web::say!(d, "roles-whole-area", area = area),
+            ("*", "*") => visit.say("roles-everything"),
+            ("*", action) => cba_web::say!(visit, "roles-whole-action", action = action),
+            (area, _) => cba_web::say!(visit, "roles-whole-area", area = area),
         };
         (key, title)
     };
-    groups.push((d.say("roles-wildcards"), wildcards.into_iter().map(explain).collect()));
+    groups.push((visit.say("roles-wildcards"), wildcards.into_iter().map(explain).collect()));
     let is_used = |(key, _): &Row| held.contains(key) || visibility.contains_key(key);
     let mut groups: Vec<_> =
         groups.into_iter().map(|(heading, rows): (_, Vec<_>)| (heading, rows.iter().any(is_used), rows)).collect();
     groups.sort_by_key(|(_, is_used, _)| !is_used);
-    Ok(Html::render(&Permissions { d, groups, held, visibility }))
+    Ok(Html::render(&Permissions { visit, groups, held, visibility }))
 }

@@ -6,7 +6,7 @@ use cba_directory::{
     units::KINDS,
 };
 use cba_web::{
-    kit::{Choice, Desk, Outcome, Reply, address},
+    kit::{Choice, Outcome, Reply, SignedInVisit, address},
     say,
 };
 
@@ -14,50 +14,57 @@ use super::named;
 use crate::console::roles::all_capabilities;
 
 /// `None` for a new one.
-fn named_rule(d: &Desk, table: &RouteTable) -> Result<Option<Rule>> {
+fn named_rule(visit: &SignedInVisit, table: &RouteTable) -> Result<Option<Rule>> {
     let find = |label| table.rules.iter().find(|rule| rule.label() == label).cloned().ok_or_else(Error::not_found);
-    d.query.optional("rule").map(find).transpose()
+    visit.query.optional("rule").map(find).transpose()
 }
 
-pub async fn form(d: &Desk) -> Outcome {
-    let (table, page) = named(d).await?;
-    let existing = named_rule(d, &table)?;
+pub async fn form(visit: &SignedInVisit) -> Outcome {
+    let (table, page) = named(visit).await?;
+    let existing = named_rule(visit, &table)?;
     let delete = existing.as_ref().map(|rule| address(&format!("{page}/rule/delete"), &[("rule", &rule.label())]));
     let rule = existing.unwrap_or_else(|| Rule { method: "GET".to_owned(), ..Rule::default() });
     let (unit, amount) = (rule.unit.as_ref(), rule.amount.as_ref());
     let capabilities =
-        all_capabilities(d)?.into_iter().map(|c| Choice::new(&c.id, c.definition.title).detail(c.id)).collect();
+        all_capabilities(visit)?.into_iter().map(|c| Choice::new(&c.id, c.definition.title).detail(c.id)).collect();
     let fields = [
-        d.text("method", "routes-method").value([&rule.method]).hint("routes-method-hint").required().half(),
-        d.text("path", "routes-path").value([&rule.path]).hint("routes-path-hint").required().half(),
-        d.radios("capability", "routes-needs", [])
+        visit.text("method", "routes-method").value([&rule.method]).hint("routes-method-hint").required().half(),
+        visit.text("path", "routes-path").value([&rule.path]).hint("routes-path-hint").required().half(),
+        visit
+            .radios("capability", "routes-needs", [])
             .value([&rule.capability])
             .among(capabilities)?
             .brief(delete.is_some()),
-        d.toggle("obligations", "routes-obligations", rule.obligations).hint("routes-obligations-hint"),
-        d.toggle("archive", "routes-archive", rule.archive).hint("routes-archive-hint").half(),
-        d.toggle("allowEncodedSlash", "routes-encoded-slash", rule.allow_encoded_slash).half(),
-        d.heading("routes-reading").hint("routes-reading-hint"),
-        d.select("unit.kind", "routes-unit-kind", d.terms("kind", KINDS))
+        visit.toggle("obligations", "routes-obligations", rule.obligations).hint("routes-obligations-hint"),
+        visit.toggle("archive", "routes-archive", rule.archive).hint("routes-archive-hint").half(),
+        visit.toggle("allowEncodedSlash", "routes-encoded-slash", rule.allow_encoded_slash).half(),
+        visit.heading("routes-reading").hint("routes-reading-hint"),
+        visit
+            .select("unit.kind", "routes-unit-kind", visit.terms("kind", KINDS))
             .or_none("routes-no-unit")
             .value(unit.map(|unit| &unit.kind))
             .half(),
-        d.text("unit.from", "routes-unit-from").value(unit.map(|unit| &unit.from)).half(),
-        d.text("amount.from", "routes-amount-from").value(amount.map(|amount| &amount.from)),
-        d.text("amount.currency", "grants-currency").value(amount.and_then(|amount| amount.currency.as_ref())).half(),
-        d.text("amount.currencyFrom", "routes-currency-from")
+        visit.text("unit.from", "routes-unit-from").value(unit.map(|unit| &unit.from)).half(),
+        visit.text("amount.from", "routes-amount-from").value(amount.map(|amount| &amount.from)),
+        visit
+            .text("amount.currency", "grants-currency")
+            .value(amount.and_then(|amount| amount.currency.as_ref()))
+            .half(),
+        visit
+            .text("amount.currencyFrom", "routes-currency-from")
             .value(amount.and_then(|amount| amount.currency_from.as_ref()))
             .half(),
     ];
-    d.page(if delete.is_some() { "routes-rule" } else { "routes-new-rule" })
-        .back(d.link(&table.name, &page))
-        .action(delete.map(|href| d.link("ui-delete", href).danger()))
-        .with(d.form("ui-save", fields).cancel(page))
+    visit
+        .page(if delete.is_some() { "routes-rule" } else { "routes-new-rule" })
+        .back(visit.link(&table.name, &page))
+        .action(delete.map(|href| visit.link("ui-delete", href).danger()))
+        .with(visit.form("ui-save", fields).cancel(page))
         .show()
 }
 
-pub async fn save(d: &Desk) -> Outcome {
-    let ((table, page), input) = (named(d).await?, &d.posted);
+pub async fn save(visit: &SignedInVisit) -> Outcome {
+    let ((table, page), input) = (named(visit).await?, &visit.posted);
     let unit = UnitSource { kind: input.text("unit.kind"), from: input.text("unit.from") };
     let (currency, currency_from) = (input.optional("amount.currency"), input.optional("amount.currencyFrom"));
     let amount = AmountSource { from: input.text("amount.from"), currency, currency_from };
@@ -71,18 +78,21 @@ pub async fn save(d: &Desk) -> Outcome {
         archive: input.has("archive"),
         allow_encoded_slash: input.has("allowEncodedSlash"),
     };
-    d.directory.replace_route_rule(&d.actor, &table.name, d.query.optional("rule").as_deref(), Some(rule)).await?;
+    visit
+        .directory
+        .replace_route_rule(&visit.actor, &table.name, visit.query.optional("rule").as_deref(), Some(rule))
+        .await?;
     Reply::done(page, "saved")
 }
 
-pub async fn delete_form(d: &Desk) -> Outcome {
-    let (table, page) = named(d).await?;
-    let rule = named_rule(d, &table)?.ok_or_else(Error::not_found)?;
-    d.confirm("ui-delete", say!(d, "ui-delete-question", name = rule.label()), page)
+pub async fn delete_form(visit: &SignedInVisit) -> Outcome {
+    let (table, page) = named(visit).await?;
+    let rule = named_rule(visit, &table)?.ok_or_else(Error::not_found)?;
+    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = rule.label()), page)
 }
 
-pub async fn delete(d: &Desk) -> Outcome {
-    let (table, page) = named(d).await?;
-    d.directory.replace_route_rule(&d.actor, &table.name, Some(&d.query.text("rule")), None).await?;
+pub async fn delete(visit: &SignedInVisit) -> Outcome {
+    let (table, page) = named(visit).await?;
+    visit.directory.replace_route_rule(&visit.actor, &table.name, Some(&visit.query.text("rule")), None).await?;
     Reply::done(page, "deleted")
 }

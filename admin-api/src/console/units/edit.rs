@@ -5,63 +5,63 @@ use cba_directory::{
     units::{KINDS, NewUnit, Unit, UnitPatch},
 };
 use cba_web::{
-    kit::{Desk, Form, Outcome, Reply},
+    kit::{Form, Outcome, Reply, SignedInVisit},
     say,
 };
 
 use super::{address, named};
 use crate::console::{firms::InFirm, pickers::Source};
 
-async fn unit_form<'a>(d: &'a Desk, unit: Option<&Unit>) -> Result<Form<'a>> {
-    let units = Source::Units(InFirm::administered(d).await?.id, None);
-    let parents = unit.map_or(d.query.parse_all("parentId")?, |unit| unit.parent_ids.clone());
+async fn unit_form<'a>(visit: &'a SignedInVisit, unit: Option<&Unit>) -> Result<Form<'a>> {
+    let units = Source::Units(InFirm::administered(visit).await?.id, None);
+    let parents = unit.map_or(visit.query.parse_all("parentId")?, |unit| unit.parent_ids.clone());
     let related = unit.iter().flat_map(|unit| &unit.related_ids);
-    let related = d.checkboxes("relatedIds", "units-related", []).value(related).hint("units-related-hint");
+    let related = visit.checkboxes("relatedIds", "units-related", []).value(related).hint("units-related-hint");
     let itself = unit.map(|unit| unit.id);
     let fields = [
-        d.select("kind", "units-kind", d.terms("kind", KINDS)).value(["department"]).when(unit.is_none()),
-        d.text("name", "ui-name").value(unit.map(|unit| &unit.name)).half(),
-        d.text("key", "ui-key").value(unit.map(|unit| &unit.key)).hint("units-key-hint").required().half(),
-        d.text("code", "units-code").value(unit.and_then(|unit| unit.code.as_ref())).half(),
-        d.text("contact", "units-contact").value(unit.and_then(|unit| unit.contact.as_ref())).half(),
+        visit.select("kind", "units-kind", visit.terms("kind", KINDS)).value(["department"]).when(unit.is_none()),
+        visit.text("name", "ui-name").value(unit.map(|unit| &unit.name)).half(),
+        visit.text("key", "ui-key").value(unit.map(|unit| &unit.key)).hint("units-key-hint").required().half(),
+        visit.text("code", "units-code").value(unit.and_then(|unit| unit.code.as_ref())).half(),
+        visit.text("contact", "units-contact").value(unit.and_then(|unit| unit.contact.as_ref())).half(),
         units
-            .pick(d, d.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint"))
+            .pick(visit, visit.checkboxes("parentIds", "units-parents", []).value(parents).hint("units-parents-hint"))
             .await?
             .without(itself),
-        units.pick(d, related).await?.without(itself).brief(true),
+        units.pick(visit, related).await?.without(itself).brief(true),
     ];
-    Ok(d.form("ui-save", fields))
+    Ok(visit.form("ui-save", fields))
 }
 
-fn posted(d: &Desk) -> Result<NewUnit> {
+fn posted(visit: &SignedInVisit) -> Result<NewUnit> {
     Ok(NewUnit {
-        firm_id: d.parameter("firm")?,
-        kind: d.posted.text("kind"),
-        key: d.posted.text("key"),
-        name: d.posted.text("name"),
-        code: d.posted.optional("code"),
-        contact: d.posted.optional("contact"),
-        parent_ids: d.posted.parse_all("parentIds")?,
-        related_ids: d.posted.parse_all("relatedIds")?,
+        firm_id: visit.parameter("firm")?,
+        kind: visit.posted.text("kind"),
+        key: visit.posted.text("key"),
+        name: visit.posted.text("name"),
+        code: visit.posted.optional("code"),
+        contact: visit.posted.optional("contact"),
+        parent_ids: visit.posted.parse_all("parentIds")?,
+        related_ids: visit.posted.parse_all("relatedIds")?,
     })
 }
 
-pub async fn new_form(d: &Desk) -> Outcome {
-    let back = InFirm::named(d).await?.at("/units");
-    unit_form(d, None).await?.page("units-new", back)
+pub async fn new_form(visit: &SignedInVisit) -> Outcome {
+    let back = InFirm::named(visit).await?.at("/units");
+    unit_form(visit, None).await?.page("units-new", back)
 }
 
-pub async fn create(d: &Desk) -> Outcome {
-    Reply::done(address(&d.directory.create_unit(&d.actor, posted(d)?).await?), "saved")
+pub async fn create(visit: &SignedInVisit) -> Outcome {
+    Reply::done(address(&visit.directory.create_unit(&visit.actor, posted(visit)?).await?), "saved")
 }
 
-pub async fn form(d: &Desk) -> Outcome {
-    let (_, unit) = named(d).await?;
-    unit_form(d, Some(&unit)).await?.page(say!(d, "ui-editing", name = unit.name), address(&unit))
+pub async fn form(visit: &SignedInVisit) -> Outcome {
+    let (_, unit) = named(visit).await?;
+    unit_form(visit, Some(&unit)).await?.page(say!(visit, "ui-editing", name = unit.name), address(&unit))
 }
 
-pub async fn save(d: &Desk) -> Outcome {
-    let ((_, unit), new) = (named(d).await?, posted(d)?);
+pub async fn save(visit: &SignedInVisit) -> Outcome {
+    let ((_, unit), new) = (named(visit).await?, posted(visit)?);
     let patch = UnitPatch {
         key: Some(new.key),
         name: Some(new.name),
@@ -70,16 +70,16 @@ pub async fn save(d: &Desk) -> Outcome {
         parent_ids: Some(new.parent_ids),
         related_ids: Some(new.related_ids),
     };
-    Reply::done(address(&d.directory.update_unit(&d.actor, unit.id, patch).await?), "saved")
+    Reply::done(address(&visit.directory.update_unit(&visit.actor, unit.id, patch).await?), "saved")
 }
 
-pub async fn delete_form(d: &Desk) -> Outcome {
-    let (_, unit) = named(d).await?;
-    d.confirm("ui-delete", say!(d, "ui-delete-question", name = unit.name), address(&unit))
+pub async fn delete_form(visit: &SignedInVisit) -> Outcome {
+    let (_, unit) = named(visit).await?;
+    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = unit.name), address(&unit))
 }
 
-pub async fn delete(d: &Desk) -> Outcome {
-    let (firm, unit) = named(d).await?;
-    d.directory.delete_unit(&d.actor, unit.id).await?;
+pub async fn delete(visit: &SignedInVisit) -> Outcome {
+    let (firm, unit) = named(visit).await?;
+    visit.directory.delete_unit(&visit.actor, unit.id).await?;
     Reply::done(firm.at("/units"), "deleted")
 }

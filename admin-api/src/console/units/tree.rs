@@ -3,7 +3,7 @@
 use askama::Template;
 use cba_directory::units::UnitGraph;
 use cba_web::{
-    kit::{Desk, Html, html},
+    kit::{Html, SignedInVisit, html},
     say,
 };
 use uuid::Uuid;
@@ -29,30 +29,30 @@ struct Node {
 }
 
 struct Drawing<'a> {
-    d: &'a Desk,
+    visit: &'a SignedInVisit,
     firm: &'a InFirm,
     graph: &'a UnitGraph,
     budget: usize,
 }
 
-pub fn draw(d: &Desk, firm: &InFirm, graph: &UnitGraph, ids: Vec<Uuid>) -> Html {
-    Drawing { d, firm, graph, budget: BUDGET }.level(&ids, 1)
+pub fn draw(visit: &SignedInVisit, firm: &InFirm, graph: &UnitGraph, ids: Vec<Uuid>) -> Html {
+    Drawing { visit, firm, graph, budget: BUDGET }.level(&ids, 1)
 }
 
 impl Drawing<'_> {
     fn level(&mut self, ids: &[Uuid], depth: usize) -> Html {
-        let Self { d, firm, graph, .. } = *self;
+        let Self { visit, firm, graph, .. } = *self;
         let mut nodes = Vec::new();
         for unit in ids.iter().filter_map(|id| graph.get(*id)) {
             let mut children = graph.children(unit.id).to_vec();
             let fits = children.len() <= self.budget && depth < DEPTH;
             let rest = html::link(
                 firm.at(format!("/units?parentId={}", unit.id)),
-                say!(d, "units-undrawn", count = children.len()),
+                say!(visit, "units-undrawn", count = children.len()),
             );
             let label = html::several([
                 html::link(firm.at(format!("/units/{}", unit.id)), &unit.name),
-                html::quiet(format!("{} · {}", d.term("kind", &unit.kind), unit.key)),
+                html::quiet(format!("{} · {}", visit.term("kind", &unit.kind), unit.key)),
                 (!fits && !children.is_empty()).then_some(rest).into(),
             ]);
             let mut beneath = Html::default();

@@ -5,22 +5,23 @@ use cba_directory::{
     accounts::{self, CreatedAccount, NewAccount},
     groups::Group,
 };
-use cba_web::kit::{Choice, Desk, Html, Outcome, html};
+use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, html};
 
 use super::{ROLE_TYPES, detail, edit::contact_fields, handover};
 use crate::console::pickers::Source;
 
-pub async fn form(d: &Desk) -> Outcome {
-    let own = d.directory.groups(&d.actor, &Paging { page_size: Some(1), ..Paging::default() }).await?;
-    let only = own.items.first().filter(|_| own.total == 1 && !d.actor.is_csa()).map(|group| group.id);
-    let groups = d.checkboxes("groupIds", "groups-title", []).value(d.query.parse("groupId")?.or(only));
-    let groups = Source::Groups.pick(d, groups.hint("users-groups-hint")).await?;
+pub async fn form(visit: &SignedInVisit) -> Outcome {
+    let own = visit.directory.groups(&visit.actor, &Paging { page_size: Some(1), ..Paging::default() }).await?;
+    let only = own.items.first().filter(|_| own.total == 1 && !visit.actor.is_csa()).map(|group| group.id);
+    let groups = visit.checkboxes("groupIds", "groups-title", []).value(visit.query.parse("groupId")?.or(only));
+    let groups = Source::Groups.pick(visit, groups.hint("users-groups-hint")).await?;
 
     let mut prefixed: Vec<Group> = Vec::new();
     for id in groups.values().iter().filter_map(|id| id.parse().ok()) {
-        prefixed.extend(d.directory.group(&d.actor, id).await.ok().filter(|group| group.username_prefix.is_some()));
+        prefixed
+            .extend(visit.directory.group(&visit.actor, id).await.ok().filter(|group| group.username_prefix.is_some()));
     }
-    let chosen = prefixed.iter().find(|group| group.id.to_string() == d.posted.raw("prefixGroupId"));
+    let chosen = prefixed.iter().find(|group| group.id.to_string() == visit.posted.raw("prefixGroupId"));
     let prefix = chosen.or(prefixed.first()).and_then(|group| group.username_prefix.as_deref());
     let prefixes = prefixed.iter().map(|group| {
         Choice::new(group.id, format!("{}. ({})", group.username_prefix.as_deref().unwrap_or_default(), group.name))
@@ -28,52 +29,55 @@ pub async fn form(d: &Desk) -> Outcome {
 
     let naming = [
         groups,
-        d.select("prefixGroupId", "users-prefix-group", prefixes).following("groupIds").when(prefixed.len() > 1),
-        d.text("username", "users-username").attribute("autocomplete", "off").required().half(),
-        d.output("finalName", "users-final-name", preview(d, prefix))
+        visit.select("prefixGroupId", "users-prefix-group", prefixes).following("groupIds").when(prefixed.len() > 1),
+        visit.text("username", "users-username").attribute("autocomplete", "off").required().half(),
+        visit
+            .output("finalName", "users-final-name", preview(visit, prefix))
             .following("username groupIds prefixGroupId")
             .half(),
-        d.refresh_button(),
+        visit.refresh_button(),
     ];
-    let role_type = d.select("roleType", "users-type", d.terms("role-type", ROLE_TYPES)).when(d.actor.is_csa());
-    let password = d.output("aboutPassword", "", html::quiet(d.say("users-password-note")));
-    let fields = naming.into_iter().chain(contact_fields(d, None)).chain([role_type, password]);
-    d.form("users-create", fields).page("users-new", "/users")
+    let role_type =
+        visit.select("roleType", "users-type", visit.terms("role-type", ROLE_TYPES)).when(visit.actor.is_csa());
+    let password = visit.output("aboutPassword", "", html::quiet(visit.say("users-password-note")));
+    let fields = naming.into_iter().chain(contact_fields(visit, None)).chain([role_type, password]);
+    visit.form("users-create", fields).page("users-new", "/users")
 }
 
-fn preview(d: &Desk, prefix: Option<&str>) -> Html {
-    match accounts::username(d.posted.raw("username"), prefix) {
+fn preview(visit: &SignedInVisit, prefix: Option<&str>) -> Html {
+    match accounts::username(visit.posted.raw("username"), prefix) {
         Ok(name) => html::group("preview", [html::code(name)]),
-        Err(_) if !d.posted.has("username") => html::group(
+        Err(_) if !visit.posted.has("username") => html::group(
             "preview",
             [html::quiet(html::code(prefix.map_or("…".to_owned(), |prefix| format!("{prefix}.…"))))],
         ),
-        Err(fault) => html::group("preview", [html::quiet(fault.render(d.language))]),
+        Err(fault) => html::group("preview", [html::quiet(fault.render(visit.language))]),
     }
 }
 
-pub async fn create(d: &Desk) -> Outcome {
-    let group_ids: Vec<i64> = d.posted.parse_all("groupIds")?;
+pub async fn create(visit: &SignedInVisit) -> Outcome {
+    let group_ids: Vec<i64> = visit.posted.parse_all("groupIds")?;
     let new = NewAccount {
-        username: d.posted.text("username"),
-        email: d.posted.text("email"),
-        first_name: d.posted.optional("firstName"),
-        last_name: d.posted.optional("lastName"),
-        phone: d.posted.optional("phone"),
-        role_type: d.posted.variant("roleType")?,
+        username: visit.posted.text("username"),
+        email: visit.posted.text("email"),
+        first_name: visit.posted.optional("firstName"),
+        last_name: visit.posted.optional("lastName"),
+        phone: visit.posted.optional("phone"),
+        role_type: visit.posted.variant("roleType")?,
         // Without the script, the choice may be left over from a group that has since been unticked.
-        prefix_group_id: d.posted.parse("prefixGroupId")?.filter(|id| group_ids.contains(id)),
+        prefix_group_id: visit.posted.parse("prefixGroupId")?.filter(|id| group_ids.contains(id)),
         group_ids,
         ..NewAccount::default()
     };
-    let CreatedAccount { account, temporary_password } = d.directory.create_account(&d.actor, new).await?;
+    let CreatedAccount { account, temporary_password } = visit.directory.create_account(&visit.actor, new).await?;
     // The password must be shown even if the rest of the page cannot be.
-    let firms = detail::firms_excerpt(d, &account).await.ok();
-    d.page("users-created")
-        .back(d.link("users-title", "/users"))
-        .action(d.link("users-another", "/users/new").icon("plus"))
-        .action(d.link("users-open", format!("/users/{}", account.id)).primary())
-        .with(handover::passwords(d, temporary_password.map(|password| (account.username.clone(), password))))
-        .with(firms.map(|firms| d.card("users-next-role", None, firms)))
+    let firms = detail::firms_excerpt(visit, &account).await.ok();
+    visit
+        .page("users-created")
+        .back(visit.link("users-title", "/users"))
+        .action(visit.link("users-another", "/users/new").icon("plus"))
+        .action(visit.link("users-open", format!("/users/{}", account.id)).primary())
+        .with(handover::passwords(visit, temporary_password.map(|password| (account.username.clone(), password))))
+        .with(firms.map(|firms| visit.card("users-next-role", None, firms)))
         .show()
 }

@@ -2,40 +2,40 @@
 
 use cba_directory::accounts::{Account, AccountPatch};
 use cba_web::{
-    kit::{Desk, Field, Outcome, Reply},
+    kit::{Field, Outcome, Reply, SignedInVisit},
     say,
 };
 
 use super::named;
 
-pub fn contact_fields<'a>(d: &'a Desk, account: Option<&Account>) -> [Field<'a>; 4] {
+pub fn contact_fields<'a>(visit: &'a SignedInVisit, account: Option<&Account>) -> [Field<'a>; 4] {
     [
-        d.text("firstName", "users-first-name").value(account.and_then(|account| account.first_name.as_ref())),
-        d.text("lastName", "users-last-name").value(account.and_then(|account| account.last_name.as_ref())),
-        d.text("email", "users-email").attribute("inputmode", "email").value(account.map(|a| &a.email)).required(),
-        d.input("tel", "phone", "users-phone").value(account.and_then(|account| account.phone.as_ref())),
+        visit.text("firstName", "users-first-name").value(account.and_then(|account| account.first_name.as_ref())),
+        visit.text("lastName", "users-last-name").value(account.and_then(|account| account.last_name.as_ref())),
+        visit.text("email", "users-email").attribute("inputmode", "email").value(account.map(|a| &a.email)).required(),
+        visit.input("tel", "phone", "users-phone").value(account.and_then(|account| account.phone.as_ref())),
     ]
     .map(|field| field.attribute("autocomplete", "off").half())
 }
 
-pub async fn form(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
+pub async fn form(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
     let username =
-        d.text("username", "users-username").value([&account.username]).hint("users-keeps-prefix").required();
-    let fields = [username].into_iter().chain(contact_fields(d, Some(&account)));
-    d.form("ui-save", fields).page(say!(d, "ui-editing", name = account.username), page)
+        visit.text("username", "users-username").value([&account.username]).hint("users-keeps-prefix").required();
+    let fields = [username].into_iter().chain(contact_fields(visit, Some(&account)));
+    visit.form("ui-save", fields).page(say!(visit, "ui-editing", name = account.username), page)
 }
 
-pub async fn save(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
+pub async fn save(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
     let patch = AccountPatch {
-        username: Some(d.posted.text("username")),
-        email: Some(d.posted.text("email")),
-        first_name: Some(d.posted.optional("firstName")),
-        last_name: Some(d.posted.optional("lastName")),
-        phone: Some(d.posted.optional("phone")),
+        username: Some(visit.posted.text("username")),
+        email: Some(visit.posted.text("email")),
+        first_name: Some(visit.posted.optional("firstName")),
+        last_name: Some(visit.posted.optional("lastName")),
+        phone: Some(visit.posted.optional("phone")),
         ..AccountPatch::default()
     };
-    d.directory.update_account(&d.actor, account.id, patch).await?;
+    visit.directory.update_account(&visit.actor, account.id, patch).await?;
     Reply::done(page, "saved")
 }

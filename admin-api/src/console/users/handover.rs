@@ -4,38 +4,38 @@
 use cba_directory::{Result, accounts::Account};
 use cba_web::{
     cells,
-    kit::{Choice, Desk, Field, Html, Outcome, Reply, Tone, html},
+    kit::{Choice, Field, Html, Outcome, Reply, SignedInVisit, Tone, html},
 };
 
 use crate::console::labels;
 
 const RESET: &str = "resetIds";
 
-pub fn fields<'a>(d: &'a Desk, accounts: &[Account]) -> [Field<'a>; 3] {
+pub fn fields<'a>(visit: &'a SignedInVisit, accounts: &[Account]) -> [Field<'a>; 3] {
     let rows = accounts.iter().map(|account| {
         cells![
             html::titled(&account.username, &account.email),
-            labels::signature(d, &account.password_set_by, account.password_set_at),
-            labels::signature(d, &account.email_set_by, account.email_set_at),
+            labels::signature(visit, &account.password_set_by, account.password_set_at),
+            labels::signature(visit, &account.email_set_by, account.email_set_at),
         ]
     });
-    let setters = d.table(&["users-user", "users-password-set", "users-email-set"], rows);
+    let setters = visit.table(&["users-user", "users-password-set", "users-email-set"], rows);
     let choices = accounts.iter().map(|account| Choice::new(account.id, &account.username));
     [
-        d.output("handover", "", d.notice(Tone::Warning, "users-handover")),
-        d.output("setters", "", setters),
-        d.checkboxes(RESET, "users-reset-first", choices).hint("users-reset-first-hint"),
+        visit.output("handover", "", visit.notice(Tone::Warning, "users-handover")),
+        visit.output("setters", "", setters),
+        visit.checkboxes(RESET, "users-reset-first", choices).hint("users-reset-first-hint"),
     ]
-    .map(|field| field.when(d.actor.is_csa()))
+    .map(|field| field.when(visit.actor.is_csa()))
 }
 
 /// Resets the ticked accounts' passwords before `change`, so that the old ones never open the wider reach.
-pub async fn reset_before(d: &Desk, change: impl Future<Output = Result<()>>, back: String) -> Outcome {
+pub async fn reset_before(visit: &SignedInVisit, change: impl Future<Output = Result<()>>, back: String) -> Outcome {
     let mut issued = Vec::new();
     let outcome = async {
-        for id in d.posted.parse_all(RESET)? {
-            let username = d.directory.account(&d.actor, id).await?.username;
-            issued.push((username, d.directory.reset_password(&d.actor, id).await?.temporary_password));
+        for id in visit.posted.parse_all(RESET)? {
+            let username = visit.directory.account(&visit.actor, id).await?.username;
+            issued.push((username, visit.directory.reset_password(&visit.actor, id).await?.temporary_password));
         }
         change.await
     };
@@ -45,21 +45,24 @@ pub async fn reset_before(d: &Desk, change: impl Future<Output = Result<()>>, ba
     }
     // The new passwords are in force whatever became of the change, and this is the only time that they are shown.
     let verdict = match outcome {
-        Ok(()) => html::notice(Tone::Good, d.term("done", "saved")),
+        Ok(()) => html::notice(Tone::Good, visit.term("done", "saved")),
         Err(error) => html::notice(
             Tone::Bad,
-            html::lines([d.say("users-only-reset").into(), error.detail.render(d.language).into()]),
+            html::lines([visit.say("users-only-reset").into(), error.detail.render(visit.language).into()]),
         ),
     };
-    d.page("users-reset-done")
-        .action(d.link("ui-continue", back).primary())
+    visit
+        .page("users-reset-done")
+        .action(visit.link("ui-continue", back).primary())
         .with(verdict)
-        .with(passwords(d, issued))
+        .with(passwords(visit, issued))
         .show()
 }
 
 /// Temporary passwords by username.
-pub fn passwords(d: &Desk, issued: impl IntoIterator<Item = (String, String)>) -> Html {
-    let rows = issued.into_iter().map(|(username, password)| cells![html::titled(username, ""), d.secret(&password)]);
-    d.notice(Tone::Warning, "users-shown-once") + d.table(&["users-username", "password-temporary"], rows).into()
+pub fn passwords(visit: &SignedInVisit, issued: impl IntoIterator<Item = (String, String)>) -> Html {
+    let rows =
+        issued.into_iter().map(|(username, password)| cells![html::titled(username, ""), visit.secret(&password)]);
+    visit.notice(Tone::Warning, "users-shown-once")
+        + visit.table(&["users-username", "password-temporary"], rows).into()
 }

@@ -13,7 +13,7 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Desk, Outcome, Screen},
+    kit::{Outcome, Screen, SignedInVisit},
     screens,
 };
 
@@ -22,7 +22,7 @@ use super::{labels, pickers::Source};
 const ROLE_TYPES: [RoleType; 3] = [RoleType::User, RoleType::Cga, RoleType::Csa];
 
 pub fn screens() -> Vec<Screen> {
-    screens!(Desk:
+    screens!(SignedInVisit:
         "/users" => list;
         "/users/new" => create::form, create::create;
         "/users/{user}" => detail::show;
@@ -39,43 +39,44 @@ pub fn screens() -> Vec<Screen> {
 }
 
 /// The account that the path names, and the address of its page.
-async fn named(d: &Desk) -> Result<(Account, String)> {
-    let account = d.directory.account(&d.actor, d.parameter("user")?).await?;
+async fn named(visit: &SignedInVisit) -> Result<(Account, String)> {
+    let account = visit.directory.account(&visit.actor, visit.parameter("user")?).await?;
     let page = format!("/users/{}", account.id);
     Ok((account, page))
 }
 
-async fn list(d: &Desk) -> Outcome {
+async fn list(visit: &SignedInVisit) -> Outcome {
     let filter = AccountFilter {
-        status: d.query.variant("status")?,
-        role_type: d.query.variant("roleType")?,
-        group_id: d.query.parse("groupId")?,
-        firm_id: d.query.parse("firmId")?,
+        status: visit.query.variant("status")?,
+        role_type: visit.query.variant("roleType")?,
+        group_id: visit.query.parse("groupId")?,
+        firm_id: visit.query.parse("firmId")?,
         username: None,
     };
-    let accounts = d.directory.accounts(&d.actor, &filter, &d.paging()).await?;
+    let accounts = visit.directory.accounts(&visit.actor, &filter, &visit.paging()).await?;
     let statuses = [Status::Active, Status::Locked, Status::Suspended, Status::Inactive];
     let filters = [
-        d.select("status", "ui-status", d.terms("status", statuses)).or_none("ui-any"),
-        d.select("roleType", "users-type", d.terms("role-type", ROLE_TYPES)).or_none("ui-any"),
-        Source::Groups.filter(d, "groupId", "groups-group").await?,
-        Source::Firms.filter(d, "firmId", "firms-firm").await?,
+        visit.select("status", "ui-status", visit.terms("status", statuses)).or_none("ui-any"),
+        visit.select("roleType", "users-type", visit.terms("role-type", ROLE_TYPES)).or_none("ui-any"),
+        Source::Groups.filter(visit, "groupId", "groups-group").await?,
+        Source::Firms.filter(visit, "firmId", "firms-firm").await?,
     ];
     let rows = accounts.items.iter().map(|account| {
         cells![
             labels::account(account),
             &account.email,
-            d.term("role-type", account.role_type),
-            labels::status(d, account.status),
-            d.time(account.last_login_at),
+            visit.term("role-type", account.role_type),
+            labels::status(visit, account.status),
+            visit.time(account.last_login_at),
         ]
     });
-    let table = d.table(&["users-user", "users-email", "users-type", "ui-status", "users-last-login"], rows);
-    d.page("users-title")
-        .lead(d.say("users-lead"))
-        .action(d.link("import-title", "/import").icon("upload"))
-        .action(d.add("users-new", "/users/new"))
-        .with(d.filters("users-search", filters))
+    let table = visit.table(&["users-user", "users-email", "users-type", "ui-status", "users-last-login"], rows);
+    visit
+        .page("users-title")
+        .lead(visit.say("users-lead"))
+        .action(visit.link("import-title", "/import").icon("upload"))
+        .action(visit.add("users-new", "/users/new"))
+        .with(visit.filters("users-search", filters))
         .with(table.paged(accounts.total))
         .show()
 }

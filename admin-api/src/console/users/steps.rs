@@ -6,75 +6,81 @@ use cba_directory::{
     text,
 };
 use cba_web::{
-    kit::{Choice, Desk, Outcome, Reply, html},
+    kit::{Choice, Outcome, Reply, SignedInVisit, html},
     say,
 };
 
 use super::{handover, named};
 
-async fn ask(d: &Desk, step: &'static str, question: &'static str) -> Outcome {
-    let (account, page) = named(d).await?;
-    d.confirm(step, say!(d, question, name = account.username), page)
+async fn ask(visit: &SignedInVisit, step: &'static str, question: &'static str) -> Outcome {
+    let (account, page) = named(visit).await?;
+    visit.confirm(step, say!(visit, question, name = account.username), page)
 }
 
-pub async fn unlock_form(d: &Desk) -> Outcome {
-    ask(d, "users-unlock", "users-unlock-question").await
+pub async fn unlock_form(visit: &SignedInVisit) -> Outcome {
+    ask(visit, "users-unlock", "users-unlock-question").await
 }
 
-pub async fn unlock(d: &Desk) -> Outcome {
-    let account = d.directory.unlock_account(&d.actor, d.parameter("user")?).await?;
+pub async fn unlock(visit: &SignedInVisit) -> Outcome {
+    let account = visit.directory.unlock_account(&visit.actor, visit.parameter("user")?).await?;
     Reply::done(format!("/users/{}", account.id), "unlocked")
 }
 
-pub async fn reset_form(d: &Desk) -> Outcome {
-    ask(d, "users-reset", "users-reset-question").await
+pub async fn reset_form(visit: &SignedInVisit) -> Outcome {
+    ask(visit, "users-reset", "users-reset-question").await
 }
 
-pub async fn reset(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
-    let password = d.directory.reset_password(&d.actor, account.id).await?.temporary_password;
-    let passwords = handover::passwords(d, [(account.username, password)]);
-    d.page("users-reset-done").action(d.link("ui-continue", page).primary()).with(passwords).show()
+pub async fn reset(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
+    let password = visit.directory.reset_password(&visit.actor, account.id).await?.temporary_password;
+    let passwords = handover::passwords(visit, [(account.username, password)]);
+    visit.page("users-reset-done").action(visit.link("ui-continue", page).primary()).with(passwords).show()
 }
 
-pub async fn end_sessions_form(d: &Desk) -> Outcome {
-    ask(d, "users-end-sessions", "users-end-sessions-question").await
+pub async fn end_sessions_form(visit: &SignedInVisit) -> Outcome {
+    ask(visit, "users-end-sessions", "users-end-sessions-question").await
 }
 
-pub async fn end_sessions(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
-    d.directory.end_sessions_of(&d.actor, account.id).await?;
+pub async fn end_sessions(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
+    visit.directory.end_sessions_of(&visit.actor, account.id).await?;
     Reply::done(page, "sessions-ended")
 }
 
-pub async fn deactivate_form(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
+pub async fn deactivate_form(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
     let choices = [
-        Choice::new("inactive", d.term("status", Status::Inactive)).detail(d.say("users-inactive-about")),
-        Choice::new("suspended", d.term("status", Status::Suspended)).detail(d.say("users-suspended-about")),
+        Choice::new("inactive", visit.term("status", Status::Inactive)).detail(visit.say("users-inactive-about")),
+        Choice::new("suspended", visit.term("status", Status::Suspended)).detail(visit.say("users-suspended-about")),
     ];
     let fields = [
-        d.output("question", "", html::paragraph(say!(d, "users-deactivate-question", name = account.username))),
-        d.radios("status", "users-new-status", choices).variant(Status::Inactive),
+        visit.output(
+            "question",
+            "",
+            html::paragraph(say!(visit, "users-deactivate-question", name = account.username)),
+        ),
+        visit.radios("status", "users-new-status", choices).variant(Status::Inactive),
     ];
-    d.form("users-deactivate", fields).danger().page("users-deactivate", page)
+    visit.form("users-deactivate", fields).danger().page("users-deactivate", page)
 }
 
-pub async fn deactivate(d: &Desk) -> Outcome {
-    set_status(d, d.posted.variant("status")?.ok_or_else(|| Error::invalid("status", text!("required")))?).await
+pub async fn deactivate(visit: &SignedInVisit) -> Outcome {
+    set_status(visit, visit.posted.variant("status")?.ok_or_else(|| Error::invalid("status", text!("required")))?).await
 }
 
-pub async fn activate_form(d: &Desk) -> Outcome {
-    let (account, page) = named(d).await?;
-    d.ask("users-activate", say!(d, "users-activate-question", name = account.username)).page("users-activate", page)
+pub async fn activate_form(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
+    visit
+        .ask("users-activate", say!(visit, "users-activate-question", name = account.username))
+        .page("users-activate", page)
 }
 
-pub async fn activate(d: &Desk) -> Outcome {
-    set_status(d, Status::Active).await
+pub async fn activate(visit: &SignedInVisit) -> Outcome {
+    set_status(visit, Status::Active).await
 }
 
-async fn set_status(d: &Desk, status: Status) -> Outcome {
+async fn set_status(visit: &SignedInVisit, status: Status) -> Outcome {
     let patch = AccountPatch { status: Some(status), ..AccountPatch::default() };
-    let account = d.directory.update_account(&d.actor, d.parameter("user")?, patch).await?;
+    let account = visit.directory.update_account(&visit.actor, visit.parameter("user")?, patch).await?;
     Reply::done(format!("/users/{}", account.id), "saved")
 }

@@ -2,7 +2,7 @@
 
 use cba_directory::{Error, Result, accounts::Person, sessions::Authenticated, text, tokens::TokenKind};
 
-use cba_web::kit::{Desk, Field, Outcome, Reply, Screen, Tone, Visit, address, device, full_name, html};
+use cba_web::kit::{Field, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, address, device, full_name, html};
 use cba_web::{cells, screens};
 
 pub fn screens() -> Vec<Screen> {
@@ -11,134 +11,142 @@ pub fn screens() -> Vec<Screen> {
         "/logout" => sign_out_form, sign_out;
         "/password" => password_form, change_password;
     );
-    let own = screens!(Desk:
+    let own = screens!(SignedInVisit:
         "/account" => account;
         "/sessions/{id}/end" => end_session_form, end_session;
     );
     [open, own].concat()
 }
 
-async fn sign_in_form(v: &Visit) -> Outcome {
-    if let Some(who) = v.who().ok().filter(|_| !v.is_posted()) {
-        return v.place().resume(v, who).await;
+async fn sign_in_form(visit: &Visit) -> Outcome {
+    if let Some(who) = visit.who().ok().filter(|_| !visit.is_posted()) {
+        return visit.place().resume(visit, who).await;
     }
-    let is_public = v.place().shares_origin();
-    let name = v.text("username", "account-name").attribute("autocomplete", "username");
+    let is_public = visit.place().shares_origin();
+    let name = visit.text("username", "account-name").attribute("autocomplete", "username");
     let name = name.attribute("autocapitalize", "none").attribute("spellcheck", "false").required();
-    let password = current_password(v, "password", "account-password");
-    let fields = match v.posted.has("username") {
+    let password = current_password(visit, "password", "account-password");
+    let fields = match visit.posted.has("username") {
         true => [name, password.attribute("autofocus", "")],
         false => [name.attribute("autofocus", ""), password],
     };
-    let forgotten = is_public.then(|| html::paragraph(html::link(v.own("/forgot-password"), v.say("forgot-link"))));
-    let lead = v.say(if is_public { "account-sign-in-lead" } else { "account-console-lead" });
-    v.page("account-sign-in-title").lead(lead).with(v.form("account-sign-in", fields)).with(forgotten).show()
+    let forgotten =
+        is_public.then(|| html::paragraph(html::link(visit.own("/forgot-password"), visit.say("forgot-link"))));
+    let lead = visit.say(if is_public { "account-sign-in-lead" } else { "account-console-lead" });
+    visit.page("account-sign-in-title").lead(lead).with(visit.form("account-sign-in", fields)).with(forgotten).show()
 }
 
-async fn sign_in(v: &Visit) -> Outcome {
-    let outcome = v.directory.login(v.posted.raw("username"), v.posted.raw("password"), &v.origin).await;
-    v.app.gate.metrics.count_login(&outcome);
+async fn sign_in(visit: &Visit) -> Outcome {
+    let outcome =
+        visit.directory.login(visit.posted.raw("username"), visit.posted.raw("password"), &visit.origin).await;
+    visit.app.gate.metrics.count_login(&outcome);
     let tokens = outcome?;
-    let fresh = v.directory.authenticate(&tokens.cluster_token, &[TokenKind::Cluster]).await?;
-    let who = match v.who().ok() {
+    let fresh = visit.directory.authenticate(&tokens.cluster_token, &[TokenKind::Cluster]).await?;
+    let who = match visit.who().ok() {
         // The other tabs go on with the session that they have.
         Some(former) if former.person.id == fresh.person.id => {
-            v.directory.logout(&fresh, &v.origin).await?;
+            visit.directory.logout(&fresh, &visit.origin).await?;
             former.clone()
         }
         former => {
             // Its cookies are about to be replaced, and nobody could end it afterwards.
             if let Some(former) = former {
-                v.directory.logout(former, &v.origin).await?;
+                visit.directory.logout(former, &visit.origin).await?;
             }
-            v.place().remember(v, &tokens);
+            visit.place().remember(visit, &tokens);
             fresh
         }
     };
-    if who.must_change_password { Reply::go(v.own("/password")) } else { v.place().onward(v, &who).await }
+    if who.must_change_password { Reply::go(visit.own("/password")) } else { visit.place().onward(visit, &who).await }
 }
 
-async fn sign_out_form(v: &Visit) -> Outcome {
-    v.form("account-sign-out", []).page("account-sign-out-title", v.next_or_home())
+async fn sign_out_form(visit: &Visit) -> Outcome {
+    visit.form("account-sign-out", []).page("account-sign-out-title", visit.next_or_home())
 }
 
-async fn sign_out(v: &Visit) -> Outcome {
-    match v.who() {
-        Ok(who) => v.directory.logout(who, &v.origin).await?,
+async fn sign_out(visit: &Visit) -> Outcome {
+    match visit.who() {
+        Ok(who) => visit.directory.logout(who, &visit.origin).await?,
         Err(error) if error.kind == cba_directory::Kind::Unauthenticated => {}
         Err(error) => return Err(error),
     }
-    v.place().forget(v);
-    Reply::done(format!("{}/login", v.place().root()), "signed-out")
+    visit.place().forget(visit);
+    Reply::done(format!("{}/login", visit.place().root()), "signed-out")
 }
 
-async fn password_form(v: &Visit) -> Outcome {
-    let is_forced = v.who()?.must_change_password;
-    let old = current_password(v, "oldPassword", if is_forced { "password-temporary" } else { "password-current" });
-    let form = v.form("password-save", [old.attribute("autofocus", "")].into_iter().chain(new_password_fields(v)));
+async fn password_form(visit: &Visit) -> Outcome {
+    let is_forced = visit.who()?.must_change_password;
+    let old = current_password(visit, "oldPassword", if is_forced { "password-temporary" } else { "password-current" });
+    let form =
+        visit.form("password-save", [old.attribute("autofocus", "")].into_iter().chain(new_password_fields(visit)));
     if is_forced {
-        return v.page("password-choose").lead(v.say("password-forced-lead")).with(form).show();
+        return visit.page("password-choose").lead(visit.say("password-forced-lead")).with(form).show();
     }
-    v.page("password-change").lead(v.say("password-change-lead")).with(form.cancel(v.own("/account"))).show()
+    visit
+        .page("password-change")
+        .lead(visit.say("password-change-lead"))
+        .with(form.cancel(visit.own("/account")))
+        .show()
 }
 
-async fn change_password(v: &Visit) -> Outcome {
-    let who = v.who()?;
-    v.directory.change_password(who, v.posted.raw("oldPassword"), new_password(v)?, &v.origin).await?;
+async fn change_password(visit: &Visit) -> Outcome {
+    let who = visit.who()?;
+    visit.directory.change_password(who, visit.posted.raw("oldPassword"), new_password(visit)?, &visit.origin).await?;
     if !who.must_change_password {
-        return Reply::done(v.own("/account"), "password-changed");
+        return Reply::done(visit.own("/account"), "password-changed");
     }
     let mut who: Authenticated = who.clone();
     who.must_change_password = false;
-    v.place().onward(v, &who).await
+    visit.place().onward(visit, &who).await
 }
 
-fn current_password<'a>(v: &'a Visit, name: &str, label: &'static str) -> Field<'a> {
-    v.input("password", name, label).attribute("autocomplete", "current-password").required()
+fn current_password<'a>(visit: &'a Visit, name: &str, label: &'static str) -> Field<'a> {
+    visit.input("password", name, label).attribute("autocomplete", "current-password").required()
 }
 
-pub fn new_password_fields(v: &Visit) -> [Field<'_>; 2] {
-    let field = |name, label| v.input("password", name, label).attribute("autocomplete", "new-password").required();
+pub fn new_password_fields(visit: &Visit) -> [Field<'_>; 2] {
+    let field = |name, label| visit.input("password", name, label).attribute("autocomplete", "new-password").required();
     [field("newPassword", "password-new").hint("password-rules"), field("repeatedPassword", "password-repeat")]
 }
 
-pub fn new_password(v: &Visit) -> Result<&str> {
-    let same = Some(v.posted.raw("newPassword")).filter(|new| *new == v.posted.raw("repeatedPassword"));
+pub fn new_password(visit: &Visit) -> Result<&str> {
+    let same = Some(visit.posted.raw("newPassword")).filter(|new| *new == visit.posted.raw("repeatedPassword"));
     same.ok_or_else(|| Error::invalid("repeatedPassword", text!("passwords-differ")))
 }
 
-async fn account(d: &Desk) -> Outcome {
-    let Person { username, email, first_name, last_name, .. } = &d.who.person;
-    let sessions = d.directory.own_sessions(&d.who, &d.paging()).await?;
+async fn account(visit: &SignedInVisit) -> Outcome {
+    let Person { username, email, first_name, last_name, .. } = &visit.who.person;
+    let sessions = visit.directory.own_sessions(&visit.who, &visit.paging()).await?;
     let rows = sessions.items.iter().map(|session| {
-        let end = d.link("sessions-end", d.own(&format!("/sessions/{}/end", session.id))).danger();
+        let end = visit.link("sessions-end", visit.own(&format!("/sessions/{}/end", session.id))).danger();
         cells![
             html::titled(device(session.user_agent.as_deref()), session.address.as_ref()),
-            d.time(session.created_at),
-            if session.current { d.badge(Tone::Good, "sessions-current") } else { end.into() },
+            visit.time(session.created_at),
+            if session.current { visit.badge(Tone::Good, "sessions-current") } else { end.into() },
         ]
     });
-    let sessions = d.table(&["sessions-device", "sessions-began", ""], rows).paged(sessions.total);
-    let facts = d.facts([
+    let sessions = visit.table(&["sessions-device", "sessions-began", ""], rows).paged(sessions.total);
+    let facts = visit.facts([
         ("users-username", username.into()),
         ("users-full-name", full_name(first_name, last_name).into()),
         ("users-email", email.into()),
     ]);
-    let is_public = d.place().shares_origin();
-    d.page("account-title")
-        .back(d.link("account-back", d.next_or_home()).when(is_public))
-        .action(d.link("password-change", d.own("/password")).icon("key"))
-        .action(d.link("choose-switch", d.own("/firms")).icon("firm").when(is_public))
-        .with(d.card("", None, facts))
-        .with(d.card("sessions-title", None, sessions))
+    let is_public = visit.place().shares_origin();
+    visit
+        .page("account-title")
+        .back(visit.link("account-back", visit.next_or_home()).when(is_public))
+        .action(visit.link("password-change", visit.own("/password")).icon("key"))
+        .action(visit.link("choose-switch", visit.own("/firms")).icon("firm").when(is_public))
+        .with(visit.card("", None, facts))
+        .with(visit.card("sessions-title", None, sessions))
         .show()
 }
 
-async fn end_session_form(d: &Desk) -> Outcome {
-    d.confirm("sessions-end", d.say("sessions-end-question"), d.own("/account"))
+async fn end_session_form(visit: &SignedInVisit) -> Outcome {
+    visit.confirm("sessions-end", visit.say("sessions-end-question"), visit.own("/account"))
 }
 
-async fn end_session(d: &Desk) -> Outcome {
-    d.directory.end_own_session(&d.who, d.parameter("id")?, &d.origin).await?;
-    Reply::go(address(&d.own("/account"), &[("done", "session-ended")]))
+async fn end_session(visit: &SignedInVisit) -> Outcome {
+    visit.directory.end_own_session(&visit.who, visit.parameter("id")?, &visit.origin).await?;
+    Reply::go(address(&visit.own("/account"), &[("done", "session-ended")]))
 }

@@ -17,7 +17,7 @@ use cba_directory::{
 use cba_web::{
     App,
     api::Problem,
-    kit::{self, Desk, MenuSection, Outcome, Place, Reply, Visit, address},
+    kit::{self, MenuSection, Outcome, Place, Reply, SignedInVisit, Visit, address},
     screens,
 };
 use futures_util::future::BoxFuture;
@@ -65,46 +65,52 @@ async fn not_here(State(app): State<App>) -> Problem {
     Error::new(Kind::Forbidden, "sign_in_host_only", text!("sign-in-host-only", url = url)).into()
 }
 
-async fn sign_in(v: &Visit) -> Outcome {
-    trip::begin(v, &v.next_or_home())
+async fn sign_in(visit: &Visit) -> Outcome {
+    trip::begin(visit, &visit.next_or_home())
 }
 
-async fn chooser(v: &Visit) -> Outcome {
-    Reply::go(address(&format!("{}/auth/firms", v.directory.hosts().sign_in_url()), &[("next", v.next())]))
+async fn chooser(visit: &Visit) -> Outcome {
+    Reply::go(address(&format!("{}/auth/firms", visit.directory.hosts().sign_in_url()), &[("next", visit.next())]))
 }
 
-async fn account(v: &Visit) -> Outcome {
-    let back = address(&format!("/auth/firms/{}", trip::firm_of_host(v)?), &[("next", v.next())]);
-    Reply::go(address(&format!("{}/auth/account", v.directory.hosts().sign_in_url()), &[("next", &back)]))
+async fn account(visit: &Visit) -> Outcome {
+    let back = address(&format!("/auth/firms/{}", trip::firm_of_host(visit)?), &[("next", visit.next())]);
+    Reply::go(address(&format!("{}/auth/account", visit.directory.hosts().sign_in_url()), &[("next", &back)]))
 }
 
-async fn sign_out_form(v: &Visit) -> Outcome {
-    v.ask("account-sign-out", v.say("account-sign-out-everywhere")).page("account-sign-out-title", v.next_or_home())
+async fn sign_out_form(visit: &Visit) -> Outcome {
+    visit
+        .ask("account-sign-out", visit.say("account-sign-out-everywhere"))
+        .page("account-sign-out-title", visit.next_or_home())
 }
 
 /// For the form and for a script alike. The proxy has checked its origin.
 async fn sign_out(State(app): State<App>, request: Request) -> Result<Response, Problem> {
-    let v = Visit::new(app, request.into_parts().0, &FirmHost);
-    end_session(&v).await?;
-    let wants_page = v.request.headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
+    let visit = Visit::new(app, request.into_parts().0, &FirmHost);
+    end_session(&visit).await?;
+    let wants_page =
+        visit.request.headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
     let mut response = if wants_page {
-        Redirect::to(&format!("{}/auth/login?done=signed-out", v.directory.hosts().sign_in_url())).into_response()
+        Redirect::to(&format!("{}/auth/login?done=signed-out", visit.directory.hosts().sign_in_url())).into_response()
     } else {
         (StatusCode::NO_CONTENT, Body::empty()).into_response()
     };
-    response.headers_mut().extend(storage::sign_out(&v.directory, jar(&v), &v.request.headers));
+    response.headers_mut().extend(storage::sign_out(&visit.directory, jar(&visit), &visit.request.headers));
     Ok(response)
 }
 
 /// Either cookie may be the only one that still works. A session that has ended already is no fault.
-async fn end_session(v: &Visit) -> Result<()> {
-    let cookie = |which| jar(v).get(&v.request.headers, which).ok_or_else(tokens::missing);
+async fn end_session(visit: &Visit) -> Result<()> {
+    let cookie = |which| jar(visit).get(&visit.request.headers, which).ok_or_else(tokens::missing);
     let by_refresh_token = async {
-        v.directory.logout_by_refresh_token(cookie(TokenCookie::Refresh)?, jar(v).firm_host(), &v.origin).await
+        visit
+            .directory
+            .logout_by_refresh_token(cookie(TokenCookie::Refresh)?, jar(visit).firm_host(), &visit.origin)
+            .await
     };
     let by_firm_token = async {
-        let who = v.directory.authenticate(cookie(TokenCookie::Firm)?, &[TokenKind::Firm]).await?;
-        v.directory.logout(&who, &v.origin).await
+        let who = visit.directory.authenticate(cookie(TokenCookie::Firm)?, &[TokenKind::Firm]).await?;
+        visit.directory.logout(&who, &visit.origin).await
     };
     let failures = [by_refresh_token.await, by_firm_token.await].into_iter().filter_map(Result::err);
     failures.into_iter().find(|error| error.kind != Kind::Unauthenticated).map_or(Ok(()), Err)
@@ -144,7 +150,7 @@ impl Place for FirmHost {
         true
     }
 
-    fn menu(&self, _: &Desk) -> Vec<MenuSection> {
+    fn menu(&self, _: &SignedInVisit) -> Vec<MenuSection> {
         Vec::new()
     }
 }

@@ -16,30 +16,33 @@ pub fn screens() -> Vec<Screen> {
     )
 }
 
-fn back(v: &Visit) -> Html {
-    v.link("forgot-back", v.own("/login")).into()
+fn back(visit: &Visit) -> Html {
+    visit.link("forgot-back", visit.own("/login")).into()
 }
 
-async fn ask_form(v: &Visit) -> Outcome {
-    if !v.directory.can_send_mail() {
-        return v.message("key", "forgot-title", "forgot-no-mail", back(v)).show();
+async fn ask_form(visit: &Visit) -> Outcome {
+    if !visit.directory.can_send_mail() {
+        return visit.message("key", "forgot-title", "forgot-no-mail", back(visit)).show();
     }
-    let email = v.text("email", "users-email").attribute("inputmode", "email").attribute("autocomplete", "email");
-    let form = v.form("forgot-send", [email.attribute("autofocus", "").required()]).cancel(v.own("/login"));
-    v.page("forgot-title").lead(v.say("forgot-lead")).with(form).show()
+    let email = visit.text("email", "users-email").attribute("inputmode", "email").attribute("autocomplete", "email");
+    let form = visit.form("forgot-send", [email.attribute("autofocus", "").required()]).cancel(visit.own("/login"));
+    visit.page("forgot-title").lead(visit.say("forgot-lead")).with(form).show()
 }
 
-async fn ask(v: &Visit) -> Outcome {
-    v.directory.forgot_password(&v.posted.require::<String>("email")?, v.language)?;
-    v.message("mail", "forgot-sent-title", "forgot-sent", back(v)).show()
+async fn ask(visit: &Visit) -> Outcome {
+    visit.directory.forgot_password(&visit.posted.require::<String>("email")?, visit.language)?;
+    visit.message("mail", "forgot-sent-title", "forgot-sent", back(visit)).show()
 }
 
-async fn reset_form(v: &Visit) -> Outcome {
-    match v.directory.check_reset_link(v.query.raw("token")).await {
-        Ok(()) => v.page("password-choose").with(v.form("password-save", account::new_password_fields(v))).show(),
+async fn reset_form(visit: &Visit) -> Outcome {
+    match visit.directory.check_reset_link(visit.query.raw("token")).await {
+        Ok(()) => {
+            visit.page("password-choose").with(visit.form("password-save", account::new_password_fields(visit))).show()
+        }
         Err(error) if error.kind == Kind::Invalid => {
-            let again = v.link("forgot-again", v.own("/forgot-password")).primary().into();
-            v.message("clock", "forgot-expired-title", error.detail.render(v.language), again)
+            let again = visit.link("forgot-again", visit.own("/forgot-password")).primary().into();
+            visit
+                .message("clock", "forgot-expired-title", error.detail.render(visit.language), again)
                 .status(StatusCode::GONE)
                 .show()
         }
@@ -47,7 +50,10 @@ async fn reset_form(v: &Visit) -> Outcome {
     }
 }
 
-async fn reset(v: &Visit) -> Outcome {
-    v.directory.reset_forgotten_password(v.query.raw("token"), account::new_password(v)?, &v.origin).await?;
+async fn reset(visit: &Visit) -> Outcome {
+    visit
+        .directory
+        .reset_forgotten_password(visit.query.raw("token"), account::new_password(visit)?, &visit.origin)
+        .await?;
     Reply::done("/auth/login", "password-reset")
 }

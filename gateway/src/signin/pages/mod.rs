@@ -15,7 +15,7 @@ use cba_directory::{
 };
 use cba_web::{
     App,
-    kit::{self, Desk, MenuSection, Outcome, Place, Visit},
+    kit::{self, MenuSection, Outcome, Place, SignedInVisit, Visit},
 };
 use futures_util::future::BoxFuture;
 
@@ -95,7 +95,7 @@ impl Place for Public {
         visit.directory.has_firm_hosts()
     }
 
-    fn menu(&self, _: &Desk) -> Vec<MenuSection> {
+    fn menu(&self, _: &SignedInVisit) -> Vec<MenuSection> {
         Vec::new()
     }
 }

@@ -14,31 +14,31 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use super::{Public, firm_host::FirmHost, jar, trip};
 use crate::cookies::Jar;
 
-fn visit(app: &App, request: Parts) -> Visit {
+fn visit_of(app: &App, request: Parts) -> Visit {
     let is_firm_host = request.extensions.get::<Jar>().is_some_and(|jar| jar.firm_host().is_some());
     Visit::new(app.clone(), request, if is_firm_host { &FirmHost } else { &Public })
 }
 
 /// `page` is where the sign-in host takes over. The path is canonical by now, so it cannot name another host.
 pub(crate) fn to_sign_in(app: &App, request: Parts, page: &str) -> Response {
-    let v = visit(app, request);
+    let visit = visit_of(app, request);
     // A form's target is no place to come back to.
-    let here = v.request.uri.path_and_query().filter(|_| v.request.method == Method::GET);
+    let here = visit.request.uri.path_and_query().filter(|_| visit.request.method == Method::GET);
     let here = here.map_or("/", |here| here.as_str());
-    let hosts = v.directory.hosts();
-    let outcome = if jar(&v).firm_host().is_some() {
-        trip::begin(&v, here)
+    let hosts = visit.directory.hosts();
+    let outcome = if jar(&visit).firm_host().is_some() {
+        trip::begin(&visit, here)
     } else {
         // A session under any other name would be unknown to the firms' hosts.
         let host = if hosts.cover_every_firm() { hosts.sign_in_url() } else { "" };
         Reply::go(format!("{host}{page}?next={}", utf8_percent_encode(here, NON_ALPHANUMERIC)))
     };
-    Arc::new(v).respond(outcome)
+    Arc::new(visit).respond(outcome)
 }
 
 pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response {
-    let v = visit(app, request);
-    let request = &v.request;
+    let visit = visit_of(app, request);
+    let request = &visit.request;
     let is_outage = problem.status.is_server_error();
     let (icon, title, advice) = match problem.status {
         StatusCode::FORBIDDEN => ("lock", "error-forbidden", "error-forbidden-advice"),
@@ -46,15 +46,19 @@ pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response 
         _ => ("alert", "error-refused", ""),
     };
     // The path is not canonical if that was the fault, so it is only ever repeated as a relative address.
-    let again = v.link("error-again", "").primary().when(is_outage && request.method == Method::GET);
-    let home = v.link("error-home", "/").when(!is_outage && request.uri.path() != "/");
-    let ways =
-        [again, home, Some(v.link("choose-switch", v.own("/firms"))), Some(v.link("account-title", v.own("/account")))];
+    let again = visit.link("error-again", "").primary().when(is_outage && request.method == Method::GET);
+    let home = visit.link("error-home", "/").when(!is_outage && request.uri.path() != "/");
+    let ways = [
+        again,
+        home,
+        Some(visit.link("choose-switch", visit.own("/firms"))),
+        Some(visit.link("account-title", visit.own("/account"))),
+    ];
     let id = request.headers.get("x-request-id").and_then(|id| id.to_str().ok());
-    let cause = [html::quiet(problem.error.detail.render(v.language)), html::quiet(html::code(id))];
-    let page = v.message(icon, title, advice, html::several(ways.map(Html::from)));
+    let cause = [html::quiet(problem.error.detail.render(visit.language)), html::quiet(html::code(id))];
+    let page = visit.message(icon, title, advice, html::several(ways.map(Html::from)));
     let page = page.with(html::group("footnote", [html::lines(cause)])).status(problem.status);
-    let mut response = Arc::new(v).respond(page.show());
+    let mut response = Arc::new(visit).respond(page.show());
     response.headers_mut().extend(problem.error.retry_after_seconds.map(|seconds| (RETRY_AFTER, seconds.into())));
     response
 }
