@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use crate::{Actor, Directory, Result, Time, groups, policies::DecisionKind, store::Conn};
+use crate::{Actor, Directory, Result, Time, people::groups, policies::DecisionKind, store::Conn};
 
 const LOOK_EVERY: Duration = Duration::from_secs(60);
 const REPAIR_EVERY_SECONDS: i64 = 6 * 3600;

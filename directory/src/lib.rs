@@ -4,51 +4,43 @@
 //! the command line cannot disagree.
 
 #[macro_use]
-mod text;
+mod base;
 #[macro_use]
 mod store;
 
-pub mod accounts;
-mod actor;
-pub mod audit;
-pub mod capabilities;
-pub mod catalogs;
+pub mod access;
 mod changes;
-mod clock;
-mod error;
-mod fields;
-pub mod firms;
-pub mod grants;
-pub mod groups;
-pub mod hosts;
-pub mod import;
+pub mod identity;
 mod jobs;
 pub mod live;
-pub mod mapping;
-mod page;
+mod model;
+pub mod people;
 pub mod policies;
-pub mod roles;
-pub mod routes;
-mod secrets;
-pub mod service_keys;
-pub mod sessions;
-pub mod settings;
-pub mod signin;
-pub mod spreadsheet;
-pub mod tokens;
-pub mod units;
 
 use std::{path::PathBuf, sync::Arc};
 
-pub use actor::{Actor, Origin};
-pub use clock::{Clock, Day, Time};
-pub use error::{Error, FieldError, Kind, OpenError, Result};
-pub use page::{Page, Paging};
-pub use secrets::{random_token, sha256_hex};
-pub use settings::Settings;
+pub use base::{
+    clock::{Clock, Day, Time},
+    error::{Error, FieldError, Kind, OpenError, Result},
+    hosts,
+    page::{Page, Paging},
+    secrets::{random_token, sha256_hex},
+    settings::{self, Settings},
+    spreadsheet,
+    text::{Language, Text, Translations},
+};
+pub use changes::audit;
+pub use model::actor::{Actor, Origin};
 pub use store::Json;
-pub use text::{Language, Text, Translations};
 use tokio::sync::Semaphore;
+
+// BEGIN former paths, until the other crates name the wings
+pub use self::{
+    access::{capabilities, catalogs, grants, roles, routes, units},
+    identity::{service_keys, sessions, signin, tokens},
+    people::{accounts, firms, groups, import, mapping},
+};
+// END former paths
 
 /// Where the directory keeps its state, and the rules it runs under.
 #[derive(Clone)]
@@ -73,10 +65,10 @@ struct Shared {
     settings: Settings,
     hosts: hosts::Hosts,
     clock: Clock,
-    vault: secrets::Vault,
-    hasher: accounts::Hasher,
-    throttle: signin::Throttle,
-    mailer: Option<signin::Mailer>,
+    vault: base::secrets::Vault,
+    hasher: people::accounts::Hasher,
+    throttle: identity::signin::Throttle,
+    mailer: Option<identity::signin::Mailer>,
     links_under_way: Arc<Semaphore>,
     /// Files are read one at a time, since each may take a core and much memory.
     file_turn: Arc<Semaphore>,
@@ -91,12 +83,12 @@ impl Directory {
         options.settings.validate().map_err(OpenError::Settings)?;
         let directory = Self(Arc::new(Shared {
             hosts: options.settings.hosts().map_err(OpenError::Settings)?,
-            hasher: accounts::Hasher::new(&options.settings.login)?,
-            mailer: signin::Mailer::new(&options.settings)?,
+            hasher: people::accounts::Hasher::new(&options.settings.login)?,
+            mailer: identity::signin::Mailer::new(&options.settings)?,
             store: store::Store::open(&options).await?,
-            vault: secrets::Vault::open(options.secret.as_deref(), &options.data_dir)?,
-            throttle: signin::Throttle::new(options.settings.login.failures_per_minute),
-            links_under_way: Arc::new(Semaphore::new(signin::MAX_LINKS_UNDER_WAY)),
+            vault: base::secrets::Vault::open(options.secret.as_deref(), &options.data_dir)?,
+            throttle: identity::signin::Throttle::new(options.settings.login.failures_per_minute),
+            links_under_way: Arc::new(Semaphore::new(identity::signin::MAX_LINKS_UNDER_WAY)),
             file_turn: Arc::new(Semaphore::new(1)),
             live: live::Live::default(),
             change_turn: tokio::sync::Mutex::default(),

@@ -3,6 +3,7 @@
 //! The lock makes changes serial on both engines. Checks made inside a change therefore still hold at its commit,
 //! and the log's numbers are in commit order, so a follower can miss none.
 
+pub mod audit;
 mod follower;
 
 use std::collections::BTreeSet;
@@ -13,9 +14,9 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Result, Time,
-    actor::Identity,
-    audit::{self, Entry},
-    sessions,
+    changes::audit::{self, Entry},
+    identity::sessions,
+    model::actor::Identity,
     store::{Conn, Json, insert_rows},
 };
 

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::{
     Result,
-    capabilities::{self, Capability},
-    roles::{self, Role},
-    routes::{self, Router},
+    access::{
+        capabilities::{self, Capability},
+        roles::{self, Role},
+        routes::{self, Router},
+    },
     store::Conn,
 };
 

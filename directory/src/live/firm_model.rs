@@ -7,8 +7,10 @@ use tokio::sync::Mutex;
 use super::{Definitions, Stamp};
 use crate::{
     Directory, Result,
-    roles::{self, Role},
-    units::UnitGraph,
+    access::{
+        roles::{self, Role},
+        units::UnitGraph,
+    },
 };
 
 /// The mutex makes requests that miss together share one load.

@@ -27,7 +27,13 @@ pub use principal::Principal;
 use tokio::sync::{Mutex, watch};
 use uuid::Uuid;
 
-use crate::{Directory, Error, Result, changes::Topic, firms, firms::Firm, store::Conn, tokens::KeyRing};
+use crate::{
+    Directory, Error, Result,
+    changes::Topic,
+    identity::tokens::KeyRing,
+    people::firms::{self, Firm},
+    store::Conn,
+};
 
 const NEVER: i64 = i64::MIN;
 

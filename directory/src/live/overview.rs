@@ -9,9 +9,11 @@ use utoipa::ToSchema;
 use super::{Holding, Principal};
 use crate::{
     Time,
-    grants::Limit,
-    roles::Labels,
-    units::{UnitGraph, UnitSummary},
+    access::{
+        grants::Limit,
+        roles::Labels,
+        units::{UnitGraph, UnitSummary},
+    },
 };
 
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]

@@ -9,10 +9,9 @@ use uuid::Uuid;
 use super::{FirmModel, LiveFirm, Stamp};
 use crate::{
     Directory, Result,
-    accounts::{RoleType, Status},
-    grants,
+    access::{grants, units},
+    people::accounts::{RoleType, Status},
     store::Conn,
-    units,
 };
 
 pub type Cache = moka::sync::Cache<(Uuid, i64), Arc<Principal>>;

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Page, Paging, Result, Time,
-    actor::ACCOUNTS_OF_CGA,
+    model::actor::ACCOUNTS_OF_CGA,
     store::{Json, Sql, insert_rows},
 };
 

@@ -11,9 +11,8 @@ pub use versions::PolicyVersion;
 
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result,
-    audit::Entry,
-    changes::{Change, Topic},
-    fields::{Faults, distinct, nullable, patch},
+    base::fields::{Faults, distinct, nullable, patch},
+    changes::{Change, Topic, audit::Entry},
     store::{Conn, Json},
 };
 

@@ -1,6 +1,6 @@
 //! Keeps obligations that are too large for a header, for the firm's service to fetch.
 
-use crate::{Directory, Result, Time, secrets::sha256_hex};
+use crate::{Directory, Result, Time, base::secrets::sha256_hex};
 
 impl Directory {
     /// Returns the id that the document has at least until `needed_until`.

@@ -6,10 +6,8 @@ use utoipa::ToSchema;
 use super::{Policy, load, load_all, save};
 use crate::{
     Actor, Directory, Page, Paging, Result, Time,
-    audit::Entry,
-    changes::{Change, Topic},
-    fields::Faults,
-    secrets::sha256_hex,
+    base::{fields::Faults, secrets::sha256_hex},
+    changes::{Change, Topic, audit::Entry},
     store::Sql,
 };
 

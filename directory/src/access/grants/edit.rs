@@ -1,0 +1,242 @@
+//! Gives, changes and revokes grants.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::{
+    Assignee, Basis, Grant, Limit,
+    authority::{check_delegation, is_held_by},
+};
+use crate::{
+    Actor, Day, Directory, Error, Kind, Result,
+    base::fields::{nullable, patch},
+    changes::{Change, Topic, audit::Entry},
+    live::{FirmModel, Holding, LiveFirm},
+    store::Json,
+};
+
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct NewGrant {
+    pub firm_id: i64,
+    pub assigned_to: Assignee,
+    #[serde(default)]
+    pub roles: Vec<String>,
+    #[serde(default)]
+    pub capabilities: Vec<String>,
+    /// Absent means the whole firm.
+    pub scope_unit_id: Option<Uuid>,
+    pub effective_date: Option<Day>,
+    /// Included. A delegation must have one.
+    pub expiry_date: Option<Day>,
+    pub limit: Option<Limit>,
+    pub basis: Option<Basis>,
+    pub based_on: Option<String>,
+    /// The grant to delegate a part of.
+    pub delegated_from: Option<Uuid>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct GrantPatch {
+    pub roles: Option<Vec<String>>,
+    pub capabilities: Option<Vec<String>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub scope_unit_id: Option<Option<Uuid>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub effective_date: Option<Option<Day>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub expiry_date: Option<Option<Day>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub limit: Option<Option<Limit>>,
+    pub basis: Option<Basis>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub based_on: Option<Option<String>>,
+}
+
+impl NewGrant {
+    /// A firm-wide grant with no end that gives nothing yet.
+    pub fn to(firm_id: i64, assigned_to: Assignee) -> Self {
+        let (roles, capabilities, scope_unit_id, effective_date, expiry_date) = Default::default();
+        let (limit, basis, based_on, delegated_from) = Default::default();
+        Self {
+            firm_id,
+            assigned_to,
+            roles,
+            capabilities,
+            scope_unit_id,
+            effective_date,
+            expiry_date,
+            limit,
+            basis,
+            based_on,
+            delegated_from,
+        }
+    }
+}
+
+impl Directory {
+    pub async fn create_grant(&self, actor: &Actor, new: NewGrant) -> Result<Grant> {
+        self.create_grant_in_team(actor, new, None).await
+    }
+
+    /// Also makes the assignee a member of `team`: both, or neither.
+    pub async fn create_grant_in_team(&self, actor: &Actor, new: NewGrant, team: Option<Uuid>) -> Result<Grant> {
+        actor.require_person()?;
+        let mut change = self.change(actor).await?;
+        let rights = self.firm_rights(actor, new.firm_id).await.map_err(|error| error.or_unknown_firm(new.firm_id))?;
+        if !rights.manages_people && new.delegated_from.is_none() {
+            return Err(Error::forbidden());
+        }
+        let usual_basis = if new.delegated_from.is_some() { Basis::Delegation } else { Basis::Appointment };
+        let mut grant = Grant {
+            id: Uuid::now_v7(),
+            firm_id: new.firm_id,
+            assigned_to: new.assigned_to,
+            assignee_name: String::new(),
+            roles: Json(new.roles),
+            capabilities: Json(new.capabilities),
+            scope_unit_id: new.scope_unit_id,
+            scope_name: None,
+            effective_date: new.effective_date,
+            expiry_date: new.expiry_date,
+            limit: new.limit.map(Json),
+            basis: new.basis.unwrap_or(usual_basis),
+            based_on: new.based_on,
+            delegated_from: new.delegated_from,
+            delegator_id: None,
+            created_at: change.now,
+            created_by: actor.name.clone(),
+        };
+        self.save_grant(&mut change, &mut grant).await?;
+        self.require_room_for_grants(&mut change.conn, grant.firm_id, grant.assigned_to.id(), "assignedTo").await?;
+        grant.require_room_for_delegations(&mut change.conn).await?;
+        change.audit(entry("GRANT_CREATED", &grant).after(&grant));
+        if let Some(team) = team {
+            let joined = self.join_unit(&mut change, team, &[grant.assigned_to.id()]).await;
+            joined.map_err(|refusal| match refusal.kind {
+                Kind::Invalid | Kind::Forbidden | Kind::NotFound => Error::invalid("teamId", refusal.detail),
+                _ => refusal,
+            })?;
+        }
+        change.commit().await.map(|()| grant)
+    }
+
+    pub async fn update_grant(&self, actor: &Actor, id: Uuid, patch: GrantPatch) -> Result<Grant> {
+        let mut change = self.change(actor).await?;
+        let old = self.revocable_grant(&mut change, id).await?;
+        let mut grant = Grant {
+            roles: patch.roles.map_or_else(|| old.roles.clone(), Json),
+            capabilities: patch.capabilities.map_or_else(|| old.capabilities.clone(), Json),
+            limit: patch.limit.map_or_else(|| old.limit.clone(), |limit| limit.map(Json)),
+            ..old.clone()
+        };
+        patch!(grant, patch: scope_unit_id, effective_date, expiry_date, basis, based_on);
+        self.save_grant(&mut change, &mut grant).await?;
+        change.audit(entry("GRANT_UPDATED", &grant).changed(&old, &grant));
+        change.commit().await.map(|()| grant)
+    }
+
+    /// Its delegations go with it.
+    pub async fn revoke_grant(&self, actor: &Actor, id: Uuid) -> Result<()> {
+        let mut change = self.change(actor).await?;
+        let grant = self.revocable_grant(&mut change, id).await?;
+        let delegations = sql!(super::SELECT).push(" AND g.delegated_from = ?", id).all(&mut change.conn).await?;
+        for grant in std::iter::once(grant).chain(delegations) {
+            change.touch(topic(&grant));
+            change.audit(entry("GRANT_REVOKED", &grant).before(&grant));
+        }
+        sql!("DELETE FROM cba_grants WHERE grant_id = $1", id).run(&mut change.conn).await?;
+        change.commit().await
+    }
+
+    async fn revocable_grant(&self, change: &mut Change<'_>, id: Uuid) -> Result<Grant> {
+        let grant = self.grant(change.actor, id).await?;
+        if grant.delegator_id.is_none() || grant.delegator_id != change.actor.id() {
+            let (firm, model) = self.firm_and_model(grant.firm_id).await?;
+            self.require_may_give(change, &grant, &grant.facts(&firm, &model).ok_or_else(Error::forbidden)?).await?;
+        }
+        Ok(grant)
+    }
+
+    async fn save_grant(&self, change: &mut Change<'_>, grant: &mut Grant) -> Result<()> {
+        let (firm, model) = self.firm_and_model(grant.firm_id).await?;
+        // First, so that only a holder of the source learns anything from the checks that follow.
+        let source = self.delegation_source(change, grant).await?;
+        let facts = grant.validate(change, &firm, &model).await?;
+        match source.map(|source| source.facts(&firm, &model).ok_or_else(Error::forbidden)).transpose()? {
+            Some(source) => {
+                check_delegation(
+                    Holding { grant: &facts, model: &model },
+                    Holding { grant: &source, model: &model },
+                    change.now,
+                )?;
+            }
+            None => self.require_may_give(change, grant, &facts).await?,
+        }
+
+        let Grant { id, firm_id, assigned_to, roles, capabilities, scope_unit_id, limit, basis, based_on, .. } =
+            &*grant;
+        let mut values =
+            row![id, firm_id, assigned_to.kind(), assigned_to.id(), grant.delegated_from, grant.delegator_id];
+        values.extend(row![
+            roles,
+            capabilities,
+            scope_unit_id,
+            grant.effective_date,
+            grant.expiry_date,
+            limit,
+            basis,
+            based_on
+        ]);
+        values.extend(row![grant.created_at, grant.created_by]);
+        let head = "INSERT INTO cba_grants (grant_id, firid, assignee_kind, assignee_id, delegated_from, delegator_id, roles,
+                    capabilities, scope_unit_id, effective_date, expiry_date, amount_limit, basis, based_on, created_at, created_by)";
+        let tail = "ON CONFLICT (grant_id) DO UPDATE SET roles = $7, capabilities = $8, scope_unit_id = $9,
+                    effective_date = $10, expiry_date = $11, amount_limit = $12, basis = $13, based_on = $14";
+        change.touch(topic(grant));
+        crate::store::insert_rows(&mut change.conn, head, vec![values], tail).await
+    }
+
+    /// Finds the source of a delegation, and records whose it is: the actor's, or for an administrator its holder's.
+    async fn delegation_source(&self, change: &mut Change<'_>, grant: &mut Grant) -> Result<Option<Grant>> {
+        let Some(id) = grant.delegated_from else { return Ok(None) };
+        let (actor, fault) = (change.actor, |message| Error::invalid("delegatedFrom", message));
+        let source = match self.grant(actor, id).await {
+            Ok(source) if source.firm_id == grant.firm_id => source,
+            Err(error) if error.kind != Kind::NotFound => return Err(error),
+            _ => return Err(fault(text!("unknown-grant", id = id))),
+        };
+        if source.delegated_from.is_some() {
+            return Err(fault(text!("delegation-passed-on")));
+        }
+        let delegator = match actor.account_id() {
+            Some(own) if is_held_by(&mut change.conn, &source, own).await? => Some(own),
+            _ => actor.require_admin().map(|()| source.assigned_to.account())?,
+        };
+        grant.delegator_id =
+            Some(grant.delegator_id.or(delegator).ok_or_else(|| fault(text!("delegation-needs-holder")))?);
+        if grant.assigned_to.account().is_none_or(|receiver| Some(receiver) == grant.delegator_id) {
+            return Err(Error::invalid("assignedTo", text!("delegation-needs-colleague")));
+        }
+        Ok(Some(source))
+    }
+
+    async fn firm_and_model(&self, firm_id: i64) -> Result<(Arc<LiveFirm>, Arc<FirmModel>)> {
+        Ok((self.live_firm(firm_id).await?.ok_or_else(Error::not_found)?, self.firm_model(firm_id).await?))
+    }
+}
+
+fn topic(grant: &Grant) -> Topic {
+    match grant.assigned_to {
+        Assignee::Account(id) | Assignee::ServiceKey(id) => Topic::Subject(id),
+        Assignee::Unit(_) => Topic::Firm(grant.firm_id),
+    }
+}
+
+fn entry(action: &'static str, grant: &Grant) -> Entry {
+    Entry::on(action, "grant", grant.id, &grant.assignee_name).firm(grant.firm_id).account(grant.assigned_to.account())
+}

@@ -1,0 +1,140 @@
+//! What makes a grant well formed, whoever gives it.
+
+use cba_policy_sdk::{self as sdk, FIRM_LEVEL};
+use uuid::Uuid;
+
+use super::{ASSIGNEES_OF, Assignee, Grant};
+use crate::{
+    Directory, Error, Result,
+    access::capabilities::check_pattern,
+    base::fields::{Faults, distinct},
+    changes::Change,
+    live::{FirmModel, Holding, LiveFirm},
+    people::firms::firm_person,
+    store::{Conn, Json},
+};
+
+/// From one giver to one receiver, ended ones included. They count towards the receiver's limit on grants.
+const MAX_DELEGATIONS: i64 = 100;
+
+impl Grant {
+    /// Checked after the write.
+    pub(super) async fn require_room_for_delegations(&self, conn: &mut Conn) -> Result<()> {
+        let given = sql!(
+            "SELECT 1 FROM cba_grants WHERE delegator_id = $1 AND assignee_id = $2",
+            self.delegator_id,
+            self.assigned_to.id()
+        );
+        if given.count(conn).await? > MAX_DELEGATIONS {
+            return Err(Error::invalid("assignedTo", text!("too-many-delegations", max = MAX_DELEGATIONS)));
+        }
+        Ok(())
+    }
+
+    /// Checks the fields, puts them in their stored form, and returns the grant as a policy would see it.
+    pub(super) async fn validate(
+        &mut self,
+        change: &mut Change<'_>,
+        firm: &LiveFirm,
+        model: &FirmModel,
+    ) -> Result<sdk::Grant> {
+        let mut faults = Faults::default();
+        self.name_assignee(change, model, &mut faults).await?;
+        (self.roles, self.capabilities) = (Json(distinct(&self.roles)), Json(distinct(&self.capabilities)));
+        self.based_on = faults.optional("basedOn", self.based_on.as_deref(), 200);
+        if self.effective_date.zip(self.expiry_date).is_some_and(|(start, end)| end < start) {
+            faults.add("expiryDate", text!("end-before-start"));
+        }
+        if let Some(Json(limit)) = &mut self.limit {
+            limit.check(&mut faults);
+        }
+        let Some(facts) = self.facts(firm, model) else {
+            let unknown = text!("unknown-unit", unit = self.scope_unit_id.unwrap_or_default());
+            faults.add("scopeUnitId", unknown.clone());
+            return faults.finish().and(Err(Error::invalid("scopeUnitId", unknown)));
+        };
+        self.scope_name = self.scope_unit_id.and_then(|id| model.units.get(id)).map(|unit| unit.name.clone());
+        check_contents(Holding { grant: &facts, model }, &mut faults);
+        faults.finish().map(|()| facts)
+    }
+
+    async fn name_assignee(&mut self, change: &mut Change<'_>, model: &FirmModel, faults: &mut Faults) -> Result<()> {
+        let conn = &mut change.conn;
+        let name = match self.assigned_to {
+            Assignee::Account(id) => {
+                let found = firm_person(conn, change.actor, self.firm_id, id).await?;
+                found.map(|found| found.person.username).ok_or_else(|| text!("user-not-in-firm", id = id))
+            }
+            Assignee::Unit(id) => {
+                model.units.get(id).map(|u| u.name.clone()).ok_or_else(|| text!("unknown-unit", unit = id))
+            }
+            Assignee::ServiceKey(id) => {
+                let key = sql!(
+                    "SELECT name FROM cba_service_keys WHERE key_id = $1 AND firid = $2 AND revoked_at IS NULL",
+                    id,
+                    self.firm_id
+                );
+                key.values(conn).await?.pop().ok_or_else(|| text!("unknown-service-key", id = id))
+            }
+        };
+        self.assignee_name = faults.take("assignedTo", name).unwrap_or_default();
+        Ok(())
+    }
+}
+
+fn check_contents(held: Holding<'_>, faults: &mut Faults) {
+    let Holding { grant, model } = held;
+    let (known, faults_before) = (&model.definitions.capabilities, faults.all.len());
+    let level = grant.scope.as_ref().map_or(FIRM_LEVEL, |scope| &scope.kind);
+    if grant.roles.is_empty() && grant.capabilities.is_empty() {
+        faults.add("roles", text!("empty-grant"));
+    }
+    for key in &grant.roles {
+        match model.role(key).map(|role| &role.definition) {
+            None => faults.add("roles", text!("unknown-role", key = key)),
+            Some(role) if !role.active => faults.add("roles", text!("inactive-role", key = key)),
+            Some(role) if !role.allows_level(level) => {
+                faults.add(
+                    "scopeUnitId",
+                    text!("role-level", key = key, level = role.level.as_deref().unwrap_or_default()),
+                );
+            }
+            Some(_) => {}
+        }
+    }
+    for pattern in &grant.capabilities {
+        faults.take("capabilities", check_pattern(known, pattern));
+        if known.get(pattern).is_some_and(|capability| !capability.definition.allows_level(level)) {
+            faults.add("capabilities", text!("capability-level", key = pattern, level = level));
+        }
+    }
+    let is_monetary =
+        || known.values().any(|capability| capability.definition.monetary && held.gives(&capability.definition));
+    if grant.limit.is_some() && faults.all.len() == faults_before && !is_monetary() {
+        faults.add("limit", text!("limit-without-money"));
+    }
+}
+
+impl Directory {
+    /// Checked after the write, for an account or a key, or for each member of a unit.
+    pub(crate) async fn require_room_for_grants(
+        &self,
+        conn: &mut Conn,
+        firm_id: i64,
+        assignee: Uuid,
+        field: &str,
+    ) -> Result<()> {
+        let max = self.settings().limits.grants_per_account;
+        let mut subjects =
+            sql!("SELECT acc_id FROM cba_unit_members WHERE unit_id = $1", assignee).values(conn).await?;
+        subjects.push(assignee);
+        for subject in subjects {
+            let held = sql!("SELECT 1 FROM cba_grants WHERE firid = $1 AND assignee_id IN ", firm_id)
+                .push(ASSIGNEES_OF, subject);
+            if held.count(conn).await? > max.into() {
+                return Err(Error::invalid(field, text!("too-many-grants", max = max)));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,230 @@
+//! Roles: named sets of capabilities, for the whole cluster or one firm.
+
+mod definition;
+
+use std::collections::BTreeMap;
+
+use cba_policy_sdk::{FIRM_LEVEL, Visibility};
+pub use definition::{Labels, RoleDefinition};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use crate::{
+    Actor, Directory, Error, Page, Paging, Result,
+    base::fields::{nullable, patch},
+    changes::{Change, Topic, audit::Entry},
+    store::{Conn, Json, Sql},
+};
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Role {
+    pub id: Uuid,
+    /// `null` for a cluster role.
+    pub firm_id: Option<i64>,
+    #[serde(flatten)]
+    pub definition: RoleDefinition,
+    /// The catalogue that brought it.
+    pub catalog: Option<String>,
+}
+
+/// A role's fields, for creating one (with `key`) or changing one (without `key` and `firmId`).
+#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct RoleFields {
+    pub key: Option<String>,
+    /// A firm's own role takes the place, in that firm, of the cluster role with the same key.
+    pub firm_id: Option<i64>,
+    pub name: Option<String>,
+    pub labels: Option<Labels>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub description: Option<Option<String>>,
+    pub capabilities: Option<Vec<String>>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
+    pub visibility: Option<BTreeMap<String, Visibility>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub level: Option<Option<String>>,
+    pub may_assign: Option<Vec<String>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub assign_with: Option<Option<String>>,
+    pub active: Option<bool>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+pub struct RoleFilter {
+    /// The roles in force in this firm, its own included. Without it, the cluster's roles.
+    pub firm_id: Option<i64>,
+}
+
+const SELECT: &str = "SELECT role_id, firid, definition, catalog FROM cba_roles WHERE ";
+
+impl Directory {
+    pub async fn roles(&self, actor: &Actor, filter: &RoleFilter, paging: &Paging) -> Result<Page<Role>> {
+        actor.require_person()?;
+        let mut roles: Vec<_> = match filter.firm_id {
+            Some(firm_id) => {
+                self.require_people_reader(actor, firm_id).await?;
+                self.firm_model(firm_id).await?.roles().cloned().collect()
+            }
+            None => actor.require_admin().map(|()| self.definitions().roles.values().cloned().collect())?,
+        };
+        roles.sort_by_key(|role| (role.catalog.clone(), role.definition.key.clone()));
+        paging.apply(roles, |role| format!("{} {}", role.definition.key, role.definition.name))
+    }
+
+    /// By id, or a cluster role by its key.
+    pub async fn role(&self, actor: &Actor, id: &str) -> Result<Role> {
+        actor.require_admin()?;
+        let query = match id.parse::<Uuid>() {
+            Ok(id) => sql!(SELECT).push("role_id = ?", id),
+            Err(_) => sql!(SELECT).push("firid IS NULL AND role_key = ?", id),
+        };
+        let conn = &mut self.read().await?;
+        let role = select(conn, query).await?.pop().ok_or_else(Error::not_found)?;
+        if let Some(firm_id) = role.firm_id {
+            actor.require_firm_admin(conn, firm_id).await?;
+        }
+        Ok(role)
+    }
+
+    pub async fn create_role(&self, actor: &Actor, fields: RoleFields) -> Result<Role> {
+        let mut change = self.change(actor).await?;
+        let firm_id = fields.firm_id;
+        require_owner(&mut change, firm_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
+        let blank = RoleDefinition::new(fields.key.as_deref().unwrap_or_default());
+        let definition = self.edited_role(firm_id, blank, fields).await?;
+        if load(&mut change.conn, firm_id).await?.contains_key(&definition.key) {
+            return Err(Error::duplicate("key", &definition.key));
+        }
+        let role = Role { id: Uuid::new_v4(), firm_id, definition, catalog: None };
+        save(&mut change, None, &role).await?;
+        change.commit().await.map(|()| role)
+    }
+
+    pub async fn update_role(&self, actor: &Actor, id: &str, fields: RoleFields) -> Result<Role> {
+        let mut change = self.change(actor).await?;
+        let old = self.role(actor, id).await?;
+        require_owner(&mut change, old.firm_id).await?;
+        if fields.key.as_ref().is_some_and(|key| *key != old.definition.key) {
+            return Err(Error::invalid("key", text!("cannot-change")));
+        }
+        if fields.firm_id.is_some() && fields.firm_id != old.firm_id {
+            return Err(Error::invalid("firmId", text!("cannot-change")));
+        }
+        let role =
+            Role { definition: self.edited_role(old.firm_id, old.definition.clone(), fields).await?, ..old.clone() };
+        save(&mut change, Some(&old), &role).await?;
+        change.commit().await.map(|()| role)
+    }
+
+    pub async fn delete_role(&self, actor: &Actor, id: &str) -> Result<()> {
+        let mut change = self.change(actor).await?;
+        let role = self.role(actor, id).await?;
+        require_owner(&mut change, role.firm_id).await?;
+        delete(&mut change, &[&role]).await?;
+        change.commit().await
+    }
+
+    async fn edited_role(
+        &self,
+        firm: Option<i64>,
+        mut role: RoleDefinition,
+        fields: RoleFields,
+    ) -> Result<RoleDefinition> {
+        patch!(role, fields: name, labels, description, capabilities, visibility, level, may_assign, assign_with, active);
+        let definitions = self.definitions();
+        let model = if let Some(firm_id) = firm { Some(self.firm_model(firm_id).await?) } else { None };
+        let is_role = |key: &str| definitions.roles.contains_key(key) || model.iter().any(|m| m.role(key).is_some());
+        role.checked(&definitions.capabilities, is_role)
+    }
+}
+
+async fn require_owner(change: &mut Change<'_>, firm_id: Option<i64>) -> Result<()> {
+    match firm_id {
+        Some(firm_id) => change.actor.require_firm_admin(&mut change.conn, firm_id).await,
+        None => change.actor.require_csa(),
+    }
+}
+
+async fn select(conn: &mut Conn, query: Sql) -> Result<Vec<Role>> {
+    let rows: Vec<(_, _, Json<_>, _)> = query.all(conn).await?;
+    Ok(rows
+        .into_iter()
+        .map(|(id, firm_id, Json(definition), catalog)| Role { id, firm_id, definition, catalog })
+        .collect())
+}
+
+/// A firm's own roles, or the cluster's, by key.
+pub(crate) async fn load(conn: &mut Conn, firm_id: Option<i64>) -> Result<BTreeMap<String, Role>> {
+    let roles = select(conn, sql!(SELECT).push("COALESCE(firid, 0) = ?", firm_id.unwrap_or(0))).await?;
+    Ok(roles.into_iter().map(|role| (role.definition.key.clone(), role)).collect())
+}
+
+pub(crate) async fn load_everywhere(conn: &mut Conn) -> Result<Vec<Role>> {
+    select(conn, sql!(SELECT).then("TRUE")).await
+}
+
+pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Role>, role: &Role) -> Result<()> {
+    let key = &role.definition.key;
+    let profiles = where_in_force(sql!("SELECT 1 FROM cba_profiles g WHERE role_key = $1", key), role);
+    if !role.definition.allows_level(FIRM_LEVEL) && profiles.exists(&mut change.conn).await? {
+        return Err(Error::invalid("level", text!("role-in-profile-table", key = key)));
+    }
+    let upsert = sql!(
+        "INSERT INTO cba_roles (role_id, firid, role_key, definition, catalog) VALUES ($1, $2, $3, $4, $5)
+         ON CONFLICT (role_id) DO UPDATE SET definition = $4, catalog = $5",
+        role.id,
+        role.firm_id,
+        key,
+        Json(&role.definition),
+        role.catalog
+    );
+    let action = if old.is_some() { "ROLE_UPDATED" } else { "ROLE_CREATED" };
+    record(change, role, entry(action, role).changed(old.map(|old| &old.definition), &role.definition));
+    upsert.run(&mut change.conn).await.map(drop)
+}
+
+/// Refuses a role that a grant, a profile table or a remaining role's `mayAssign` names.
+pub(crate) async fn delete(change: &mut Change<'_>, roles: &[&Role]) -> Result<()> {
+    sql!("DELETE FROM cba_roles WHERE role_id IN ")
+        .list(roles.iter().map(|role| role.id))
+        .run(&mut change.conn)
+        .await?;
+    for role in roles {
+        let (key, conn) = (&role.definition.key, &mut change.conn);
+        let grants =
+            where_in_force(sql!("SELECT 1 FROM cba_grants g WHERE REPLACE(roles, $1, '') <> roles", Json(key)), role);
+        let profiles = where_in_force(sql!("SELECT 1 FROM cba_profiles g WHERE role_key = $1", key), role);
+        let others = sql!("SELECT role_id, firid, definition, catalog FROM cba_roles g WHERE TRUE");
+        let assignable =
+            select(conn, where_in_force(others, role)).await?.iter().any(|r| r.definition.may_assign.contains(key));
+        if assignable || grants.exists(conn).await? || profiles.exists(conn).await? {
+            return Err(Error::in_use(text!("role-in-use", key = key)));
+        }
+        record(change, role, entry("ROLE_DELETED", role).before(&role.definition));
+    }
+    Ok(())
+}
+
+/// Narrows the rows `g` to the firms in which the role's key means this role.
+pub(crate) fn where_in_force(query: Sql, role: &Role) -> Sql {
+    match role.firm_id {
+        Some(firm_id) => query.push(" AND g.firid = ?", firm_id),
+        None => query.push(
+            " AND NOT EXISTS (SELECT 1 FROM cba_roles own WHERE own.firid = g.firid AND own.role_key = ?)",
+            &role.definition.key,
+        ),
+    }
+}
+
+fn entry(action: &'static str, role: &Role) -> Entry {
+    Entry::on(action, "role", role.id, &role.definition.key).firm(role.firm_id)
+}
+
+fn record(change: &mut Change<'_>, role: &Role, entry: Entry) {
+    change.audit(entry);
+    change.touch(role.firm_id.map_or(Topic::Definitions, Topic::Firm));
+}

@@ -1,0 +1,159 @@
+//! Route tables: which capability each method and path needs.
+
+mod extract;
+mod path;
+mod rule;
+mod template;
+
+pub use extract::{MAX_BODY_BYTES, Readable, parse_amount};
+pub use path::{CanonicalPath, PathFault, canonical_path};
+pub use rule::{AmountSource, Route, Router, Rule, UnitSource};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::{
+    Actor, Directory, Error, Kind, Page, Paging, Result,
+    access::capabilities::{Known, built_in},
+    base::fields::Faults,
+    changes::{Change, Topic, audit::Entry},
+    store::{Conn, Json},
+};
+
+/// Lets every member reach every path, for a service that checks permissions itself.
+pub const MEMBERS_TABLE: &str = "members";
+
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+pub struct RouteTable {
+    pub name: String,
+    #[schema(value_type = Vec<Rule>)]
+    pub rules: Json<Vec<Rule>>,
+    /// The catalogue that brought it.
+    pub catalog: Option<String>,
+}
+
+impl From<PathFault> for Error {
+    fn from(fault: PathFault) -> Self {
+        let detail = match fault {
+            PathFault::NotAbsolute => text!("path-not-absolute"),
+            PathFault::BadEscape | PathFault::NotUtf8 => text!("path-bad-escape"),
+            PathFault::ForbiddenCharacter => text!("path-forbidden-character"),
+            PathFault::EncodedSlash => text!("path-encoded-slash"),
+        };
+        Self::new(Kind::Malformed, "bad_path", detail)
+    }
+}
+
+impl Directory {
+    /// Whether the setting `archive.paths` covers the path, even for a service that decodes its slashes.
+    pub fn is_archive(&self, path: &CanonicalPath<'_>) -> bool {
+        let decoded = path.has_encoded_slash().then(|| path.as_str().replace("%2F", "/"));
+        let asked = path::segments(decoded.as_deref().unwrap_or(path.as_str())).map(path::fold_segment);
+        self.settings().archive.paths.iter().any(|root| {
+            let mut asked = asked.clone();
+            path::segments(root).all(|segment| asked.next() == Some(path::fold_segment(segment)))
+        })
+    }
+
+    pub async fn route_tables(&self, actor: &Actor, paging: &Paging) -> Result<Page<RouteTable>> {
+        actor.require_csa()?;
+        paging.apply(load_tables(&mut self.read().await?).await?, |table| table.name.clone())
+    }
+
+    pub async fn route_table(&self, actor: &Actor, name: &str) -> Result<RouteTable> {
+        actor.require_csa()?;
+        find(&mut self.read().await?, name).await?.ok_or_else(Error::not_found)
+    }
+
+    /// Creates the table, or replaces its rules.
+    pub async fn put_route_table(&self, actor: &Actor, name: &str, rules: Vec<Rule>) -> Result<RouteTable> {
+        self.save_rules(actor, name, |_| Ok(rules)).await
+    }
+
+    /// Puts `rule`, or nothing, in the place of the one with the label `replaced`, or last. The other rules stay as
+    /// they are now, whoever has changed them meanwhile.
+    pub async fn replace_route_rule(
+        &self,
+        actor: &Actor,
+        name: &str,
+        replaced: Option<&str>,
+        rule: Option<Rule>,
+    ) -> Result<RouteTable> {
+        let edit = |old: Option<&RouteTable>| {
+            let mut rules = old.ok_or_else(Error::not_found)?.rules.0.clone();
+            let place = |label| rules.iter().position(|rule| rule.label() == label).ok_or_else(Error::not_found);
+            let range = replaced.map(place).transpose()?.map_or(rules.len()..rules.len(), |index| index..index + 1);
+            rules.splice(range, rule);
+            Ok(rules)
+        };
+        self.save_rules(actor, name, edit).await
+    }
+
+    async fn save_rules(
+        &self,
+        actor: &Actor,
+        name: &str,
+        edit: impl FnOnce(Option<&RouteTable>) -> Result<Vec<Rule>>,
+    ) -> Result<RouteTable> {
+        let mut change = self.change_table(actor, name).await?;
+        let mut faults = Faults::default();
+        faults.key("name", name);
+        faults.finish()?;
+        let old = find(&mut change.conn, name).await?;
+        let rules = Json(checked_rules(edit(old.as_ref())?, &self.definitions().capabilities)?);
+        let table =
+            RouteTable { name: name.to_owned(), rules, catalog: old.as_ref().and_then(|old| old.catalog.clone()) };
+        save_table(&mut change, old.as_ref(), &table).await?;
+        change.commit().await.map(|()| table)
+    }
+
+    pub async fn delete_route_table(&self, actor: &Actor, name: &str) -> Result<()> {
+        let mut change = self.change_table(actor, name).await?;
+        let old = find(&mut change.conn, name).await?.ok_or_else(Error::not_found)?;
+        if sql!("SELECT 1 FROM cba_firms WHERE route_table = $1", name).exists(&mut change.conn).await? {
+            return Err(Error::in_use(text!("route-table-in-use", name = name)));
+        }
+        sql!("DELETE FROM cba_route_tables WHERE name = $1", name).run(&mut change.conn).await?;
+        change.audit(Entry::on("ROUTE_TABLE_DELETED", "route-table", name, name).before(&old.rules));
+        change.touch(Topic::Definitions);
+        change.commit().await
+    }
+
+    async fn change_table<'a>(&'a self, actor: &'a Actor, name: &str) -> Result<Change<'a>> {
+        actor.require_csa()?;
+        if name == MEMBERS_TABLE { Err(built_in(name)) } else { self.change(actor).await }
+    }
+}
+
+pub(crate) fn checked_rules(mut rules: Vec<Rule>, known: &Known) -> Result<Vec<Rule>> {
+    let mut faults = Faults::default();
+    for (index, rule) in rules.iter_mut().enumerate() {
+        rule.method.make_ascii_uppercase();
+        if !known.contains_key(&rule.capability) {
+            faults.add(&format!("rules[{index}].capability"), text!("unknown-capability", key = rule.capability));
+        }
+    }
+    faults.finish()?;
+    Router::new(&rules).map(|_| rules)
+}
+
+pub(crate) async fn load_tables(conn: &mut Conn) -> Result<Vec<RouteTable>> {
+    sql!("SELECT name, rules, catalog FROM cba_route_tables ORDER BY name").all(conn).await
+}
+
+async fn find(conn: &mut Conn, name: &str) -> Result<Option<RouteTable>> {
+    sql!("SELECT name, rules, catalog FROM cba_route_tables WHERE name = $1", name).optional(conn).await
+}
+
+pub(crate) async fn save_table(change: &mut Change<'_>, old: Option<&RouteTable>, table: &RouteTable) -> Result<()> {
+    let RouteTable { name, rules, catalog } = table;
+    change.audit(Entry::on("ROUTE_TABLE_SAVED", "route-table", name, name).changed(old.map(|old| &old.rules), rules));
+    change.touch(Topic::Definitions);
+    let upsert = sql!(
+        "INSERT INTO cba_route_tables (name, rules, catalog) VALUES ($1, $2, $3)
+         ON CONFLICT (name) DO UPDATE SET rules = $2, catalog = $3",
+        name,
+        rules,
+        catalog
+    );
+    upsert.run(&mut change.conn).await.map(drop)
+}

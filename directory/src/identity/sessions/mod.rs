@@ -1,0 +1,166 @@
+//! Sessions: opened by a sign-in, kept alive by refresh tokens, and ended at once when they must be.
+
+mod authenticate;
+mod cookies;
+mod hand_over;
+mod issue;
+mod refresh;
+
+pub use authenticate::{Authenticated, Bearer};
+pub use cookies::{CookieHome, CookieTokens, FirmCookie, RefreshPreview};
+pub use hand_over::HandedOver;
+pub(crate) use issue::FirmChoice;
+pub use issue::{FirmAccess, FirmName, SignedIn};
+use serde::Serialize;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::{
+    Actor, Directory, Error, Kind, Origin, Page, Paging, Result, Time,
+    changes::{Change, Topic, audit::Entry},
+    people::accounts::{self, visible_account},
+    store::{Conn, Sql},
+};
+
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[serde(rename_all = "camelCase")]
+pub struct SessionRecord {
+    pub id: Uuid,
+    pub address: Option<String>,
+    pub user_agent: Option<String>,
+    pub created_at: Time,
+    pub renewed_at: Time,
+    pub expires_at: Time,
+    /// Whether this is the session that asks.
+    pub current: bool,
+}
+
+#[derive(Clone, Copy, sqlx::FromRow)]
+pub(crate) struct Session {
+    #[sqlx(rename = "session_id")]
+    pub id: Uuid,
+    acc_id: Uuid,
+    last_firid: Option<i64>,
+    created_at: Time,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Ending {
+    Logout,
+    Revoked,
+    TokenReused,
+    PasswordChanged,
+    RoleChanged,
+    Deactivated,
+}
+
+impl Ending {
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::Logout => "logout",
+            Self::Revoked => "revoked",
+            Self::TokenReused => "token_reused",
+            Self::PasswordChanged => "password_changed",
+            Self::RoleChanged => "role_changed",
+            Self::Deactivated => "deactivated",
+        }
+    }
+}
+
+impl Directory {
+    pub(crate) async fn open_session(&self, conn: &mut Conn, acc_id: Uuid, origin: &Origin) -> Result<Session> {
+        let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: self.now() };
+        let insert = sql!(
+            "INSERT INTO cba_sessions (session_id, acc_id, address, user_agent, created_at, renewed_at, expires_at)
+             VALUES ($1, $2, $3, $4, $5, $5, $5)",
+            session.id,
+            acc_id,
+            origin.address_text(),
+            origin.user_agent_text(),
+            session.created_at
+        );
+        insert.run(conn).await.map(|_| session)
+    }
+
+    /// The person's own open sessions, newest first.
+    pub async fn own_sessions(&self, who: &Authenticated, paging: &Paging) -> Result<Page<SessionRecord>> {
+        who.require_own_password()?;
+        open_sessions(who.person.id, who.session_id, self.now()).page(&mut self.read().await?, NEWEST, paging).await
+    }
+
+    pub async fn sessions_of(&self, actor: &Actor, id: Uuid, paging: &Paging) -> Result<Page<SessionRecord>> {
+        let conn = &mut self.read().await?;
+        visible_account(conn, actor, id).await?;
+        open_sessions(id, Uuid::nil(), self.now()).page(conn, NEWEST, paging).await
+    }
+
+    pub async fn logout(&self, who: &Authenticated, origin: &Origin) -> Result<()> {
+        let actor = who.acting(origin);
+        let mut change = self.change(&actor).await?;
+        end_one(&mut change, who.person.id, who.session_id, Ending::Logout).await?;
+        change.commit().await
+    }
+
+    pub async fn end_own_session(&self, who: &Authenticated, session_id: Uuid, origin: &Origin) -> Result<()> {
+        let actor = who.actor(origin)?;
+        let mut change = self.change(&actor).await?;
+        if !end_one(&mut change, who.person.id, session_id, Ending::Revoked).await? {
+            return Err(Error::not_found());
+        }
+        change.commit().await
+    }
+
+    /// Signs an account out everywhere. That reaches into every firm of theirs, so it takes full authority over it.
+    pub async fn end_sessions_of(&self, actor: &Actor, id: Uuid) -> Result<()> {
+        let mut change = self.change(actor).await?;
+        let account = visible_account(&mut change.conn, actor, id).await?;
+        accounts::require_editable(actor, &account)?;
+        end_all(&mut change, id, None, Ending::Revoked).await?;
+        change.audit(Entry::on_user("SESSIONS_ENDED", id, &account.username));
+        change.commit().await
+    }
+}
+
+const NEWEST: &str = "created_at DESC, session_id";
+
+fn open_sessions(account: Uuid, current: Uuid, now: Time) -> Sql {
+    sql!(
+        "SELECT session_id AS id, address, user_agent, created_at, renewed_at, expires_at, session_id = $2 AS current
+         FROM cba_sessions WHERE acc_id = $1 AND ended_at IS NULL AND expires_at > $3",
+        account,
+        current,
+        now
+    )
+}
+
+fn ending(change: &mut Change<'_>, account: Uuid, why: Ending) -> Sql {
+    change.touch(Topic::Sessions(account));
+    sql!(
+        "UPDATE cba_sessions SET ended_at = $2, ended_reason = $3 WHERE acc_id = $1 AND ended_at IS NULL AND expires_at > $2",
+        account,
+        change.now,
+        why.as_str()
+    )
+}
+
+async fn end_one(change: &mut Change<'_>, account: Uuid, session: Uuid, why: Ending) -> Result<bool> {
+    Ok(ending(change, account, why).push(" AND session_id = ?", session).run(&mut change.conn).await? == 1)
+}
+
+pub(crate) async fn end_all(change: &mut Change<'_>, account: Uuid, keep: Option<Uuid>, why: Ending) -> Result<()> {
+    ending(change, account, why).filter("session_id <> ?", keep).run(&mut change.conn).await.map(drop)
+}
+
+pub(crate) async fn require_open(conn: &mut Conn, id: Uuid, now: Time) -> Result<Session> {
+    let session = sql!(
+        "SELECT session_id, acc_id, last_firid, created_at FROM cba_sessions
+         WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
+        id,
+        now
+    );
+    session.optional(conn).await?.ok_or_else(ended)
+}
+
+fn ended() -> Error {
+    Error::new(Kind::Unauthenticated, "session_ended", text!("session-ended"))
+}

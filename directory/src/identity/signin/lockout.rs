@@ -1,0 +1,186 @@
+//! Counts wrong passwords.
+//!
+//! A guess is hashed with no lock held, and then settled with the account's row locked. Guesses settled after the
+//! fifth wrong one answer "locked" whether they were right or not, so parallel attempts learn no more than five.
+
+use uuid::Uuid;
+
+use crate::{
+    Actor, Directory, Error, Kind, Origin, Result, Time,
+    changes::audit::{self, Entry},
+    people::accounts::Status,
+    store::Conn,
+};
+
+#[derive(sqlx::FromRow)]
+pub struct Credentials {
+    #[sqlx(rename = "acc_id")]
+    pub id: Uuid,
+    pub username: String,
+    pub password_hash: String,
+    pub status: Status,
+    #[sqlx(flatten)]
+    failures: Failures,
+}
+
+#[derive(Clone, Copy, Default, sqlx::FromRow)]
+pub struct Failures {
+    failed_attempts: i64,
+    last_failure_at: Option<Time>,
+}
+
+pub enum Candidate {
+    Account(Credentials),
+    /// Known by a keyed digest, because what was typed may be a password.
+    Unknown {
+        digest: Vec<u8>,
+        failures: Failures,
+    },
+}
+
+pub enum Verdict {
+    Right(Credentials),
+    Wrong,
+    Locked,
+    /// The hash changed while the guess was being checked, so it must be checked again.
+    Outdated,
+}
+
+impl Candidate {
+    pub fn id(&self) -> Option<Uuid> {
+        if let Self::Account(account) = self { Some(account.id) } else { None }
+    }
+}
+
+pub fn locked() -> Error {
+    Error::new(Kind::Forbidden, "account_locked", text!("account-locked"))
+}
+
+impl Directory {
+    pub(super) async fn candidate(&self, name: &str) -> Result<Candidate> {
+        let conn = &mut self.read().await?;
+        let account = sql!(
+            "SELECT acc_id, username, password_hash, status, failed_attempts, last_failure_at
+             FROM cba_users WHERE username = $1 OR email = $1",
+            name
+        );
+        if let Some(account) = account.optional(conn).await? {
+            return Ok(Candidate::Account(account));
+        }
+        let digest = self.0.vault.digest("unknown name", name);
+        let failures =
+            sql!("SELECT failed_attempts, last_failure_at FROM cba_unknown_names WHERE name_digest = $1", digest);
+        Ok(Candidate::Unknown { failures: failures.optional(conn).await?.unwrap_or_default(), digest })
+    }
+
+    /// Whether the password is right. It is not looked at when the candidate is locked already.
+    pub(super) async fn check_guess(&self, candidate: &Candidate, password: &str) -> Result<bool> {
+        if self.is_locked(candidate) {
+            return Ok(false);
+        }
+        let hash =
+            if let Candidate::Account(account) = candidate { Some(account.password_hash.as_str()) } else { None };
+        self.0.hasher.verify(password, hash).await
+    }
+
+    /// Records the guess in `conn`, a transaction, and holds the account's row until that ends.
+    pub(super) async fn settle(
+        &self,
+        conn: &mut Conn,
+        asked: &Candidate,
+        right: bool,
+        origin: &Origin,
+    ) -> Result<Verdict> {
+        let current = lock_row(conn, asked).await?;
+        if self.is_locked(asked) || self.is_locked(&current) {
+            return Ok(Verdict::Locked);
+        }
+        let now = self.now();
+        match (asked, current) {
+            (Candidate::Account(asked), Candidate::Account(account))
+                if asked.password_hash != account.password_hash =>
+            {
+                Ok(Verdict::Outdated)
+            }
+            (_, Candidate::Account(mut account)) => {
+                let count = if right { 0 } else { self.standing_count(account.failures) + 1 };
+                let status = match account.status {
+                    Status::Active | Status::Locked if count >= self.settings().login.max_attempts.into() => {
+                        Status::Locked
+                    }
+                    Status::Locked => Status::Active,
+                    other => other,
+                };
+                let update = sql!(
+                    "UPDATE cba_users SET failed_attempts = $2, last_failure_at = $3, status = $4,
+                            status_since = CASE WHEN status = $4 THEN status_since ELSE $5 END WHERE acc_id = $1",
+                    account.id,
+                    count,
+                    (!right).then_some(now),
+                    status,
+                    now
+                );
+                update.run(conn).await?;
+                if status == Status::Locked {
+                    let actor = Actor { origin: origin.clone(), ..Actor::system() };
+                    audit::write(conn, &actor, now, vec![Entry::on_user("USER_LOCKED", account.id, &account.username)])
+                        .await?;
+                }
+                account.status = status;
+                Ok(if right { Verdict::Right(account) } else { Verdict::Wrong })
+            }
+            (_, Candidate::Unknown { digest, failures }) => {
+                let update = sql!(
+                    "UPDATE cba_unknown_names SET failed_attempts = $2, last_failure_at = $3 WHERE name_digest = $1",
+                    digest,
+                    self.standing_count(failures) + 1,
+                    now
+                );
+                update.run(conn).await.map(|_| Verdict::Wrong)
+            }
+        }
+    }
+
+    /// An inactive or suspended account keeps its status, yet stops taking guesses like any other.
+    fn is_locked(&self, candidate: &Candidate) -> bool {
+        let (failures, marked) = match candidate {
+            Candidate::Account(account) => (account.failures, account.status == Status::Locked),
+            Candidate::Unknown { failures, .. } => (*failures, false),
+        };
+        (marked || failures.failed_attempts >= self.settings().login.max_attempts.into()) && !self.has_waited(failures)
+    }
+
+    /// The count starts again once a timed lock has run out.
+    fn standing_count(&self, failures: Failures) -> i64 {
+        let was_locked = failures.failed_attempts >= self.settings().login.max_attempts.into();
+        if was_locked { 0 } else { failures.failed_attempts }
+    }
+
+    fn has_waited(&self, failures: Failures) -> bool {
+        let wait = self.settings().login.unlock_after_seconds;
+        wait > 0 && failures.last_failure_at.is_some_and(|last| last.plus_seconds(wait) <= self.now())
+    }
+}
+
+/// Writing a row onto itself is how both engines lock it and read its latest state.
+async fn lock_row(conn: &mut Conn, candidate: &Candidate) -> Result<Candidate> {
+    Ok(match candidate {
+        Candidate::Account(account) => {
+            let lock = sql!(
+                "UPDATE cba_users SET status = status WHERE acc_id = $1
+                 RETURNING acc_id, username, password_hash, status, failed_attempts, last_failure_at",
+                account.id
+            );
+            Candidate::Account(lock.one(conn).await?)
+        }
+        Candidate::Unknown { digest, .. } => {
+            let lock = sql!(
+                "INSERT INTO cba_unknown_names (name_digest, failed_attempts) VALUES ($1, 0)
+                 ON CONFLICT (name_digest) DO UPDATE SET failed_attempts = cba_unknown_names.failed_attempts
+                 RETURNING failed_attempts, last_failure_at",
+                digest
+            );
+            Candidate::Unknown { failures: lock.one(conn).await?, digest: digest.clone() }
+        }
+    })
+}

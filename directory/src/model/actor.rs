@@ -1,0 +1,169 @@
+//! Who asks for an operation, and how far their authority reaches.
+
+use std::net::IpAddr;
+
+use uuid::Uuid;
+
+use crate::{
+    Error, Language, Result,
+    people::accounts::RoleType,
+    store::{Conn, Sql},
+};
+
+/// No username can be spelt like these.
+const SYSTEM_NAME: &str = "(system)";
+const HIDDEN_NAME: &str = "(hidden)";
+
+/// Where a request came from.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub address: Option<IpAddr>,
+    pub user_agent: Option<String>,
+}
+
+impl Origin {
+    pub(crate) fn address_text(&self) -> Option<String> {
+        self.address.map(|address| address.to_canonical().to_string())
+    }
+
+    pub(crate) fn user_agent_text(&self) -> Option<String> {
+        self.user_agent.as_ref().map(|agent| agent.chars().filter(|c| !c.is_control()).take(300).collect())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Actor {
+    pub(crate) identity: Identity,
+    pub name: String,
+    pub origin: Origin,
+    /// For the reports that an operation returns.
+    pub language: Language,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Identity {
+    System,
+    Account { id: Uuid, role_type: RoleType, session: Option<Uuid> },
+    ServiceKey { id: Uuid, firm_id: i64 },
+}
+
+impl Actor {
+    /// The gateway itself, or an operator at its command line.
+    pub fn system() -> Self {
+        Self::new(Identity::System, SYSTEM_NAME, &Origin::default())
+    }
+
+    pub(crate) fn new(identity: Identity, name: &str, origin: &Origin) -> Self {
+        Self { identity, name: name.to_owned(), origin: origin.clone(), language: Language::English }
+    }
+
+    /// An account acting on itself without a session, as when it follows a reset link.
+    pub(crate) fn holder(id: Uuid, username: &str, origin: &Origin) -> Self {
+        Self::new(Identity::Account { id, role_type: RoleType::User, session: None }, username, origin)
+    }
+
+    pub fn account_id(&self) -> Option<Uuid> {
+        match self.identity {
+            Identity::Account { id, .. } => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The firm that a service key is bound to.
+    pub fn key_firm(&self) -> Option<i64> {
+        match self.identity {
+            Identity::ServiceKey { firm_id, .. } => Some(firm_id),
+            _ => None,
+        }
+    }
+
+    pub fn is_csa(&self) -> bool {
+        matches!(self.identity, Identity::System | Identity::Account { role_type: RoleType::Csa, .. })
+    }
+
+    pub fn is_cga(&self) -> bool {
+        matches!(self.identity, Identity::Account { role_type: RoleType::Cga, .. })
+    }
+
+    pub fn require_csa(&self) -> Result<()> {
+        if self.is_csa() { Ok(()) } else { Err(Error::forbidden()) }
+    }
+
+    /// A CSA or a CGA.
+    pub fn require_admin(&self) -> Result<()> {
+        if self.is_csa() || self.is_cga() { Ok(()) } else { Err(Error::forbidden()) }
+    }
+
+    /// Anyone but a service key.
+    pub fn require_person(&self) -> Result<()> {
+        if self.key_firm().is_none() { Ok(()) } else { Err(Error::forbidden()) }
+    }
+
+    pub(crate) fn id(&self) -> Option<Uuid> {
+        match self.identity {
+            Identity::System => None,
+            Identity::Account { id, .. } | Identity::ServiceKey { id, .. } => Some(id),
+        }
+    }
+
+    /// Narrows a query to the accounts that the actor may know of: for a CGA, those in their groups.
+    /// Anyone else gets here only for one firm's people, after a check on that firm.
+    pub(crate) fn restrict_accounts(&self, query: Sql, column: &'static str) -> Sql {
+        if !self.is_cga() {
+            return query;
+        }
+        query.then(" AND ").then(column).then(" IN ").push(ACCOUNTS_OF_CGA, self.id())
+    }
+
+    /// Narrows a query to the firms that the actor's groups reach.
+    pub(crate) fn restrict_firms(&self, query: Sql, column: &'static str) -> Sql {
+        if self.is_csa() {
+            return query;
+        }
+        query.then(" AND ").then(column).push(" IN (SELECT firid FROM cba_reach WHERE acc_id = ?)", self.id())
+    }
+
+    /// Narrows a query to the actor's own groups.
+    pub(crate) fn restrict_groups(&self, query: Sql, column: &'static str) -> Sql {
+        if self.is_csa() {
+            return query;
+        }
+        query.then(" AND ").then(column).push(" IN (SELECT group_id FROM cba_memberships WHERE acc_id = ?)", self.id())
+    }
+
+    /// Blanks the names in "created by" and the like that belong to another customer's administrators.
+    pub(crate) async fn conceal(&self, conn: &mut Conn, mut names: Vec<&mut String>) -> Result<()> {
+        if !self.is_cga() {
+            return Ok(());
+        }
+        names.retain(|name| *name != SYSTEM_NAME);
+        let known = sql!("SELECT username FROM cba_users WHERE (role_type = $1 OR acc_id IN ", RoleType::Csa);
+        let known =
+            known.push(ACCOUNTS_OF_CGA, self.id()).then(") AND username IN ").list(names.iter().map(|n| n.as_str()));
+        let known: Vec<String> = known.values(conn).await?;
+        names.into_iter().filter(|name| !known.contains(name)).for_each(|name| HIDDEN_NAME.clone_into(name));
+        Ok(())
+    }
+
+    /// A firm that the actor has nothing to do with is not found.
+    pub(crate) async fn require_firm_member(&self, conn: &mut Conn, firm_id: i64) -> Result<()> {
+        let known = match self.key_firm() {
+            Some(own) => own == firm_id,
+            None => {
+                let firm = sql!("SELECT firid FROM cba_firms WHERE firid = $1", firm_id);
+                self.restrict_firms(firm, "firid").exists(conn).await?
+            }
+        };
+        if known { Ok(()) } else { Err(Error::not_found()) }
+    }
+
+    /// A CSA, or a CGA of one of the firm's groups.
+    pub(crate) async fn require_firm_admin(&self, conn: &mut Conn, firm_id: i64) -> Result<()> {
+        self.require_admin()?;
+        self.require_firm_member(conn, firm_id).await
+    }
+}
+
+/// A subquery over the CGA's id.
+pub(crate) const ACCOUNTS_OF_CGA: &str = "(SELECT theirs.acc_id FROM cba_user_groups theirs
+    JOIN cba_memberships own ON own.group_id = theirs.group_id WHERE own.acc_id = ?)";

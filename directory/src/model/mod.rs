@@ -1,0 +1,3 @@
+//! The records that several wings share.
+
+pub mod actor;

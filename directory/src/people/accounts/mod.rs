@@ -1,0 +1,190 @@
+//! Accounts: who they are, and who may see and change them.
+
+mod authority;
+mod create;
+mod hasher;
+mod names;
+mod passwords;
+mod reset;
+mod update;
+
+use std::collections::HashMap;
+
+pub(crate) use authority::{require_editable, require_user_account, visible_account};
+use cba_policy_sdk as sdk;
+pub(crate) use create::Draft;
+pub use create::{CreatedAccount, NewAccount};
+pub(crate) use hasher::Hasher;
+pub(crate) use names::normalise;
+pub use names::username;
+pub(crate) use passwords::{check_password, store_password};
+pub use reset::TemporaryPassword;
+use serde::{Deserialize, Serialize};
+pub use update::AccountPatch;
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use crate::{Actor, Directory, Error, Page, Paging, Result, Time, people::groups::ALL_GROUP, store::Conn};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum RoleType {
+    #[default]
+    User = 0,
+    /// Group administrator.
+    Cga = 1,
+    /// Cluster administrator.
+    Csa = 2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Active = 0,
+    Inactive = 1,
+    Locked = 2,
+    Suspended = 3,
+}
+
+stored_as!(RoleType, i64, |n| [Self::User, Self::Cga, Self::Csa].into_iter().find(|r| *r as i64 == n), |r| *r as i64);
+stored_as!(
+    Status,
+    i64,
+    |n| [Self::Active, Self::Inactive, Self::Locked, Self::Suspended].into_iter().find(|s| *s as i64 == n),
+    |status| *status as i64
+);
+
+impl From<RoleType> for sdk::RoleType {
+    fn from(role_type: RoleType) -> Self {
+        match role_type {
+            RoleType::User => Self::User,
+            RoleType::Cga => Self::Cga,
+            RoleType::Csa => Self::Csa,
+        }
+    }
+}
+
+impl Status {
+    /// A lock leaves sessions alive, so that a stranger's guesses cannot throw someone out.
+    pub fn keeps_sessions(self) -> bool {
+        matches!(self, Self::Active | Self::Locked)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[serde(rename_all = "camelCase")]
+pub struct Account {
+    #[sqlx(rename = "acc_id")]
+    pub id: Uuid,
+    pub username: String,
+    pub email: String,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
+    pub phone: Option<String>,
+    pub role_type: RoleType,
+    pub status: Status,
+    pub status_since: Time,
+    pub failed_attempts: i64,
+    pub must_change_password: bool,
+    pub last_login_at: Option<Time>,
+    pub password_set_by: String,
+    pub password_set_at: Time,
+    pub email_set_by: String,
+    pub email_set_at: Time,
+    pub created_at: Time,
+    pub created_by: String,
+    /// Without ALL, and for a CGA only their own.
+    #[sqlx(skip)]
+    pub group_ids: Vec<i64>,
+    /// Whether the reader may change this account's name, address, password and status.
+    #[sqlx(skip)]
+    pub editable: bool,
+}
+
+/// An account as its holder and their colleagues see it.
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[serde(rename_all = "camelCase")]
+pub struct Person {
+    #[sqlx(rename = "acc_id")]
+    pub id: Uuid,
+    pub username: String,
+    pub email: String,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
+    pub role_type: RoleType,
+    pub status: Status,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+pub struct AccountFilter {
+    pub status: Option<Status>,
+    pub role_type: Option<RoleType>,
+    pub group_id: Option<i64>,
+    /// Accounts whose groups reach this firm.
+    pub firm_id: Option<i64>,
+    /// The whole name.
+    pub username: Option<String>,
+}
+
+pub(crate) const SELECT: &str = "SELECT acc_id, username, email, first_name, last_name, phone, role_type, status,
+    status_since, failed_attempts, must_change_password, last_login_at, password_set_by, password_set_at,
+    email_set_by, email_set_at, created_at, created_by FROM cba_users u WHERE TRUE";
+
+impl Directory {
+    pub async fn accounts(&self, actor: &Actor, filter: &AccountFilter, paging: &Paging) -> Result<Page<Account>> {
+        actor.require_admin()?;
+        let mut query = actor
+            .restrict_accounts(sql!(SELECT), "acc_id")
+            .filter("status = ?", filter.status)
+            .filter("role_type = ?", filter.role_type)
+            .filter("username = ?", filter.username.as_deref().map(normalise))
+            .search("search_text", paging);
+        // Restricted, or a CGA could learn which other customers a shared account works for.
+        if let Some(group_id) = filter.group_id {
+            query = query.push(" AND acc_id IN (SELECT acc_id FROM cba_user_groups WHERE group_id = ?", group_id);
+            query = actor.restrict_groups(query, "group_id").then(")");
+        }
+        if let Some(firm_id) = filter.firm_id {
+            query = query.push(" AND acc_id IN (SELECT acc_id FROM cba_reach WHERE firid = ?", firm_id);
+            query = actor.restrict_firms(query, "firid").then(")");
+        }
+        let conn = &mut self.read().await?;
+        let mut page = query.page(conn, "username", paging).await?;
+        describe(conn, actor, &mut page.items).await?;
+        Ok(page)
+    }
+
+    pub async fn account(&self, actor: &Actor, id: Uuid) -> Result<Account> {
+        visible_account(&mut self.read().await?, actor, id).await
+    }
+}
+
+pub(crate) async fn person(conn: &mut Conn, id: Uuid) -> Result<Person> {
+    sql!(SELECT).push(" AND acc_id = ?", id).optional(conn).await?.ok_or_else(Error::not_found)
+}
+
+/// Fills in the fields that depend on who reads.
+async fn describe(conn: &mut Conn, actor: &Actor, accounts: &mut [Account]) -> Result<()> {
+    let links = sql!(
+        "SELECT acc_id, group_id, group_id IN (SELECT group_id FROM cba_memberships WHERE acc_id = $1)
+         FROM cba_user_groups WHERE group_id <> $2 AND acc_id IN ",
+        actor.id(),
+        ALL_GROUP
+    );
+    let links = links.list(accounts.iter().map(|account| account.id)).then(" ORDER BY group_id");
+    let mut groups = HashMap::<_, Vec<_>>::new();
+    for (id, group_id, readers_own) in links.all::<(Uuid, i64, bool)>(conn).await? {
+        groups.entry(id).or_default().push((group_id, readers_own || actor.is_csa()));
+    }
+    let names = accounts.iter_mut().flat_map(|a| [&mut a.created_by, &mut a.password_set_by, &mut a.email_set_by]);
+    actor.conceal(conn, names.collect()).await?;
+    for account in accounts {
+        let groups = groups.remove(&account.id).unwrap_or_default();
+        account.group_ids = groups.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();
+        let wholly_theirs = account.role_type == RoleType::User && account.group_ids.len() == groups.len();
+        account.editable = actor.is_csa() || wholly_theirs;
+    }
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! What a new password must be, and what follows from setting one.
+
+use uuid::Uuid;
+
+use crate::{
+    Result, Text,
+    base::secrets::random_bytes,
+    changes::Change,
+    identity::sessions::{self, Ending},
+};
+
+const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 8..=256;
+
+pub fn check_password(password: &str) -> Result<(), Text> {
+    let length = password.chars().count();
+    if length > *PASSWORD_CHARS.end() {
+        return Err(text!("too-long", max = PASSWORD_CHARS.end()));
+    }
+    let has = |class: fn(char) -> bool| password.chars().any(class);
+    let strong = has(char::is_uppercase) && has(char::is_lowercase) && has(|c| c.is_ascii_digit());
+    if strong && PASSWORD_CHARS.contains(&length) { Ok(()) } else { Err(text!("password-rules")) }
+}
+
+/// Sixteen characters that are easy to read out and type: no `l`, `1`, `O` or `0`.
+pub fn temporary_password() -> Result<String> {
+    const ALPHABET: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnpqrstuvwxyz23456789";
+    loop {
+        // Bytes past the alphabet are dropped, not wrapped round, which would favour its start.
+        let drawn = random_bytes::<32>()?.into_iter().filter_map(|byte| ALPHABET.get(usize::from(byte % 64)));
+        let password: String = drawn.take(16).map(|byte| char::from(*byte)).collect();
+        if password.len() == 16 && check_password(&password).is_ok() {
+            return Ok(password);
+        }
+    }
+}
+
+/// Stores a new password, voids reset links, and ends every session but `keep`.
+pub async fn store_password(
+    change: &mut Change<'_>,
+    id: Uuid,
+    hash: &str,
+    temporary: bool,
+    keep: Option<Uuid>,
+) -> Result<()> {
+    let update = sql!(
+        "UPDATE cba_users SET password_hash = $2, must_change_password = $3, password_set_by = $4, password_set_at = $5
+         WHERE acc_id = $1",
+        id,
+        hash,
+        temporary,
+        change.actor.name,
+        change.now
+    );
+    update.run(&mut change.conn).await?;
+    void_reset_links(change, id).await?;
+    sessions::end_all(change, id, keep, Ending::PasswordChanged).await
+}
+
+pub async fn void_reset_links(change: &mut Change<'_>, id: Uuid) -> Result<()> {
+    sql!("DELETE FROM cba_password_resets WHERE acc_id = $1", id).run(&mut change.conn).await.map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_script_counts_and_symbols_are_optional() {
+        for good in ["Lozinka1", "Đžžžžžž1", "Жжжжжжж1", "A b!c#d1"] {
+            assert!(check_password(good).is_ok(), "{good}");
+        }
+        for bad in ["Lozink1", "lozinka1", "LOZINKA1", "Lozinkaa", "Đžžžžž1"] {
+            assert!(check_password(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Which accounts are in a group.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::{Whom, editable_group, sync_all_group, visible_group};
+use crate::{
+    Actor, Directory, Error, Kind, Page, Paging, Result, Time,
+    base::fields::{Faults, check_batch, distinct},
+    changes::{Change, Topic, audit::Entry},
+    people::accounts::{self, Account, Person, require_user_account, visible_account},
+    store::{Conn, Sql},
+};
+
+/// An account in a group or a unit, with who put it there and when.
+#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
+#[serde(rename_all = "camelCase")]
+pub struct Member {
+    #[serde(flatten)]
+    #[sqlx(flatten)]
+    pub person: Person,
+    pub assigned_at: Time,
+    pub assigned_by: String,
+}
+
+impl Member {
+    pub(crate) async fn page(conn: &mut Conn, actor: &Actor, query: Sql, paging: &Paging) -> Result<Page<Self>> {
+        let query = actor.restrict_accounts(query, "u.acc_id").search("u.search_text", paging);
+        let mut page: Page<Self> = query.page(conn, "u.username", paging).await?;
+        actor.conceal(conn, page.items.iter_mut().map(|member| &mut member.assigned_by).collect()).await.map(|()| page)
+    }
+}
+
+impl Directory {
+    pub async fn group_members(&self, actor: &Actor, group_id: i64, paging: &Paging) -> Result<Page<Member>> {
+        let conn = &mut self.read().await?;
+        visible_group(conn, actor, group_id).await?;
+        let query = sql!(
+            "SELECT u.acc_id, u.username, u.email, u.first_name, u.last_name, u.role_type, u.status, l.assigned_at,
+                    l.assigned_by FROM cba_user_groups l JOIN cba_users u ON u.acc_id = l.acc_id WHERE l.group_id = $1",
+            group_id
+        );
+        Member::page(conn, actor, query, paging).await
+    }
+
+    /// All or nothing. Returns how many were not in the group before.
+    pub async fn add_group_members(&self, actor: &Actor, group_id: i64, ids: &[Uuid]) -> Result<usize> {
+        check_batch("userIds", ids)?;
+        let mut change = self.change(actor).await?;
+        editable_group(&mut change, group_id).await?;
+        let (mut faults, mut added) = (Faults::default(), 0);
+        for id in ids {
+            let person = actor.restrict_accounts(sql!(accounts::SELECT), "acc_id").push(" AND acc_id = ?", id);
+            match person.optional::<Person>(&mut change.conn).await? {
+                Some(person) => {
+                    require_user_account(actor, person.role_type)?;
+                    added += usize::from(join(&mut change, group_id, *id, &person.username).await?);
+                }
+                None => faults.add("userIds", text!("unknown-user", id = id)),
+            }
+        }
+        faults.finish()?;
+        sync_all_group(&mut change, Whom::Accounts(ids)).await?;
+        change.commit().await.map(|()| added)
+    }
+
+    pub async fn remove_group_member(&self, actor: &Actor, group_id: i64, id: Uuid) -> Result<()> {
+        let mut change = self.change(actor).await?;
+        editable_group(&mut change, group_id).await?;
+        let account = visible_account(&mut change.conn, actor, id).await?;
+        require_user_account(actor, account.role_type)?;
+        if !account.group_ids.contains(&group_id) {
+            return Err(Error::not_found());
+        }
+        leave(&mut change, group_id, &account).await?;
+        sync_all_group(&mut change, Whom::Accounts(&[id])).await?;
+        change.commit().await
+    }
+}
+
+/// Makes `wanted` the account's groups, as far as the actor can see them.
+pub async fn replace_groups(change: &mut Change<'_>, account: &mut Account, wanted: &[i64]) -> Result<()> {
+    let mut wanted = distinct(wanted);
+    wanted.sort_unstable();
+    if wanted != account.group_ids {
+        require_user_account(change.actor, account.role_type)?;
+    }
+    for id in wanted.iter().filter(|id| !account.group_ids.contains(id)) {
+        editable_group(change, *id).await.map_err(|error| match error.kind {
+            Kind::NotFound => Error::invalid("groupIds", text!("unknown-group", id = id)),
+            Kind::Conflict => Error::invalid("groupIds", error.detail),
+            _ => error,
+        })?;
+        join(change, *id, account.id, &account.username).await?;
+    }
+    for id in account.group_ids.iter().filter(|id| !wanted.contains(id)) {
+        leave(change, *id, account).await?;
+    }
+    account.group_ids = wanted;
+    sync_all_group(change, Whom::Accounts(&[account.id])).await
+}
+
+async fn join(change: &mut Change<'_>, group_id: i64, id: Uuid, username: &str) -> Result<bool> {
+    let insert = sql!(
+        "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by) VALUES ($1, $2, $3, $4)
+         ON CONFLICT DO NOTHING",
+        id,
+        group_id,
+        change.now,
+        change.actor.name
+    );
+    let joined = insert.run(&mut change.conn).await? == 1;
+    if joined {
+        change.touch(Topic::Subject(id));
+        change.audit(Entry::on_user("GROUP_USER_ADDED", id, username).group(group_id));
+    }
+    Ok(joined)
+}
+
+async fn leave(change: &mut Change<'_>, group_id: i64, account: &Account) -> Result<()> {
+    change.touch(Topic::Subject(account.id));
+    change.audit(Entry::on_user("GROUP_USER_REMOVED", account.id, &account.username).group(group_id));
+    let delete = sql!("DELETE FROM cba_user_groups WHERE acc_id = $1 AND group_id = $2", account.id, group_id);
+    delete.run(&mut change.conn).await.map(drop)
+}

@@ -1,0 +1,99 @@
+//! Turns a row's cells into a new account, allowing for what Excel does to numbers and quotes.
+
+use std::collections::BTreeMap;
+
+use super::reader::{Column, Row};
+use crate::{Text, base::fields::Faults, people::accounts::NewAccount};
+
+pub fn account(mut row: Row, may_have_decimal_commas: bool, faults: &mut Faults) -> NewAccount {
+    if row.has_stray_cell {
+        faults.add("row", text!("stray-cell"));
+    }
+    let mut cell = |column| row.cells.remove(&column);
+    let group_ids =
+        cell(Column::GroupId).ok_or_else(|| text!("required")).and_then(|cell| numbers(&cell, may_have_decimal_commas));
+    let prefix_group = cell(Column::PrefixGroupId).map(|cell| number(&cell));
+    let profiles = cell(Column::ProfilePerFirm).map(|cell| profiles(&cell));
+    NewAccount {
+        username: cell(Column::Username).unwrap_or_default(),
+        email: cell(Column::Email).unwrap_or_default(),
+        first_name: cell(Column::FirstName),
+        last_name: cell(Column::LastName),
+        // The gateway's own reports put an apostrophe before a `+`, as people do to keep a leading zero.
+        phone: cell(Column::Phone).map(|phone| phone.trim_start_matches('\'').to_owned()),
+        password_hash: cell(Column::PasswordHash),
+        group_ids: faults.take("groupIds", group_ids).unwrap_or_default(),
+        prefix_group_id: prefix_group.and_then(|id| faults.take("prefixGroupId", id)),
+        profile_per_firm: profiles.and_then(|profiles| faults.take("profilePerFirm", profiles)),
+        ..Default::default()
+    }
+}
+
+/// `7`, `7.0` or `7,00`. Three zeros could be a thousands group, so they are refused.
+fn number(cell: &str) -> Result<i64, Text> {
+    let (whole, fraction) = cell.trim().split_once(['.', ',']).unwrap_or((cell.trim(), "0"));
+    let is_whole = matches!(fraction, "0" | "00") && whole.bytes().all(|byte| byte.is_ascii_digit());
+    whole.parse().ok().filter(|_| is_whole).ok_or_else(|| text!("not-a-whole-number", value = cell))
+}
+
+fn numbers(cell: &str, may_have_decimal_commas: bool) -> Result<Vec<i64>, Text> {
+    if let Ok(one) = number(cell) {
+        return Ok(vec![one]);
+    }
+    // Such an Excel takes a typed `7,20` for a number and saves it as `7,2`, and group 2 is someone else's.
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if may_have_decimal_commas && cell.split_once(',').is_some_and(|(whole, rest)| is_digits(whole) && is_digits(rest))
+    {
+        return Err(text!("comma-may-be-decimal", value = cell));
+    }
+    let items = cell.trim_matches(['[', ']']).split(|c: char| ",;|".contains(c) || c.is_whitespace());
+    // After a comma, `000` is a thousands group or a fraction, and not a group of its own.
+    let is_item = |item: &str| item.starts_with(|c: char| c != '0');
+    let items = items.filter(|item| !item.is_empty()).map(|item| number(item).ok().filter(|_| is_item(item)));
+    let ids = items.collect::<Option<Vec<_>>>().filter(|ids| !ids.is_empty());
+    ids.ok_or_else(|| text!("not-a-whole-number", value = cell))
+}
+
+/// Read by hand, since a JSON parser would keep the last of two entries for one firm without a word.
+fn profiles(cell: &str) -> Result<BTreeMap<i64, i64>, Text> {
+    let unquoted = |part: &str| number(part.trim().trim_matches(['"', '“', '”', '„', '\'', '‘', '’', '«', '»'])).ok();
+    let entries =
+        cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}')).ok_or_else(|| text!("bad-profiles"))?;
+    let mut profiles = BTreeMap::new();
+    for entry in entries.split(',').filter(|entry| !entry.trim().is_empty()) {
+        let pair = entry.split_once(':').and_then(|(firm, profile)| unquoted(firm).zip(unquoted(profile)));
+        let (firm, profile) = pair.ok_or_else(|| text!("bad-profiles"))?;
+        if profiles.insert(firm, profile).is_some() {
+            return Err(text!("listed-twice", value = firm));
+        }
+    }
+    Ok(profiles)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_group_cell_holds_one_number_or_a_list() {
+        for (cell, ids) in
+            [("7", vec![7]), ("7.0", vec![7]), ("7,00", vec![7]), ("7,8", vec![7, 8]), ("[7; 8.0]", vec![7, 8])]
+        {
+            assert_eq!(numbers(cell, false).unwrap(), ids, "{cell}");
+        }
+        for cell in ["7.8", "1.000", "1,000", "-7", "sedam", ","] {
+            assert!(numbers(cell, false).is_err(), "{cell}");
+        }
+        assert!(numbers("7,2", true).is_err());
+        for (cell, ids) in [("7,0", vec![7]), ("7, 2", vec![7, 2]), ("7 2", vec![7, 2]), ("7,2,3", vec![7, 2, 3])] {
+            assert_eq!(numbers(cell, true).unwrap(), ids, "{cell}");
+        }
+    }
+
+    #[test]
+    fn profiles_survive_curly_quotes_but_not_a_repeated_firm() {
+        assert_eq!(profiles("{„101“: 3, “102”: \"5\"}").unwrap(), BTreeMap::from([(101, 3), (102, 5)]));
+        assert!(profiles(r#"{"101": 3, "101": 4}"#).is_err());
+        assert!(profiles("101: 3").is_err());
+    }
+}
