@@ -2,6 +2,20 @@
 //!
 //! Every operation takes the [`Actor`] who asks and decides here whether they may, so the API, the console and
 //! the command line cannot disagree.
+//!
+//! Each folder imports and calls only those in the rows below its own:
+//!
+//! | folder | holds |
+//! | --- | --- |
+//! | `open`, `jobs` | starting up, and scheduled upkeep |
+//! | [`identity`], [`access`] | who is asking, and what they may do |
+//! | [`people`] | accounts, groups, firms, mapping and import |
+//! | [`policies`] | stored policies and the decision log |
+//! | `changes` | the transaction that every change runs in, and its audit rows |
+//! | [`live`] | what a gateway keeps in memory, and the following of the change log |
+//! | `model` | the records that `live` and `changes` read |
+//! | `store` | one interface over both databases |
+//! | `base` | errors, text, time, paging, settings and secrets |
 
 #[macro_use]
 mod base;
@@ -14,10 +28,11 @@ pub mod identity;
 mod jobs;
 pub mod live;
 mod model;
+mod open;
 pub mod people;
 pub mod policies;
 
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 pub use base::{
     clock::{Clock, Day, Time},
@@ -31,6 +46,7 @@ pub use base::{
 };
 pub use changes::audit;
 pub use model::actor::{Actor, Origin};
+pub use open::Options;
 pub use store::Json;
 use tokio::sync::Semaphore;
 
@@ -42,21 +58,9 @@ pub use self::{
 };
 // END former paths
 
-/// Where the directory keeps its state, and the rules it runs under.
-#[derive(Clone)]
-pub struct Options {
-    /// `postgres://…` or `sqlite:…`. Absent means SQLite in the data folder.
-    pub database_url: Option<String>,
-    /// For migrations and LISTEN, when `database_url` goes through a transaction pooler.
-    pub direct_database_url: Option<String>,
-    pub data_dir: PathBuf,
-    /// Encrypts the signing keys. Absent means a file in the data folder, made on first use.
-    pub secret: Option<String>,
-    pub settings: Settings,
-    pub clock: Clock,
-}
-
 /// A handle that is cheap to clone. Background work stops when the last one is dropped.
+///
+/// Each folder adds its own operations in `impl Directory` blocks. Only what all of them need is here.
 #[derive(Clone)]
 pub struct Directory(Arc<Shared>);
 
@@ -78,35 +82,6 @@ struct Shared {
 }
 
 impl Directory {
-    /// Connects, migrates, loads the live state and starts following changes on the current runtime.
-    pub async fn open(options: Options) -> Result<Self, OpenError> {
-        options.settings.validate().map_err(OpenError::Settings)?;
-        let directory = Self(Arc::new(Shared {
-            hosts: options.settings.hosts().map_err(OpenError::Settings)?,
-            hasher: people::accounts::Hasher::new(&options.settings.login)?,
-            mailer: identity::signin::Mailer::new(&options.settings)?,
-            store: store::Store::open(&options).await?,
-            vault: base::secrets::Vault::open(options.secret.as_deref(), &options.data_dir)?,
-            throttle: identity::signin::Throttle::new(options.settings.login.failures_per_minute),
-            links_under_way: Arc::new(Semaphore::new(identity::signin::MAX_LINKS_UNDER_WAY)),
-            file_turn: Arc::new(Semaphore::new(1)),
-            live: live::Live::default(),
-            change_turn: tokio::sync::Mutex::default(),
-            settings: options.settings,
-            clock: options.clock,
-        }));
-        directory.prepare_signing_key().await?;
-        directory.catch_up().await?;
-        directory.follow_changes();
-        directory.schedule_jobs();
-        Ok(directory)
-    }
-
-    /// Closes the database connections. Every later call fails as if the database were away.
-    pub async fn close(&self) {
-        self.0.store.close().await;
-    }
-
     pub fn settings(&self) -> &Settings {
         &self.0.settings
     }
@@ -117,11 +92,6 @@ impl Directory {
 
     pub fn now(&self) -> Time {
         self.0.clock.now()
-    }
-
-    /// Passwords that are being hashed or checked, or wait their turn.
-    pub fn hashes_waiting(&self) -> usize {
-        self.0.hasher.waiting()
     }
 
     async fn read(&self) -> Result<store::Conn> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Language, Text};
+use crate::{Language, Text, base::path::PathFault};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -138,6 +138,18 @@ impl From<sqlx::Error> for Error {
 /// PostgreSQL's classes for a lost connection, exhausted resources and a shutdown, and SQLite's busy and full.
 fn is_outage(code: &str) -> bool {
     matches!(code, "5" | "13") || (code.len() == 5 && ["08", "53", "57"].iter().any(|class| code.starts_with(class)))
+}
+
+impl From<PathFault> for Error {
+    fn from(fault: PathFault) -> Self {
+        let detail = match fault {
+            PathFault::NotAbsolute => text!("path-not-absolute"),
+            PathFault::BadEscape | PathFault::NotUtf8 => text!("path-bad-escape"),
+            PathFault::ForbiddenCharacter => text!("path-forbidden-character"),
+            PathFault::EncodedSlash => text!("path-encoded-slash"),
+        };
+        Self::new(Kind::Malformed, "bad_path", detail)
+    }
 }
 
 impl From<serde_json::Error> for Error {

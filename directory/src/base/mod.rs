@@ -8,6 +8,7 @@ pub mod error;
 pub mod fields;
 pub mod hosts;
 pub mod page;
+pub mod path;
 pub mod secrets;
 pub mod settings;
 pub mod spreadsheet;

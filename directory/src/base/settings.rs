@@ -4,7 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Language, base::hosts::Hosts};
+use crate::{
+    Language,
+    base::{hosts::Hosts, path::canonical_path},
+};
 
 /// Declares a section of the config file with each key's default beside it.
 macro_rules! section {
@@ -147,7 +150,7 @@ impl Settings {
             return Err("tenants.database_url must contain {database}".to_owned());
         }
         self.hosts()?;
-        match self.archive.paths.iter().find(|path| crate::access::routes::canonical_path(path.as_bytes()).is_err()) {
+        match self.archive.paths.iter().find(|path| canonical_path(path.as_bytes()).is_err()) {
             Some(path) => Err(format!("archive.paths: `{path}` is not a path such as /api/archive")),
             None => Ok(()),
         }

@@ -4,37 +4,18 @@
 //! and the log's numbers are in commit order, so a follower can miss none.
 
 pub mod audit;
-mod follower;
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
+use audit::Entry;
 use tokio::sync::MutexGuard;
-use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Result, Time,
-    changes::audit::{self, Entry},
-    identity::sessions,
-    model::actor::Identity,
+    live::Topic,
+    model::{actor::Identity, session::require_open},
     store::{Conn, Json, insert_rows},
 };
-
-/// What a change makes stale in every gateway's memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Topic {
-    /// An account's or a service key's standing, groups, mappings, units or grants.
-    Subject(Uuid),
-    /// An account's sessions, and nothing else about it.
-    Sessions(Uuid),
-    /// A firm's record, groups, units, own roles, profile table, or grants to units.
-    Firm(i64),
-    /// Capabilities, cluster roles and route tables.
-    Definitions,
-    SigningKeys,
-    Policies,
-}
 
 pub struct Change<'a> {
     pub conn: Conn,
@@ -56,7 +37,7 @@ impl Directory {
         }
         // The actor may have been thrown out while they waited for the lock.
         if let Identity::Account { session: Some(session), .. } = actor.identity {
-            sessions::require_open(&mut change.conn, session, change.now).await?;
+            require_open(&mut change.conn, session, change.now).await?;
         }
         Ok(change)
     }

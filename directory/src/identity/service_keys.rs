@@ -10,8 +10,9 @@ use crate::{
         fields::Faults,
         secrets::{random_token, sha256},
     },
-    changes::{Topic, audit::Entry},
+    changes::audit::Entry,
     identity::{sessions::Bearer, tokens},
+    live::Topic,
     store::{Conn, Sql},
 };
 

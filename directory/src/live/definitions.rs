@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::{
     Result,
-    access::{
-        capabilities::{self, Capability},
-        roles::{self, Role},
-        routes::{self, Router},
+    model::{
+        capability::{self, Capability},
+        role::{self, Role},
+        route::{self, Router},
     },
     store::Conn,
 };
@@ -22,9 +22,9 @@ pub struct Definitions {
 impl Definitions {
     pub(crate) async fn load(conn: &mut Conn) -> Result<Self> {
         let mut routers = HashMap::new();
-        for table in routes::load_tables(conn).await? {
+        for table in route::load_tables(conn).await? {
             routers.insert(table.name, Router::new(&table.rules)?);
         }
-        Ok(Self { capabilities: capabilities::load(conn).await?, roles: roles::load(conn, None).await?, routers })
+        Ok(Self { capabilities: capability::load(conn).await?, roles: role::load(conn, None).await?, routers })
     }
 }

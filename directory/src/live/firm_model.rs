@@ -7,9 +7,9 @@ use tokio::sync::Mutex;
 use super::{Definitions, Stamp};
 use crate::{
     Directory, Result,
-    access::{
-        roles::{self, Role},
-        units::UnitGraph,
+    model::{
+        role::{self, Role},
+        unit::UnitGraph,
     },
 };
 
@@ -53,7 +53,7 @@ impl Directory {
         let model = Arc::new(FirmModel {
             definitions: self.definitions(),
             units: UnitGraph::load(conn, firm_id).await?,
-            own_roles: roles::load(conn, Some(firm_id)).await?,
+            own_roles: role::load(conn, Some(firm_id)).await?,
             profiles: profiles.all::<(i64, String)>(conn).await?.into_iter().collect(),
         });
         *slot = Some((stamp, model.clone()));

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use uuid::Uuid;
 
-use crate::changes::Topic;
+use super::Topic;
 
 const SUBJECT_SLOTS: usize = 1 << 16;
 const FIRM_SLOTS: usize = 1 << 12;

@@ -3,7 +3,7 @@
 use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_covers};
 
 use super::{FirmModel, Principal};
-use crate::{Time, access::capabilities::CapabilityDefinition};
+use crate::{Time, model::capability::CapabilityDefinition};
 
 #[derive(Clone, Copy)]
 pub struct Holding<'a> {

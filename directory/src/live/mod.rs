@@ -2,10 +2,13 @@
 
 mod definitions;
 mod firm_model;
+mod follower;
 mod generations;
+mod grant_facts;
 mod holdings;
 mod overview;
 mod principal;
+mod topic;
 
 use std::{
     collections::{BTreeSet, HashMap},
@@ -25,13 +28,15 @@ use jiff::tz::TimeZone;
 pub use overview::{HeldCapability, HeldRole, Overview, ScopeOverview};
 pub use principal::Principal;
 use tokio::sync::{Mutex, watch};
+pub(crate) use topic::Topic;
 use uuid::Uuid;
 
 use crate::{
     Directory, Error, Result,
-    changes::Topic,
-    identity::tokens::KeyRing,
-    people::firms::{self, Firm},
+    model::{
+        firm::{self, Firm},
+        signing_key::KeyRing,
+    },
     store::Conn,
 };
 
@@ -190,8 +195,8 @@ impl Directory {
 
     async fn reload_firms(&self, conn: &mut Conn, only: Option<Vec<i64>>) -> Result<()> {
         let (mut firms, query) = match only {
-            Some(ids) => (self.cluster().firms.clone(), sql!(firms::SELECT).then(" AND firid IN ").list(ids)),
-            None => (HashMap::new(), sql!(firms::SELECT)),
+            Some(ids) => (self.cluster().firms.clone(), sql!(firm::SELECT).then(" AND firid IN ").list(ids)),
+            None => (HashMap::new(), sql!(firm::SELECT)),
         };
         for record in query.all::<Firm>(conn).await? {
             let zone = TimeZone::get(&record.time_zone).map_err(Error::internal)?;

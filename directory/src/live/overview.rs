@@ -9,10 +9,10 @@ use utoipa::ToSchema;
 use super::{Holding, Principal};
 use crate::{
     Time,
-    access::{
-        grants::Limit,
-        roles::Labels,
-        units::{UnitGraph, UnitSummary},
+    model::{
+        grant::Limit,
+        role::Labels,
+        unit::{UnitGraph, UnitSummary},
     },
 };
 

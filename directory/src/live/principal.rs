@@ -6,11 +6,13 @@ use cba_policy_sdk as sdk;
 use serde_json::value::RawValue;
 use uuid::Uuid;
 
-use super::{FirmModel, LiveFirm, Stamp};
+use super::{FirmModel, LiveFirm, Stamp, grant_facts::facts_for};
 use crate::{
     Directory, Result,
-    access::{grants, units},
-    people::accounts::{RoleType, Status},
+    model::{
+        account::{RoleType, Status},
+        unit::team_keys,
+    },
     store::Conn,
 };
 
@@ -79,13 +81,13 @@ impl Directory {
         let conn = &mut self.read().await?;
         let Some(mut subject) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
 
-        subject.grants = grants::facts_for(conn, subject_id, &firm, &model).await?;
+        subject.grants = facts_for(conn, subject_id, &firm, &model).await?;
         if let Some((profile, role)) = subject.profile_id.and_then(|id| model.profiles.get_key_value(&id)) {
             let id = format!("profile:{profile}");
             subject.grants.push(sdk::Grant { id, roles: vec![role.clone()], ..Default::default() });
         }
         subject.roles = roles_named(&subject.grants, &model);
-        subject.teams = units::team_keys(conn, subject_id, firm_id).await?;
+        subject.teams = team_keys(conn, subject_id, firm_id).await?;
 
         let subject_json = serde_json::value::to_raw_value(&subject)?;
         let principal = Arc::new(Principal { id: subject_id, firm, model, subject, subject_json, stamp });

@@ -4,9 +4,9 @@ use std::net::IpAddr;
 
 use uuid::Uuid;
 
+use super::account::RoleType;
 use crate::{
     Error, Language, Result,
-    people::accounts::RoleType,
     store::{Conn, Sql},
 };
 

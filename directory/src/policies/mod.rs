@@ -12,7 +12,8 @@ pub use versions::PolicyVersion;
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result,
     base::fields::{Faults, distinct, nullable, patch},
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     store::{Conn, Json},
 };
 

@@ -7,7 +7,8 @@ use super::{Policy, load, load_all, save};
 use crate::{
     Actor, Directory, Page, Paging, Result, Time,
     base::{fields::Faults, secrets::sha256_hex},
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     store::Sql,
 };
 

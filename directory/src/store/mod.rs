@@ -8,7 +8,7 @@ mod migrations;
 mod postgres;
 mod sqlite;
 
-use std::os::unix::fs::DirBuilderExt;
+use std::{os::unix::fs::DirBuilderExt, path::Path};
 
 pub use column::Json;
 pub use sql::{Arg, Column, Sql, insert_rows};
@@ -19,7 +19,7 @@ use sqlx::{
     sqlite::SqliteConnectOptions,
 };
 
-use crate::{OpenError, Options, Result};
+use crate::{OpenError, Result};
 
 const CHANGE_CHANNEL: &str = "cba_changes";
 
@@ -53,15 +53,14 @@ enum Engine<'a> {
 }
 
 impl Store {
-    pub async fn open(options: &Options) -> Result<Self, OpenError> {
-        let data_dir = &options.data_dir;
+    pub async fn open(data_dir: &Path, url: Option<&str>, direct_url: Option<&str>) -> Result<Self, OpenError> {
         let created = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(data_dir);
         created.map_err(|cause| OpenError::file(data_dir, cause))?;
-        match options.database_url.as_deref() {
+        match url {
             None => sqlite::open(SqliteConnectOptions::new().filename(data_dir.join("cba.sqlite"))).await,
             Some(url) if url.starts_with("sqlite:") => sqlite::open(url.parse().map_err(OpenError::database)?).await,
             Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => {
-                postgres::open(url, options.direct_database_url.as_deref().unwrap_or(url)).await
+                postgres::open(url, direct_url.unwrap_or(url)).await
             }
             Some(_) => Err(OpenError::database("the URL must start with postgres:// or sqlite:")),
         }

@@ -2,9 +2,9 @@
 
 #[path = "../../../gateway/src/cookies/mod.rs"]
 pub mod cookies;
-#[path = "../../../directory/src/access/routes/path.rs"]
+#[path = "../../../directory/src/base/path.rs"]
 pub mod path;
 #[path = "../../../directory/src/people/import/reader/mod.rs"]
 pub mod reader;
-#[path = "../../../directory/src/access/routes/template.rs"]
+#[path = "../../../directory/src/model/route/template.rs"]
 pub mod template;

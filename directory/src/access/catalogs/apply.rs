@@ -11,12 +11,13 @@ use super::Catalog;
 use crate::{
     Actor, Directory, Error, Kind, Result,
     access::{
-        capabilities::{self, Capability, Known},
+        capabilities::{self, Capability},
         roles::{self, Role},
         routes::{self, RouteTable, Rule},
     },
     base::fields::Faults,
     changes::{Change, audit::Entry},
+    model::{capability::Known, route},
     store::Json,
 };
 
@@ -143,7 +144,7 @@ impl Application<'_> {
 
     async fn save_rules(&mut self, catalog: &Catalog, known: &Known) -> Result<()> {
         let rules = routes::checked_rules(catalog.rules.clone(), known)?;
-        let old = routes::load_tables(&mut self.change.conn).await?.into_iter().find(|table| table.name == self.name);
+        let old = route::load_tables(&mut self.change.conn).await?.into_iter().find(|table| table.name == self.name);
         if let Some(old) = old.as_ref().filter(|old| !self.owns(&old.catalog)) {
             return require_same(self.name, *old.rules == rules);
         }

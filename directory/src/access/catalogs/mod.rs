@@ -8,11 +8,8 @@ use utoipa::ToSchema;
 
 use crate::{
     Actor, Directory, Error, Page, Paging, Result,
-    access::{
-        capabilities::{self, CapabilityDefinition},
-        roles::{self, RoleDefinition},
-        routes::{self, Rule},
-    },
+    access::{capabilities::CapabilityDefinition, roles::RoleDefinition, routes::Rule},
+    model::{capability, role, route},
 };
 
 const SHIPPED: [&str; 4] = [
@@ -91,11 +88,11 @@ impl Directory {
         let description = sql!("SELECT description FROM cba_catalogs WHERE name = $1", name).values(conn).await?.pop();
         let Some(description) = description else { return Catalog::shipped(name) };
         let ours = |catalog: &Option<String>| catalog.as_deref() == Some(name);
-        let capabilities = capabilities::load(conn).await?.into_values().filter(|c| ours(&c.catalog));
+        let capabilities = capability::load(conn).await?.into_values().filter(|c| ours(&c.catalog));
         let mut capabilities: Vec<_> = capabilities.map(|capability| capability.definition).collect();
         capabilities.sort_by_key(|capability| (capability.group_order, capability.order));
-        let roles = roles::load(conn, None).await?.into_values().filter(|role| ours(&role.catalog));
-        let table = routes::load_tables(conn).await?.into_iter().find(|table| ours(&table.catalog));
+        let roles = role::load(conn, None).await?.into_values().filter(|role| ours(&role.catalog));
+        let table = route::load_tables(conn).await?.into_iter().find(|table| ours(&table.catalog));
         Ok(Catalog {
             name: name.to_owned(),
             description,

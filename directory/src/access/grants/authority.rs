@@ -3,13 +3,14 @@
 use cba_policy_sdk::{self as sdk, pattern_covers};
 use uuid::Uuid;
 
-use super::{ASSIGNEES_OF, Assignee, Grant, SELECT, limit};
+use super::{ASSIGNEES_OF, Assignee, Grant, SELECT};
 use crate::{
     Directory, Error, Kind, Result, Text, Time,
     access::{capabilities::CapabilityDefinition, units::Unit},
     base::fields::Faults,
     changes::Change,
     live::{Holding, Principal},
+    model::grant::limit,
     people::firms::{PEOPLE_MANAGE, Standing},
     store::Conn,
 };

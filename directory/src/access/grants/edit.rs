@@ -13,8 +13,8 @@ use super::{
 use crate::{
     Actor, Day, Directory, Error, Kind, Result,
     base::fields::{nullable, patch},
-    changes::{Change, Topic, audit::Entry},
-    live::{FirmModel, Holding, LiveFirm},
+    changes::{Change, audit::Entry},
+    live::{FirmModel, Holding, LiveFirm, Topic},
     store::Json,
 };
 

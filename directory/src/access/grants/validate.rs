@@ -6,10 +6,10 @@ use uuid::Uuid;
 use super::{ASSIGNEES_OF, Assignee, Grant};
 use crate::{
     Directory, Error, Result,
-    access::capabilities::check_pattern,
     base::fields::{Faults, distinct},
     changes::Change,
     live::{FirmModel, Holding, LiveFirm},
+    model::capability::check_pattern,
     people::firms::firm_person,
     store::{Conn, Json},
 };

@@ -4,14 +4,16 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Unit, UnitGraph, check_kind, load};
+use super::{Unit, UnitGraph, load};
 use crate::{
     Actor, Directory, Error, Result,
     base::{
         fields::{Faults, nullable, patch},
         page::search_text,
     },
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
+    model::unit::check_kind,
     store::insert_rows,
 };
 

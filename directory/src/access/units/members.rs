@@ -7,13 +7,13 @@ use super::{Unit, load};
 use crate::{
     Actor, Directory, Error, Page, Paging, Result,
     base::fields::{Faults, check_batch},
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     people::{
         accounts::{self, Person},
         firms::firm_person,
         groups::Member,
     },
-    store::Conn,
 };
 
 impl Directory {
@@ -82,16 +82,6 @@ impl Directory {
         change.touch(Topic::Subject(user_id));
         change.commit().await
     }
-}
-
-pub(crate) async fn team_keys(conn: &mut Conn, account: Uuid, firm_id: i64) -> Result<Vec<String>> {
-    let teams = sql!(
-        "SELECT u.unit_key FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
-         WHERE m.acc_id = $1 AND u.firid = $2 AND u.kind = 'team' ORDER BY u.unit_key",
-        account,
-        firm_id
-    );
-    teams.values(conn).await
 }
 
 fn entry(action: &'static str, unit: &Unit, person: &Person) -> Entry {

@@ -1,39 +1,23 @@
 //! Units: the departments, locations, teams and projects of a firm that grants are scoped to.
 
 mod edit;
-mod graph;
+
 mod members;
 mod upsert;
 
 use std::collections::HashMap;
 
 pub use edit::{NewUnit, UnitPatch};
-pub use graph::{UnitGraph, UnitSummary};
-pub(crate) use members::team_keys;
 use serde::{Deserialize, Serialize};
 pub use upsert::{UnitKey, UnitUpsert, UpsertReport};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+pub use crate::model::unit::{KINDS, UnitGraph, UnitSummary};
 use crate::{
-    Actor, Directory, Error, Page, Paging, Result, Text,
+    Actor, Directory, Error, Page, Paging, Result,
     store::{Conn, Sql},
 };
-
-pub const KINDS: [&str; 12] = [
-    "headquarters",
-    "head-department",
-    "division",
-    "department",
-    "vendor",
-    "engagement",
-    "location",
-    "team",
-    "project",
-    "position",
-    "party",
-    "party-role",
-];
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]
@@ -102,10 +86,6 @@ impl Directory {
         let unit = load(&mut self.read().await?, id).await?;
         self.require_people_reader(actor, unit.firm_id).await.map(|()| unit)
     }
-}
-
-pub(crate) fn check_kind(kind: &str) -> Result<(), Text> {
-    if KINDS.contains(&kind) { Ok(()) } else { Err(text!("unknown-kind", kind = kind, kinds = KINDS.join(", "))) }
 }
 
 const LINKS: &str = "SELECT unit_id, target_id, part_of FROM cba_unit_links WHERE ";

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::{Session, require_open};
 use crate::{
     Actor, Directory, Error, Kind, Origin, Result, Time,
     identity::{
@@ -12,7 +11,10 @@ use crate::{
         tokens::{self, TokenKind},
     },
     live::Principal,
-    model::actor::Identity,
+    model::{
+        actor::Identity,
+        session::{Session, ended, require_open},
+    },
     people::accounts::Person,
     store::Conn,
 };
@@ -67,7 +69,7 @@ impl Authenticated {
         let holder = sql!(crate::people::accounts::SELECT).push(" AND acc_id = ?", session.acc_id);
         let Holder { person, must_change_password } = holder.one(conn).await?;
         if !person.status.keeps_sessions() {
-            return Err(super::ended());
+            return Err(ended());
         }
         Ok(Self { person, session_id: session.id, firm_id, must_change_password, signed_in_at: session.created_at })
     }

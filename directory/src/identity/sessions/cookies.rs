@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use super::{
-    Authenticated, FirmChoice, Session,
+    Authenticated, FirmChoice,
     issue::{choose_firm, not_a_member},
     refresh::Shown,
 };
 use crate::{
     Directory, Origin, Result,
     base::secrets::{random_token, sha256},
+    model::session::Session,
     store::Conn,
 };
 

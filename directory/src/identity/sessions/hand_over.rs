@@ -5,11 +5,12 @@
 
 use uuid::Uuid;
 
-use super::{Authenticated, CookieTokens, issue::not_a_member, require_open};
+use super::{Authenticated, CookieTokens, issue::not_a_member};
 use crate::{
     Directory, Result,
     base::secrets::{random_token, sha256, sha256_hex},
     identity::tokens,
+    model::session::require_open,
 };
 
 const CODE_SECONDS: u32 = 60;

@@ -7,7 +7,7 @@ use utoipa::{
     openapi::{RefOr, Schema},
 };
 
-use super::{Authenticated, Session};
+use super::Authenticated;
 use crate::{
     Directory, Error, Kind, Page, Paging, Result, Time,
     base::{
@@ -15,6 +15,7 @@ use crate::{
         secrets::{random_token, sha256},
     },
     identity::tokens::{AccessClaims, TokenKind},
+    model::session::{Session, ended},
     people::{
         accounts::{Person, RoleType},
         firms::Firm,
@@ -169,7 +170,7 @@ impl Directory {
             session_end,
             firm_id
         );
-        if update.run(conn).await? == 0 { Err(super::ended()) } else { Ok(refresh_end) }
+        if update.run(conn).await? == 0 { Err(ended()) } else { Ok(refresh_end) }
     }
 
     pub(crate) async fn issue(&self, Renewal { who, refresh_token, expires_at, firms }: Renewal) -> Result<SignedIn> {

@@ -16,9 +16,14 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::{
-    Actor, Directory, Error, Kind, Origin, Page, Paging, Result, Time,
-    changes::{Change, Topic, audit::Entry},
-    people::accounts::{self, visible_account},
+    Actor, Directory, Error, Origin, Page, Paging, Result, Time,
+    changes::audit::Entry,
+    model::session::Session,
+    people::accounts::{
+        self,
+        sign_out::{Ending, end_all, end_one},
+        visible_account,
+    },
     store::{Conn, Sql},
 };
 
@@ -33,38 +38,6 @@ pub struct SessionRecord {
     pub expires_at: Time,
     /// Whether this is the session that asks.
     pub current: bool,
-}
-
-#[derive(Clone, Copy, sqlx::FromRow)]
-pub(crate) struct Session {
-    #[sqlx(rename = "session_id")]
-    pub id: Uuid,
-    acc_id: Uuid,
-    last_firid: Option<i64>,
-    created_at: Time,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Ending {
-    Logout,
-    Revoked,
-    TokenReused,
-    PasswordChanged,
-    RoleChanged,
-    Deactivated,
-}
-
-impl Ending {
-    fn as_str(self) -> &'static str {
-        match self {
-            Self::Logout => "logout",
-            Self::Revoked => "revoked",
-            Self::TokenReused => "token_reused",
-            Self::PasswordChanged => "password_changed",
-            Self::RoleChanged => "role_changed",
-            Self::Deactivated => "deactivated",
-        }
-    }
 }
 
 impl Directory {
@@ -131,36 +104,4 @@ fn open_sessions(account: Uuid, current: Uuid, now: Time) -> Sql {
         current,
         now
     )
-}
-
-fn ending(change: &mut Change<'_>, account: Uuid, why: Ending) -> Sql {
-    change.touch(Topic::Sessions(account));
-    sql!(
-        "UPDATE cba_sessions SET ended_at = $2, ended_reason = $3 WHERE acc_id = $1 AND ended_at IS NULL AND expires_at > $2",
-        account,
-        change.now,
-        why.as_str()
-    )
-}
-
-async fn end_one(change: &mut Change<'_>, account: Uuid, session: Uuid, why: Ending) -> Result<bool> {
-    Ok(ending(change, account, why).push(" AND session_id = ?", session).run(&mut change.conn).await? == 1)
-}
-
-pub(crate) async fn end_all(change: &mut Change<'_>, account: Uuid, keep: Option<Uuid>, why: Ending) -> Result<()> {
-    ending(change, account, why).filter("session_id <> ?", keep).run(&mut change.conn).await.map(drop)
-}
-
-pub(crate) async fn require_open(conn: &mut Conn, id: Uuid, now: Time) -> Result<Session> {
-    let session = sql!(
-        "SELECT session_id, acc_id, last_firid, created_at FROM cba_sessions
-         WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
-        id,
-        now
-    );
-    session.optional(conn).await?.ok_or_else(ended)
-}
-
-fn ended() -> Error {
-    Error::new(Kind::Unauthenticated, "session_ended", text!("session-ended"))
 }

@@ -5,13 +5,17 @@ use std::time::Duration;
 use serde_json::json;
 use uuid::Uuid;
 
-use super::{Authenticated, Ending, Session, SignedIn, end_one, require_open};
+use super::{Authenticated, SignedIn};
 use crate::{
     Actor, Directory, Error, Kind, Origin, Result, Time,
     base::secrets::sha256,
     changes::audit::Entry,
     identity::tokens,
-    people::accounts,
+    model::session::{Session, require_open},
+    people::accounts::{
+        self,
+        sign_out::{Ending, end_one},
+    },
     store::{Conn, Sql},
 };
 

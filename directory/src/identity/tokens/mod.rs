@@ -3,12 +3,11 @@
 mod keys;
 
 use jsonwebtoken::{Algorithm, Header, Validation};
-pub(crate) use keys::KeyRing;
-pub use keys::SigningKeyRecord;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use uuid::Uuid;
 
+pub use crate::model::signing_key::SigningKeyRecord;
 use crate::{Directory, Error, Kind, Result};
 
 const MAX_ACCESS_TOKEN_BYTES: usize = 2047;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use argon2::{Algorithm, Argon2, Params, PasswordHash, PasswordHasher, PasswordVerifier, Version};
 use tokio::sync::Semaphore;
 
-use crate::{Error, OpenError, Result, Text, base::settings};
+use crate::{Directory, Error, OpenError, Result, Text, base::settings};
 
 const MAX_WAITING: usize = 512;
 
@@ -82,5 +82,12 @@ impl Hasher {
         let worker = self.workers.clone().acquire_owned().await.map_err(Error::internal)?;
         // The permit goes with the work, which runs on even if the client hangs up.
         Ok(tokio::task::spawn_blocking(move || (work(), worker).0).await?)
+    }
+}
+
+impl Directory {
+    /// Passwords that are being hashed or checked, or wait their turn.
+    pub fn hashes_waiting(&self) -> usize {
+        self.0.hasher.waiting()
     }
 }

@@ -6,12 +6,12 @@ mod hasher;
 mod names;
 mod passwords;
 mod reset;
+pub(crate) mod sign_out;
 mod update;
 
 use std::collections::HashMap;
 
 pub(crate) use authority::{require_editable, require_user_account, visible_account};
-use cba_policy_sdk as sdk;
 pub(crate) use create::Draft;
 pub use create::{CreatedAccount, NewAccount};
 pub(crate) use hasher::Hasher;
@@ -24,52 +24,8 @@ pub use update::AccountPatch;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+pub use crate::model::account::{RoleType, Status};
 use crate::{Actor, Directory, Error, Page, Paging, Result, Time, people::groups::ALL_GROUP, store::Conn};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "UPPERCASE")]
-pub enum RoleType {
-    #[default]
-    User = 0,
-    /// Group administrator.
-    Cga = 1,
-    /// Cluster administrator.
-    Csa = 2,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Active = 0,
-    Inactive = 1,
-    Locked = 2,
-    Suspended = 3,
-}
-
-stored_as!(RoleType, i64, |n| [Self::User, Self::Cga, Self::Csa].into_iter().find(|r| *r as i64 == n), |r| *r as i64);
-stored_as!(
-    Status,
-    i64,
-    |n| [Self::Active, Self::Inactive, Self::Locked, Self::Suspended].into_iter().find(|s| *s as i64 == n),
-    |status| *status as i64
-);
-
-impl From<RoleType> for sdk::RoleType {
-    fn from(role_type: RoleType) -> Self {
-        match role_type {
-            RoleType::User => Self::User,
-            RoleType::Cga => Self::Cga,
-            RoleType::Csa => Self::Csa,
-        }
-    }
-}
-
-impl Status {
-    /// A lock leaves sessions alive, so that a stranger's guesses cannot throw someone out.
-    pub fn keeps_sessions(self) -> bool {
-        matches!(self, Self::Active | Self::Locked)
-    }
-}
 
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]

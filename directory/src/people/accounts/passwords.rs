@@ -2,12 +2,8 @@
 
 use uuid::Uuid;
 
-use crate::{
-    Result, Text,
-    base::secrets::random_bytes,
-    changes::Change,
-    identity::sessions::{self, Ending},
-};
+use super::sign_out::{self, Ending};
+use crate::{Result, Text, base::secrets::random_bytes, changes::Change};
 
 const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 8..=256;
 
@@ -53,7 +49,7 @@ pub async fn store_password(
     );
     update.run(&mut change.conn).await?;
     void_reset_links(change, id).await?;
-    sessions::end_all(change, id, keep, Ending::PasswordChanged).await
+    sign_out::end_all(change, id, keep, Ending::PasswordChanged).await
 }
 
 pub async fn void_reset_links(change: &mut Change<'_>, id: Uuid) -> Result<()> {

@@ -14,6 +14,7 @@ use super::{
     names,
     passwords::{self, store_password},
     reset::clear_failures,
+    sign_out::{self, Ending},
     visible_account,
 };
 use crate::{
@@ -22,8 +23,8 @@ use crate::{
         fields::{Faults, nullable},
         page::search_text,
     },
-    changes::{Change, Topic, audit::Entry},
-    identity::sessions::{self, Ending},
+    changes::{Change, audit::Entry},
+    live::Topic,
     people::{groups, mapping},
 };
 
@@ -176,7 +177,7 @@ async fn save_standing(change: &mut Change<'_>, old: &Account, new: &Account) ->
         sql!("UPDATE cba_users SET role_type = $2 WHERE acc_id = $1", new.id, new.role_type)
             .run(&mut change.conn)
             .await?;
-        sessions::end_all(change, new.id, None, Ending::RoleChanged).await?;
+        sign_out::end_all(change, new.id, None, Ending::RoleChanged).await?;
         change.audit(
             entry("USER_ROLE_CHANGED").changed(json!({"roleType": old.role_type}), json!({"roleType": new.role_type})),
         );
@@ -191,7 +192,7 @@ async fn save_standing(change: &mut Change<'_>, old: &Account, new: &Account) ->
         update.run(&mut change.conn).await?;
         if !new.status.keeps_sessions() {
             passwords::void_reset_links(change, new.id).await?;
-            sessions::end_all(change, new.id, None, Ending::Deactivated).await?;
+            sign_out::end_all(change, new.id, None, Ending::Deactivated).await?;
         }
         let action = match (old.status, new.status) {
             (_, Status::Inactive) => "USER_DEACTIVATED",

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{Actor, Directory, Error, Result, Time, live::Principal};
-
-pub const PEOPLE_READ: &str = "admin:users_read";
-pub const PEOPLE_MANAGE: &str = "admin:users_manage";
-pub const UNITS_SYNC: &str = "integrations:manage";
+use crate::{
+    Actor, Directory, Error, Result, Time,
+    live::Principal,
+    model::capability::{PEOPLE_MANAGE, PEOPLE_READ},
+};
 
 pub enum Standing {
     /// A CSA, or a CGA of one of the firm's groups.

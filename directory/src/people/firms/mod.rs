@@ -4,21 +4,26 @@ mod authority;
 mod host_names;
 mod people;
 
+pub use authority::FirmRights;
 pub(crate) use authority::Standing;
-pub use authority::{FirmRights, PEOPLE_MANAGE, PEOPLE_READ, UNITS_SYNC};
 pub use people::{FirmPerson, PeopleFilter};
 pub(crate) use people::{firm_person, people};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use utoipa::ToSchema;
 
+pub use crate::model::{
+    capability::{PEOPLE_MANAGE, PEOPLE_READ, UNITS_SYNC},
+    firm::Firm,
+};
 use crate::{
-    Actor, Directory, Page, Paging, Result, Text, Time,
+    Actor, Directory, Page, Paging, Result, Text,
     base::{
         fields::{Faults, MAX_ID, distinct, nullable, patch},
-        hosts::Hosts,
         page::search_text,
     },
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
+    model::firm::SELECT,
     people::groups::{self, ALL_GROUP},
     policies,
     store::Json,
@@ -26,35 +31,6 @@ use crate::{
 
 const DEFAULT_TIME_ZONE: &str = "Europe/Belgrade";
 const MAX_UPSTREAMS: usize = 64;
-
-#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
-#[serde(rename_all = "camelCase")]
-pub struct Firm {
-    pub id: i64,
-    pub name: String,
-    /// Shown to a CSA only, like `database`.
-    #[schema(value_type = Vec<String>)]
-    pub upstreams: Json<Vec<String>>,
-    pub database: Option<String>,
-    /// With none, every request is refused.
-    pub route_table: Option<String>,
-    pub time_zone: String,
-    /// `null` means the gateway's setting, here and in the next two.
-    pub connect_timeout_ms: Option<i64>,
-    pub response_timeout_ms: Option<i64>,
-    pub max_in_flight: Option<i64>,
-    /// In place of the name that the setting `firm_hosts` gives.
-    pub host_name: Option<String>,
-    /// Where people reach it, when it has a host of its own.
-    #[sqlx(skip)]
-    pub url: Option<String>,
-    /// Leaves the browser's storage as it is when the person changes.
-    pub keep_browser_storage: bool,
-    /// On its own host, `/auth` and `/api/auth` go to its service.
-    pub forward_auth_paths: bool,
-    pub active: bool,
-    pub created_at: Time,
-}
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -102,17 +78,7 @@ pub struct FirmPatch {
     pub active: Option<bool>,
 }
 
-pub(crate) const SELECT: &str =
-    "SELECT firid AS id, name, upstreams, database_name AS database, route_table, time_zone,
-    connect_timeout_ms, response_timeout_ms, max_in_flight, host_name, keep_browser_storage, forward_auth_paths,
-    active, created_at FROM cba_firms WHERE TRUE";
-
 impl Firm {
-    /// Fills in `url`, which follows from the settings and is not stored.
-    pub(crate) fn located(self, hosts: &Hosts) -> Self {
-        Self { url: hosts.firm_url(self.id, self.host_name.as_deref()), ..self }
-    }
-
     /// Where a firm's service and data live is the operator's business.
     fn shown_to(self, actor: &Actor) -> Self {
         if actor.is_csa() { self } else { Self { upstreams: Json(Vec::new()), database: None, ..self } }

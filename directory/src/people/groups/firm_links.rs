@@ -7,7 +7,8 @@ use super::{ALL_GROUP, Whom, sync_all_group, visible_group};
 use crate::{
     Actor, Directory, Error, Page, Paging, Result, Time,
     base::fields::Faults,
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
 };
 
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]

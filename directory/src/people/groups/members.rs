@@ -8,7 +8,8 @@ use super::{Whom, editable_group, sync_all_group, visible_group};
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result, Time,
     base::fields::{Faults, check_batch, distinct},
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     people::accounts::{self, Account, Person, require_user_account, visible_account},
     store::{Conn, Sql},
 };

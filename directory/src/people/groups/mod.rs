@@ -18,7 +18,8 @@ use crate::{
         fields::{Faults, MAX_ID, nullable, patch},
         page::search_text,
     },
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     people::accounts::normalise,
     store::Conn,
 };

@@ -16,7 +16,8 @@ use uuid::Uuid;
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result,
     base::fields::{Faults, MAX_ID, check_batch, nullable, patch},
-    changes::{Change, Topic, audit::Entry},
+    changes::{Change, audit::Entry},
+    live::Topic,
     people::{
         accounts::{require_user_account, visible_account},
         firms::{FirmPerson, PeopleFilter, firm_person},

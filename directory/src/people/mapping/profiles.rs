@@ -7,7 +7,8 @@ use cba_policy_sdk::FIRM_LEVEL;
 use crate::{
     Actor, Directory, Result,
     base::fields::{Faults, MAX_ID},
-    changes::{Topic, audit::Entry},
+    changes::audit::Entry,
+    live::Topic,
     store::insert_rows,
 };
 

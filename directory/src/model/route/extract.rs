@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cba_policy_sdk::{Amount, Decimal, UnitRef};
+use cba_policy_sdk::{Amount, UnitRef};
 use percent_encoding::percent_decode_str;
 use serde::{
     Deserialize, Deserializer,
@@ -14,7 +14,7 @@ use super::{
     path::{CanonicalPath, segments},
     rule::{Route, Source},
 };
-use crate::{Error, Kind, Result};
+use crate::{Error, Kind, Result, model::money::parse_amount};
 
 /// The most that a rule reads of a body.
 pub const MAX_BODY_BYTES: usize = 64 << 10;
@@ -39,18 +39,6 @@ impl Route {
         let currency = read(currency, request)?.filter(|code| code.len() == 3).map(|code| code.to_ascii_uppercase());
         Ok(Some(Amount { value: read(value, request)?.as_deref().and_then(parse_amount), currency }))
     }
-}
-
-/// `None` for anything that would have to be rounded, so that no amount slips under a limit.
-pub fn parse_amount(text: &str) -> Option<Decimal> {
-    if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte)) {
-        return None;
-    }
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (digits, exponent) = (Decimal::from_str_exact(digits).ok()?, exponent.parse::<i8>().ok()?);
-    let scale = i64::from(digits.scale()) - i64::from(exponent);
-    let padding = 10_i128.checked_pow(u32::try_from(-scale).unwrap_or(0))?;
-    Decimal::try_from_i128_with_scale(digits.mantissa().checked_mul(padding)?, u32::try_from(scale).unwrap_or(0)).ok()
 }
 
 fn read(source: &Source, request: Readable<'_>) -> Result<Option<String>> {

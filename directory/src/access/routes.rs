@@ -1,47 +1,24 @@
 //! Route tables: which capability each method and path needs.
 
-mod extract;
-mod path;
-mod rule;
-mod template;
-
-pub use extract::{MAX_BODY_BYTES, Readable, parse_amount};
-pub use path::{CanonicalPath, PathFault, canonical_path};
-pub use rule::{AmountSource, Route, Router, Rule, UnitSource};
-use serde::Serialize;
-use utoipa::ToSchema;
-
 use crate::{
-    Actor, Directory, Error, Kind, Page, Paging, Result,
-    access::capabilities::{Known, built_in},
-    base::fields::Faults,
-    changes::{Change, Topic, audit::Entry},
+    Actor, Directory, Error, Page, Paging, Result,
+    access::capabilities::built_in,
+    base::{fields::Faults, path},
+    changes::{Change, audit::Entry},
+    live::Topic,
+    model::{capability::Known, route::load_tables},
     store::{Conn, Json},
+};
+pub use crate::{
+    base::path::{CanonicalPath, PathFault, canonical_path},
+    model::{
+        money::parse_amount,
+        route::{AmountSource, MAX_BODY_BYTES, Readable, Route, RouteTable, Router, Rule, UnitSource},
+    },
 };
 
 /// Lets every member reach every path, for a service that checks permissions itself.
 pub const MEMBERS_TABLE: &str = "members";
-
-#[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
-pub struct RouteTable {
-    pub name: String,
-    #[schema(value_type = Vec<Rule>)]
-    pub rules: Json<Vec<Rule>>,
-    /// The catalogue that brought it.
-    pub catalog: Option<String>,
-}
-
-impl From<PathFault> for Error {
-    fn from(fault: PathFault) -> Self {
-        let detail = match fault {
-            PathFault::NotAbsolute => text!("path-not-absolute"),
-            PathFault::BadEscape | PathFault::NotUtf8 => text!("path-bad-escape"),
-            PathFault::ForbiddenCharacter => text!("path-forbidden-character"),
-            PathFault::EncodedSlash => text!("path-encoded-slash"),
-        };
-        Self::new(Kind::Malformed, "bad_path", detail)
-    }
-}
 
 impl Directory {
     /// Whether the setting `archive.paths` covers the path, even for a service that decodes its slashes.
@@ -134,10 +111,6 @@ pub(crate) fn checked_rules(mut rules: Vec<Rule>, known: &Known) -> Result<Vec<R
     }
     faults.finish()?;
     Router::new(&rules).map(|_| rules)
-}
-
-pub(crate) async fn load_tables(conn: &mut Conn) -> Result<Vec<RouteTable>> {
-    sql!("SELECT name, rules, catalog FROM cba_route_tables ORDER BY name").all(conn).await
 }
 
 async fn find(conn: &mut Conn, name: &str) -> Result<Option<RouteTable>> {

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     Error, Result, Text,
-    access::{grants::check_currency, units},
     base::fields::Faults,
+    model::{money::check_currency, unit::check_kind},
 };
 
 const MAX_TEMPLATE_BYTES: usize = 500;
@@ -96,7 +96,7 @@ impl Rule {
         let parts = template::parse(&self.path).filter(|_| self.path.len() <= MAX_TEMPLATE_BYTES);
         let parts = parts.ok_or_else(|| Error::invalid("path", text!("bad-template")))?;
         let unit = self.unit.as_ref().and_then(|unit| {
-            faults.take("unit.kind", units::check_kind(&unit.kind));
+            faults.take("unit.kind", check_kind(&unit.kind));
             Some((unit.kind.clone(), faults.take("unit.from", source(&unit.from, &parts))?))
         });
         let amount = self.amount.as_ref().and_then(|amount| {

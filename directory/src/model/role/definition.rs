@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 
 use crate::{
     Language, Result,
-    access::capabilities::{Known, check_level, check_pattern},
     base::fields::{Faults, distinct, yes},
+    model::capability::{Known, check_level, check_pattern},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -5,11 +5,13 @@ use std::collections::{HashMap, HashSet};
 use cba_policy_sdk as sdk;
 use uuid::Uuid;
 
-use super::{ASSIGNEES_OF, Grant, SELECT};
+use super::{FirmModel, Holding, LiveFirm};
 use crate::{
     Result,
-    access::units::team_keys,
-    live::{FirmModel, Holding, LiveFirm},
+    model::{
+        grant::{ASSIGNEES_OF, Grant, SELECT},
+        unit::team_keys,
+    },
     store::Conn,
 };
 
@@ -40,7 +42,7 @@ pub async fn facts_for(conn: &mut Conn, subject: Uuid, firm: &LiveFirm, model: &
 
 impl Grant {
     /// `None` if its scope is not a known unit: it must never read as firm-wide.
-    pub(super) fn facts(&self, firm: &LiveFirm, model: &FirmModel) -> Option<sdk::Grant> {
+    pub(crate) fn facts(&self, firm: &LiveFirm, model: &FirmModel) -> Option<sdk::Grant> {
         let scope = match self.scope_unit_id {
             Some(id) => Some(model.units.get(id)?.reference()),
             None => None,

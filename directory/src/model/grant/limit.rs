@@ -5,7 +5,10 @@ use serde::{Deserialize, Deserializer, Serialize, de::Error as _};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::{Text, access::routes::parse_amount, base::fields::Faults};
+use crate::{
+    base::fields::Faults,
+    model::money::{check_currency, parse_amount},
+};
 
 /// Both bounds are included. They are read from text or from numbers, and always written as text.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -22,7 +25,7 @@ pub struct Limit {
 }
 
 impl Limit {
-    pub(super) fn check(&mut self, faults: &mut Faults) {
+    pub(crate) fn check(&mut self, faults: &mut Faults) {
         self.currency = faults.take("limit.currency", check_currency(&self.currency)).unwrap_or_default();
         for (field, bound) in [("limit.min", self.min), ("limit.max", self.max)] {
             if bound.is_some_and(|bound| bound < Decimal::ZERO) {
@@ -36,7 +39,7 @@ impl Limit {
         }
     }
 
-    pub(super) fn facts(&self) -> sdk::Limit {
+    pub(crate) fn facts(&self) -> sdk::Limit {
         sdk::Limit { min: self.min, max: self.max, currency: self.currency.clone() }
     }
 
@@ -59,11 +62,6 @@ pub fn contains(outer: Option<&sdk::Limit>, inner: Option<&sdk::Limit>) -> bool 
             && inner.min.unwrap_or_default() >= outer.min.unwrap_or_default()
             && outer.max.is_none_or(|most| inner.max.is_some_and(|max| max <= most))
     })
-}
-
-pub fn check_currency(code: &str) -> Result<String, Text> {
-    let is_code = code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_alphabetic());
-    if is_code { Ok(code.to_ascii_uppercase()) } else { Err(text!("bad-currency")) }
 }
 
 /// Reads a JSON number from its own digits, so that it never passes through a float.

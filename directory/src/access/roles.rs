@@ -1,33 +1,21 @@
 //! Roles: named sets of capabilities, for the whole cluster or one firm.
 
-mod definition;
-
 use std::collections::BTreeMap;
 
 use cba_policy_sdk::{FIRM_LEVEL, Visibility};
-pub use definition::{Labels, RoleDefinition};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+pub use crate::model::role::{Labels, Role, RoleDefinition};
 use crate::{
     Actor, Directory, Error, Page, Paging, Result,
     base::fields::{nullable, patch},
-    changes::{Change, Topic, audit::Entry},
-    store::{Conn, Json, Sql},
+    changes::{Change, audit::Entry},
+    live::Topic,
+    model::role::{SELECT, load, select},
+    store::{Json, Sql},
 };
-
-#[derive(Clone, Debug, Serialize, ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct Role {
-    pub id: Uuid,
-    /// `null` for a cluster role.
-    pub firm_id: Option<i64>,
-    #[serde(flatten)]
-    pub definition: RoleDefinition,
-    /// The catalogue that brought it.
-    pub catalog: Option<String>,
-}
 
 /// A role's fields, for creating one (with `key`) or changing one (without `key` and `firmId`).
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -58,8 +46,6 @@ pub struct RoleFilter {
     /// The roles in force in this firm, its own included. Without it, the cluster's roles.
     pub firm_id: Option<i64>,
 }
-
-const SELECT: &str = "SELECT role_id, firid, definition, catalog FROM cba_roles WHERE ";
 
 impl Directory {
     pub async fn roles(&self, actor: &Actor, filter: &RoleFilter, paging: &Paging) -> Result<Page<Role>> {
@@ -147,24 +133,6 @@ async fn require_owner(change: &mut Change<'_>, firm_id: Option<i64>) -> Result<
         Some(firm_id) => change.actor.require_firm_admin(&mut change.conn, firm_id).await,
         None => change.actor.require_csa(),
     }
-}
-
-async fn select(conn: &mut Conn, query: Sql) -> Result<Vec<Role>> {
-    let rows: Vec<(_, _, Json<_>, _)> = query.all(conn).await?;
-    Ok(rows
-        .into_iter()
-        .map(|(id, firm_id, Json(definition), catalog)| Role { id, firm_id, definition, catalog })
-        .collect())
-}
-
-/// A firm's own roles, or the cluster's, by key.
-pub(crate) async fn load(conn: &mut Conn, firm_id: Option<i64>) -> Result<BTreeMap<String, Role>> {
-    let roles = select(conn, sql!(SELECT).push("COALESCE(firid, 0) = ?", firm_id.unwrap_or(0))).await?;
-    Ok(roles.into_iter().map(|role| (role.definition.key.clone(), role)).collect())
-}
-
-pub(crate) async fn load_everywhere(conn: &mut Conn) -> Result<Vec<Role>> {
-    select(conn, sql!(SELECT).then("TRUE")).await
 }
 
 pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Role>, role: &Role) -> Result<()> {

@@ -1,0 +1,131 @@
+//! What a capability says, what makes it valid, and those that always exist.
+
+use std::collections::BTreeMap;
+
+use cba_policy_sdk::{self as sdk, FIRM_LEVEL, pattern_covers};
+use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::unit;
+use crate::{
+    Day, Result, Text,
+    base::fields::{Faults, is_key},
+    store::{Conn, Json},
+};
+
+pub const PEOPLE_READ: &str = "admin:users_read";
+pub const PEOPLE_MANAGE: &str = "admin:users_manage";
+pub const UNITS_SYNC: &str = "integrations:manage";
+
+/// The gateway itself gives these a meaning, so they always exist.
+const BUILT_IN: [(&str, &str); 5] = [
+    ("firm:access", "Pristup firmi"),
+    ("auth:me", "Sopstveni profil"),
+    (PEOPLE_READ, "Pregled korisnika"),
+    (PEOPLE_MANAGE, "Dodela prava korisnicima"),
+    (UNITS_SYNC, "Upravljanje integracijama"),
+];
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct CapabilityDefinition {
+    /// `area:action`
+    pub key: String,
+    /// The key unless given.
+    #[serde(default)]
+    pub title: String,
+    pub description: Option<String>,
+    /// The heading that it stands under.
+    pub group: Option<String>,
+    #[serde(default)]
+    pub group_order: i32,
+    #[serde(default)]
+    pub order: i32,
+    /// The unit kinds, or `firm`, that it may be granted at. Empty means any.
+    #[serde(default)]
+    pub levels: Vec<String>,
+    /// Whether amount limits bind it.
+    #[serde(default)]
+    pub monetary: bool,
+    /// Whether it is in every role.
+    #[serde(default)]
+    pub default: bool,
+    pub effective_date: Option<Day>,
+    /// Included.
+    pub expiry_date: Option<Day>,
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Capability {
+    /// The same as `key`.
+    pub id: String,
+    #[serde(flatten)]
+    pub definition: CapabilityDefinition,
+    /// The catalogue that brought it.
+    pub catalog: Option<String>,
+    pub built_in: bool,
+}
+
+pub(crate) type Known = BTreeMap<String, Capability>;
+
+impl CapabilityDefinition {
+    pub fn allows_level(&self, level: &str) -> bool {
+        self.levels.is_empty() || self.levels.iter().any(|allowed| allowed == level)
+    }
+
+    pub(crate) fn period(&self, zone: &TimeZone) -> (Option<i64>, Option<i64>) {
+        (self.effective_date.map(|day| day.start(zone)), self.expiry_date.map(|day| day.end(zone)))
+    }
+
+    pub(crate) fn facts(&self, zone: &TimeZone) -> sdk::Capability {
+        let (from, until) = self.period(zone);
+        let Self { monetary, default, .. } = *self;
+        sdk::Capability { key: self.key.clone(), levels: self.levels.clone(), monetary, default, from, until }
+    }
+
+    pub(crate) fn checked(mut self) -> Result<Self> {
+        let mut faults = Faults::default();
+        if !self.key.split_once(':').is_some_and(|(area, action)| is_key(area) && is_key(action)) {
+            faults.add("key", text!("bad-capability-key"));
+        }
+        self.title = faults.optional("title", Some(&self.title), 200).unwrap_or_else(|| self.key.clone());
+        self.description = faults.optional("description", self.description.as_deref(), 1000);
+        self.group = faults.optional("group", self.group.as_deref(), 100);
+        for level in &self.levels {
+            faults.take("levels", check_level(level));
+        }
+        if self.effective_date.zip(self.expiry_date).is_some_and(|(start, end)| end < start) {
+            faults.add("expiryDate", text!("end-before-start"));
+        }
+        faults.finish().map(|()| self)
+    }
+}
+
+impl Capability {
+    pub(crate) fn new(definition: CapabilityDefinition, catalog: Option<String>) -> Self {
+        Self { id: definition.key.clone(), definition, catalog, built_in: false }
+    }
+}
+
+pub(crate) fn check_level(level: &str) -> Result<(), Text> {
+    if level == FIRM_LEVEL { Ok(()) } else { unit::check_kind(level) }
+}
+
+/// A key must be defined. A wildcard must stand for at least one key, or it is most likely a typing error.
+pub(crate) fn check_pattern(known: &Known, pattern: &str) -> Result<(), Text> {
+    let found = known.keys().any(|key| pattern_covers(pattern, key));
+    if found { Ok(()) } else { Err(text!("unknown-capability", key = pattern)) }
+}
+
+pub(crate) async fn load(conn: &mut Conn) -> Result<Known> {
+    let built_in = (0..).zip(BUILT_IN).map(|(order, (key, title))| {
+        let (key, title, group) = (key.to_owned(), title.to_owned(), Some("CBA".to_owned()));
+        let definition = CapabilityDefinition { key, title, group, order, ..Default::default() };
+        Capability { built_in: true, ..Capability::new(definition, None) }
+    });
+    let stored: Vec<(Json<_>, _)> = sql!("SELECT definition, catalog FROM cba_capabilities").all(conn).await?;
+    let stored = stored.into_iter().map(|(Json(definition), catalog)| Capability::new(definition, catalog));
+    Ok(stored.chain(built_in).map(|capability| (capability.id.clone(), capability)).collect())
+}

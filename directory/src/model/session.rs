@@ -1,0 +1,28 @@
+//! A session, and whether it is still open.
+
+use uuid::Uuid;
+
+use crate::{Error, Kind, Result, Time, store::Conn};
+
+#[derive(Clone, Copy, sqlx::FromRow)]
+pub(crate) struct Session {
+    #[sqlx(rename = "session_id")]
+    pub id: Uuid,
+    pub acc_id: Uuid,
+    pub last_firid: Option<i64>,
+    pub created_at: Time,
+}
+
+pub(crate) async fn require_open(conn: &mut Conn, id: Uuid, now: Time) -> Result<Session> {
+    let session = sql!(
+        "SELECT session_id, acc_id, last_firid, created_at FROM cba_sessions
+         WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
+        id,
+        now
+    );
+    session.optional(conn).await?.ok_or_else(ended)
+}
+
+pub(crate) fn ended() -> Error {
+    Error::new(Kind::Unauthenticated, "session_ended", text!("session-ended"))
+}

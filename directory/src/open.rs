@@ -1,0 +1,60 @@
+//! Puts the parts together and starts them.
+
+use std::{path::PathBuf, sync::Arc};
+
+use tokio::sync::Semaphore;
+
+use crate::{
+    Clock, Directory, OpenError, Result, Settings, Shared,
+    base::secrets::Vault,
+    identity::signin::{MAX_LINKS_UNDER_WAY, Mailer, Throttle},
+    live::Live,
+    people::accounts::Hasher,
+    store::Store,
+};
+
+/// Where the directory keeps its state, and the rules it runs under.
+#[derive(Clone)]
+pub struct Options {
+    /// `postgres://…` or `sqlite:…`. Absent means SQLite in the data folder.
+    pub database_url: Option<String>,
+    /// For migrations and LISTEN, when `database_url` goes through a transaction pooler.
+    pub direct_database_url: Option<String>,
+    pub data_dir: PathBuf,
+    /// Encrypts the signing keys. Absent means a file in the data folder, made on first use.
+    pub secret: Option<String>,
+    pub settings: Settings,
+    pub clock: Clock,
+}
+
+impl Directory {
+    /// Connects, migrates, loads the live state and starts following changes on the current runtime.
+    pub async fn open(options: Options) -> Result<Self, OpenError> {
+        options.settings.validate().map_err(OpenError::Settings)?;
+        let (url, direct_url) = (options.database_url.as_deref(), options.direct_database_url.as_deref());
+        let directory = Self(Arc::new(Shared {
+            hosts: options.settings.hosts().map_err(OpenError::Settings)?,
+            hasher: Hasher::new(&options.settings.login)?,
+            mailer: Mailer::new(&options.settings)?,
+            store: Store::open(&options.data_dir, url, direct_url).await?,
+            vault: Vault::open(options.secret.as_deref(), &options.data_dir)?,
+            throttle: Throttle::new(options.settings.login.failures_per_minute),
+            links_under_way: Arc::new(Semaphore::new(MAX_LINKS_UNDER_WAY)),
+            file_turn: Arc::new(Semaphore::new(1)),
+            live: Live::default(),
+            change_turn: tokio::sync::Mutex::default(),
+            settings: options.settings,
+            clock: options.clock,
+        }));
+        directory.prepare_signing_key().await?;
+        directory.catch_up().await?;
+        directory.follow_changes();
+        directory.schedule_jobs();
+        Ok(directory)
+    }
+
+    /// Closes the database connections. Every later call fails as if the database were away.
+    pub async fn close(&self) {
+        self.0.store.close().await;
+    }
+}
