@@ -80,7 +80,7 @@ impl Change<'_> {
 
     /// A delegation lives only while its giver holds the source, so what touches the giver touches the receiver.
     async fn touch_delegates(&mut self) -> Result<()> {
-        let subjects = self.topics.iter().filter_map(|t| if let Topic::Subject(id) = t { Some(*id) } else { None });
+        let subjects = self.topics.iter().filter_map(|topic| topic.subject());
         for givers in subjects.collect::<Vec<_>>().chunks(500) {
             let receivers = sql!("SELECT DISTINCT assignee_id FROM cba_grants WHERE delegator_id IN ").list(givers);
             self.topics.extend(receivers.values(&mut self.conn).await?.into_iter().map(Topic::Subject));

@@ -1,12 +1,11 @@
 //! Keeps this gateway's live state in step with the change log.
 
 use std::{
-    collections::BTreeSet,
     sync::{Arc, Weak},
     time::{Duration, Instant},
 };
 
-use super::Topic;
+use super::topic::Stale;
 use crate::{Directory, Error, Result, Shared, store::Conn};
 
 /// Bounds the delay when a notification is lost, and on SQLite, which has none.
@@ -33,18 +32,16 @@ impl Directory {
 
     async fn apply_changes(&self, conn: &mut Conn) -> Result<()> {
         let (newest, pruned): (i64, i64) = sql!("SELECT seq, pruned_seq FROM cba_state").one(conn).await?;
-        let topics = match self.0.live.applied_seq() {
+        let stale = match self.0.live.applied_seq() {
             Some(applied) if applied == newest => return Ok(()),
             Some(applied) if (pruned..newest).contains(&applied) => {
                 let topics = sql!("SELECT topic FROM cba_changes WHERE seq > $1 AND seq <= $2", applied, newest);
-                // A topic of a newer gateway cannot be read, and so reloads everything.
-                let topics = topics.values::<String>(conn).await?;
-                topics.iter().map(|topic| serde_json::from_str(topic).ok()).collect::<Option<BTreeSet<Topic>>>()
+                Stale::from_log(&topics.values::<String>(conn).await?)
             }
             // The first start, a log that was pruned past this gateway, or a database restored from a backup.
-            _ => None,
+            _ => Stale::Everything,
         };
-        self.reload(conn, topics.as_ref(), newest).await
+        self.reload(conn, &stale, newest).await
     }
 
     pub(crate) fn follow_changes(&self) {

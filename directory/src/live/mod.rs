@@ -11,7 +11,7 @@ mod principal;
 mod topic;
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::HashMap,
     sync::{
         Arc,
         atomic::{AtomicI64, AtomicU64, Ordering},
@@ -29,6 +29,7 @@ pub use overview::{HeldCapability, HeldRole, Overview, ScopeOverview};
 pub use principal::Principal;
 use tokio::sync::{Mutex, watch};
 pub(crate) use topic::Topic;
+use topic::{Stale, StaleFirms};
 use uuid::Uuid;
 
 use crate::{
@@ -164,39 +165,36 @@ impl Directory {
         if self.is_fresh() { Ok(()) } else { Err(Error::unavailable("state_stale", text!("state-stale"))) }
     }
 
-    /// Reloads what `topics` name, or everything. Generations move last, so nothing old is cached under a new one.
-    pub(crate) async fn reload(&self, conn: &mut Conn, topics: Option<&BTreeSet<Topic>>, seq: i64) -> Result<()> {
+    /// Generations move last, so nothing old is cached under a new one.
+    async fn reload(&self, conn: &mut Conn, stale: &Stale, seq: i64) -> Result<()> {
         let live = &self.0.live;
-        let touched = |topic| topics.is_none_or(|topics| topics.contains(&topic));
-        if touched(Topic::SigningKeys) {
+        if stale.includes(Topic::SigningKeys) {
             live.keys.store(Arc::new(KeyRing::load(conn, &self.0.vault).await?));
         }
-        if touched(Topic::Definitions) {
+        if stale.includes(Topic::Definitions) {
             live.definitions.store(Arc::new(Definitions::load(conn).await?));
         }
-        let firm_ids = topics.map(|topics| {
-            topics.iter().filter_map(|t| if let Topic::Firm(id) = t { Some(*id) } else { None }).collect::<Vec<_>>()
-        });
-        if firm_ids.as_ref().is_none_or(|ids| !ids.is_empty()) {
-            self.reload_firms(conn, firm_ids.filter(|ids| ids.len() <= 100)).await?;
-        }
+        self.reload_firms(conn, stale.firms()).await?;
 
-        if touched(Topic::Policies) {
+        if stale.includes(Topic::Policies) {
             live.policy_generation.fetch_add(1, Ordering::SeqCst);
         }
-        match topics {
-            Some(topics) => topics.iter().for_each(|topic| live.generations.advance(*topic)),
-            None => live.generations.advance(Topic::Definitions),
+        match stale {
+            Stale::Only(topics) => topics.iter().for_each(|topic| live.generations.advance(*topic)),
+            Stale::Everything => live.generations.advance(Topic::Definitions),
         }
         live.applied_seq.store(seq, Ordering::SeqCst);
         live.ticks.send_replace(seq);
         Ok(())
     }
 
-    async fn reload_firms(&self, conn: &mut Conn, only: Option<Vec<i64>>) -> Result<()> {
-        let (mut firms, query) = match only {
-            Some(ids) => (self.cluster().firms.clone(), sql!(firm::SELECT).then(" AND firid IN ").list(ids)),
-            None => (HashMap::new(), sql!(firm::SELECT)),
+    async fn reload_firms(&self, conn: &mut Conn, stale: StaleFirms) -> Result<()> {
+        let (mut firms, query) = match stale {
+            StaleFirms::None => return Ok(()),
+            StaleFirms::These(ids) => {
+                (self.cluster().firms.clone(), sql!(firm::SELECT).then(" AND firid IN ").list(ids))
+            }
+            StaleFirms::All => (HashMap::new(), sql!(firm::SELECT)),
         };
         for record in query.all::<Firm>(conn).await? {
             let zone = TimeZone::get(&record.time_zone).map_err(Error::internal)?;

@@ -1,7 +1,12 @@
 //! The words of the change log.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
+
+/// Past this many, reading every firm takes the place of a long list of ids.
+const MAX_FIRMS_BY_ID: usize = 100;
 
 /// What a change makes stale in every gateway's memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -17,4 +22,51 @@ pub enum Topic {
     Definitions,
     SigningKeys,
     Policies,
+}
+
+impl Topic {
+    pub fn subject(self) -> Option<Uuid> {
+        if let Self::Subject(id) = self { Some(id) } else { None }
+    }
+
+    fn firm(self) -> Option<i64> {
+        if let Self::Firm(id) = self { Some(id) } else { None }
+    }
+}
+
+/// What a gateway must load again to have caught up.
+pub enum Stale {
+    Everything,
+    Only(BTreeSet<Topic>),
+}
+
+impl Stale {
+    /// A topic of a newer gateway cannot be read, and so makes everything stale.
+    pub fn from_log(topics: &[String]) -> Self {
+        let read: Result<_, _> = topics.iter().map(|topic| serde_json::from_str(topic)).collect();
+        read.map_or(Self::Everything, Self::Only)
+    }
+
+    pub fn includes(&self, topic: Topic) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::Only(topics) => topics.contains(&topic),
+        }
+    }
+
+    pub fn firms(&self) -> StaleFirms {
+        let Self::Only(topics) = self else { return StaleFirms::All };
+        let ids: Vec<_> = topics.iter().filter_map(|topic| topic.firm()).collect();
+        match ids.len() {
+            0 => StaleFirms::None,
+            1..=MAX_FIRMS_BY_ID => StaleFirms::These(ids),
+            _ => StaleFirms::All,
+        }
+    }
+}
+
+pub enum StaleFirms {
+    None,
+    These(Vec<i64>),
+    All,
 }

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use crate::{
     Actor, Directory, Page, Paging, Result, Time,
     model::actor::ACCOUNTS_OF_CGA,
-    store::{Json, Sql, insert_rows},
+    store::{Arg, Json, Sql, insert_rows},
 };
 
 /// Why a decision was kept.
@@ -104,28 +104,20 @@ pub struct DecisionFilter {
     pub once_per_request: bool,
 }
 
+impl NewDecision {
+    fn row(&self) -> Vec<Arg> {
+        let Self { at, kind, firm_id, user_id, username, method, path, rule, capability, allow, policies, input } =
+            self;
+        row![at, kind, firm_id, user_id, username, method, path, rule, capability, allow, policies, input]
+    }
+}
+
 impl Directory {
     pub async fn record_decisions(&self, decisions: &[NewDecision]) -> Result<()> {
-        let rows = decisions.iter().map(|d| {
-            row![
-                d.at,
-                d.kind,
-                d.firm_id,
-                d.user_id,
-                d.username,
-                d.method,
-                d.path,
-                d.rule,
-                d.capability,
-                d.allow,
-                d.policies,
-                d.input
-            ]
-        });
         let head =
             "INSERT INTO cba_decisions (at, kind, firid, subject_id, username, method, path, rule, capability, allow,
                     answers, input)";
-        let rows = rows.collect();
+        let rows = decisions.iter().map(NewDecision::row).collect();
         let mut conn = self.write().await?;
         insert_rows(&mut conn, head, rows, "").await?;
         conn.commit().await

@@ -21,7 +21,7 @@ use crate::{
     model::session::Session,
     people::accounts::{
         self,
-        sign_out::{Ending, end_all, end_one},
+        sign_out::{Ending, Found, end_all, end_one},
         visible_account,
     },
     store::{Conn, Sql},
@@ -77,7 +77,7 @@ impl Directory {
     pub async fn end_own_session(&self, who: &Authenticated, session_id: Uuid, origin: &Origin) -> Result<()> {
         let actor = who.actor(origin)?;
         let mut change = self.change(&actor).await?;
-        if !end_one(&mut change, who.person.id, session_id, Ending::Revoked).await? {
+        if end_one(&mut change, who.person.id, session_id, Ending::Revoked).await? == Found::NotOpen {
             return Err(Error::not_found());
         }
         change.commit().await

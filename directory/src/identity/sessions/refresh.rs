@@ -14,7 +14,7 @@ use crate::{
     model::session::{Session, require_open},
     people::accounts::{
         self,
-        sign_out::{Ending, end_one},
+        sign_out::{Ending, Found, end_one},
     },
     store::{Conn, Sql},
 };
@@ -112,7 +112,7 @@ impl Directory {
     async fn end_for_reuse(&self, session: Session, origin: &Origin) -> Result<()> {
         let actor = Actor { origin: origin.clone(), ..Actor::system() };
         let mut change = self.change(&actor).await?;
-        if end_one(&mut change, session.acc_id, session.id, Ending::TokenReused).await? {
+        if end_one(&mut change, session.acc_id, session.id, Ending::TokenReused).await? == Found::Open {
             let owner = accounts::person(&mut change.conn, session.acc_id).await?;
             let entry = Entry::on_user("REFRESH_TOKEN_REUSED", owner.id, &owner.username);
             change.audit(entry.after(json!({"sessionId": session.id})));

@@ -38,6 +38,13 @@ pub enum Candidate {
     },
 }
 
+/// What hashing made of a password. It counts only once it is settled.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Guess {
+    Matches,
+    Fails,
+}
+
 pub enum Verdict {
     Right(Credentials),
     Wrong,
@@ -73,14 +80,14 @@ impl Directory {
         Ok(Candidate::Unknown { failures: failures.optional(conn).await?.unwrap_or_default(), digest })
     }
 
-    /// Whether the password is right. It is not looked at when the candidate is locked already.
-    pub(super) async fn check_guess(&self, candidate: &Candidate, password: &str) -> Result<bool> {
+    /// The password is not looked at when the candidate is locked already.
+    pub(super) async fn check_guess(&self, candidate: &Candidate, password: &str) -> Result<Guess> {
         if self.is_locked(candidate) {
-            return Ok(false);
+            return Ok(Guess::Fails);
         }
         let hash =
             if let Candidate::Account(account) = candidate { Some(account.password_hash.as_str()) } else { None };
-        self.0.hasher.verify(password, hash).await
+        Ok(if self.0.hasher.verify(password, hash).await? { Guess::Matches } else { Guess::Fails })
     }
 
     /// Records the guess in `conn`, a transaction, and holds the account's row until that ends.
@@ -88,57 +95,66 @@ impl Directory {
         &self,
         conn: &mut Conn,
         asked: &Candidate,
-        right: bool,
+        guess: Guess,
         origin: &Origin,
     ) -> Result<Verdict> {
         let current = lock_row(conn, asked).await?;
         if self.is_locked(asked) || self.is_locked(&current) {
             return Ok(Verdict::Locked);
         }
-        let now = self.now();
         match (asked, current) {
             (Candidate::Account(asked), Candidate::Account(account))
                 if asked.password_hash != account.password_hash =>
             {
                 Ok(Verdict::Outdated)
             }
-            (_, Candidate::Account(mut account)) => {
-                let count = if right { 0 } else { self.standing_count(account.failures) + 1 };
-                let status = match account.status {
-                    Status::Active | Status::Locked if count >= self.settings().login.max_attempts.into() => {
-                        Status::Locked
-                    }
-                    Status::Locked => Status::Active,
-                    other => other,
-                };
-                let update = sql!(
-                    "UPDATE cba_users SET failed_attempts = $2, last_failure_at = $3, status = $4,
-                            status_since = CASE WHEN status = $4 THEN status_since ELSE $5 END WHERE acc_id = $1",
-                    account.id,
-                    count,
-                    (!right).then_some(now),
-                    status,
-                    now
-                );
-                update.run(conn).await?;
-                if status == Status::Locked {
-                    let actor = Actor { origin: origin.clone(), ..Actor::system() };
-                    audit::write(conn, &actor, now, vec![Entry::on_user("USER_LOCKED", account.id, &account.username)])
-                        .await?;
-                }
-                account.status = status;
-                Ok(if right { Verdict::Right(account) } else { Verdict::Wrong })
-            }
+            (_, Candidate::Account(account)) => self.count_guess(conn, account, guess, origin).await,
             (_, Candidate::Unknown { digest, failures }) => {
                 let update = sql!(
                     "UPDATE cba_unknown_names SET failed_attempts = $2, last_failure_at = $3 WHERE name_digest = $1",
                     digest,
                     self.standing_count(failures) + 1,
-                    now
+                    self.now()
                 );
                 update.run(conn).await.map(|_| Verdict::Wrong)
             }
         }
+    }
+
+    /// Stores the count of failures, and the lock that it sets or lifts.
+    async fn count_guess(
+        &self,
+        conn: &mut Conn,
+        mut account: Credentials,
+        guess: Guess,
+        origin: &Origin,
+    ) -> Result<Verdict> {
+        let now = self.now();
+        let (count, last_failure_at) = match guess {
+            Guess::Matches => (0, None),
+            Guess::Fails => (self.standing_count(account.failures) + 1, Some(now)),
+        };
+        let status = match account.status {
+            Status::Active | Status::Locked if count >= self.settings().login.max_attempts.into() => Status::Locked,
+            Status::Locked => Status::Active,
+            other => other,
+        };
+        let update = sql!(
+            "UPDATE cba_users SET failed_attempts = $2, last_failure_at = $3, status = $4,
+                    status_since = CASE WHEN status = $4 THEN status_since ELSE $5 END WHERE acc_id = $1",
+            account.id,
+            count,
+            last_failure_at,
+            status,
+            now
+        );
+        update.run(conn).await?;
+        if status == Status::Locked {
+            let actor = Actor { origin: origin.clone(), ..Actor::system() };
+            audit::write(conn, &actor, now, vec![Entry::on_user("USER_LOCKED", account.id, &account.username)]).await?;
+        }
+        account.status = status;
+        Ok(if guess == Guess::Matches { Verdict::Right(account) } else { Verdict::Wrong })
     }
 
     /// An inactive or suspended account keeps its status, yet stops taking guesses like any other.

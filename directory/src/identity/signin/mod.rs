@@ -9,7 +9,7 @@ mod throttle;
 use std::time::Duration;
 
 pub use history::{LoginFilter, LoginRecord};
-use lockout::{Candidate, Verdict};
+use lockout::{Candidate, Guess, Verdict};
 pub(crate) use mail::Mailer;
 pub(crate) use password_change::MAX_LINKS_UNDER_WAY;
 pub(crate) use throttle::Throttle;
@@ -45,16 +45,18 @@ impl Directory {
             conn.commit().await?;
             return Err(refusal.retry_after(wait));
         }
-        let right = self.check_guess(&candidate, password).await?;
+        let guess = self.check_guess(&candidate, password).await?;
         let upgrade = match &candidate {
-            Candidate::Account(account) if right && self.0.hasher.is_outdated(&account.password_hash) => {
+            Candidate::Account(account)
+                if guess == Guess::Matches && self.0.hasher.is_outdated(&account.password_hash) =>
+            {
                 Some(self.0.hasher.hash(password).await?)
             }
             _ => None,
         };
 
         let mut conn = self.write().await?;
-        let refusal = match self.settle(&mut conn, &candidate, right, origin).await? {
+        let refusal = match self.settle(&mut conn, &candidate, guess, origin).await? {
             Verdict::Right(account) if account.status == Status::Active => {
                 let update = sql!("UPDATE cba_users SET last_login_at = $1", self.now());
                 let update = match upgrade {

@@ -2,13 +2,13 @@
 
 use uuid::Uuid;
 
-use super::lockout::{self, Verdict};
+use super::lockout::{self, Guess, Verdict};
 use crate::{
     Actor, Directory, Error, Kind, Language, Origin, Result,
     base::secrets::{random_token, sha256},
     changes::audit::Entry,
     identity::sessions::Authenticated,
-    people::accounts::{Status, check_password, normalise, store_password},
+    people::accounts::{Lifetime, Status, check_password, normalise, store_password},
     store::Conn,
 };
 
@@ -27,14 +27,14 @@ impl Directory {
             return Err(Error::invalid("newPassword", text!("password-unchanged")));
         }
         let candidate = self.candidate(&who.person.username).await?;
-        let right = self.check_guess(&candidate, old).await?;
-        let hash = if right { self.0.hasher.hash(new).await? } else { String::new() };
+        let guess = self.check_guess(&candidate, old).await?;
+        let hash = if guess == Guess::Matches { self.0.hasher.hash(new).await? } else { String::new() };
 
         let actor = who.acting(origin);
         let mut change = self.change(&actor).await?;
-        let outcome = match self.settle(&mut change.conn, &candidate, right, origin).await? {
+        let outcome = match self.settle(&mut change.conn, &candidate, guess, origin).await? {
             Verdict::Right(account) if account.id == who.person.id => {
-                store_password(&mut change, account.id, &hash, false, Some(who.session_id)).await?;
+                store_password(&mut change, account.id, &hash, Lifetime::Lasting, Some(who.session_id)).await?;
                 change.audit(Entry::on_user("PASSWORD_CHANGED", account.id, &account.username));
                 Ok(())
             }
@@ -80,7 +80,7 @@ impl Directory {
         let actor = Actor::holder(id, &username, origin);
         let mut change = self.change(&actor).await?;
         self.link_holder(&mut change.conn, token).await?;
-        store_password(&mut change, id, &hash, false, None).await?;
+        store_password(&mut change, id, &hash, Lifetime::Lasting, None).await?;
         let forgive =
             sql!("UPDATE cba_users SET failed_attempts = 0 WHERE acc_id = $1 AND status = $2", id, Status::Active);
         forgive.run(&mut change.conn).await?;

@@ -17,7 +17,7 @@ pub use create::{CreatedAccount, NewAccount};
 pub(crate) use hasher::Hasher;
 pub(crate) use names::normalise;
 pub use names::username;
-pub(crate) use passwords::{check_password, store_password};
+pub(crate) use passwords::{Lifetime, check_password, store_password};
 pub use reset::TemporaryPassword;
 use serde::{Deserialize, Serialize};
 pub use update::AccountPatch;

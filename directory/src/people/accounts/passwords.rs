@@ -7,6 +7,13 @@ use crate::{Result, Text, base::secrets::random_bytes, changes::Change};
 
 const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 8..=256;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    Lasting,
+    /// Its session can do nothing but change it.
+    Temporary,
+}
+
 pub fn check_password(password: &str) -> Result<(), Text> {
     let length = password.chars().count();
     if length > *PASSWORD_CHARS.end() {
@@ -35,7 +42,7 @@ pub async fn store_password(
     change: &mut Change<'_>,
     id: Uuid,
     hash: &str,
-    temporary: bool,
+    lifetime: Lifetime,
     keep: Option<Uuid>,
 ) -> Result<()> {
     let update = sql!(
@@ -43,7 +50,7 @@ pub async fn store_password(
          WHERE acc_id = $1",
         id,
         hash,
-        temporary,
+        lifetime == Lifetime::Temporary,
         change.actor.name,
         change.now
     );

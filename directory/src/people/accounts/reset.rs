@@ -8,7 +8,7 @@ use super::{
     Account, SELECT, Status,
     authority::require_editable,
     normalise,
-    passwords::{store_password, temporary_password},
+    passwords::{Lifetime, store_password, temporary_password},
     require_user_account, visible_account,
 };
 use crate::{
@@ -45,7 +45,7 @@ impl Directory {
         let mut change = self.change(actor).await?;
         let account = visible_account(&mut change.conn, actor, id).await?;
         require_editable(actor, &account)?;
-        store_password(&mut change, id, &hash, true, None).await?;
+        store_password(&mut change, id, &hash, Lifetime::Temporary, None).await?;
         clear_failures(&mut change, id).await?;
         change.audit(Entry::on_user("PASSWORD_RESET", id, &account.username));
         change.commit().await?;

@@ -27,8 +27,17 @@ impl Ending {
     }
 }
 
-pub(crate) async fn end_one(change: &mut Change<'_>, account: Uuid, session: Uuid, why: Ending) -> Result<bool> {
-    Ok(ending(change, account, why).push(" AND session_id = ?", session).run(&mut change.conn).await? == 1)
+/// How a session stood before it was ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Found {
+    Open,
+    /// Ended already, run out, or not this account's.
+    NotOpen,
+}
+
+pub(crate) async fn end_one(change: &mut Change<'_>, account: Uuid, session: Uuid, why: Ending) -> Result<Found> {
+    let ended = ending(change, account, why).push(" AND session_id = ?", session).run(&mut change.conn).await?;
+    Ok(if ended == 1 { Found::Open } else { Found::NotOpen })
 }
 
 pub(crate) async fn end_all(change: &mut Change<'_>, account: Uuid, keep: Option<Uuid>, why: Ending) -> Result<()> {

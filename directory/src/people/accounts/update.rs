@@ -12,7 +12,7 @@ use super::{
     authority::{require_another_csa, require_editable},
     create::check_unique,
     names,
-    passwords::{self, store_password},
+    passwords::{self, Lifetime, store_password},
     reset::clear_failures,
     sign_out::{self, Ending},
     visible_account,
@@ -82,7 +82,7 @@ impl Directory {
         save_details(&mut change, &old, &new).await?;
         save_standing(&mut change, &old, &new).await?;
         if let Some(hash) = hash {
-            store_password(&mut change, id, &hash, false, None).await?;
+            store_password(&mut change, id, &hash, Lifetime::Lasting, None).await?;
             clear_failures(&mut change, id).await?;
             change.audit(Entry::on_user("PASSWORD_RESET", id, &new.username));
         }

@@ -6,7 +6,7 @@ mod report;
 
 use std::{collections::HashMap, time::Duration};
 
-use reader::{Column, ReadFault};
+use reader::{Column, ReadFault, Table};
 pub use report::{BatchReport, RowFault, RowReport, RowStatus};
 use serde::Deserialize;
 use serde_json::json;
@@ -68,15 +68,7 @@ impl Directory {
 
     pub async fn import_accounts(&self, actor: &Actor, file: Vec<u8>, options: &BatchOptions) -> Result<BatchReport> {
         actor.require_admin()?;
-        let (encoding, max_bytes) = (options.encoding.clone(), self.settings().limits.import_file_bytes as usize);
-        let turn = self.0.file_turn.clone().acquire_owned().await.map_err(Error::internal)?;
-        let table = tokio::task::spawn_blocking(move || (reader::read(&file, encoding.as_deref(), max_bytes), turn).0);
-        // The workbook parser is not ours: if a damaged file makes it panic, that is still just a damaged file.
-        let table = table.await.unwrap_or(Err(ReadFault::BrokenWorkbook));
-        if let Err(ReadFault::TooManyCells { rows: rows @ 1.. }) = table {
-            self.check_batch_size(rows)?;
-        }
-        let table = table.map_err(|fault| unreadable(fault, max_bytes))?;
+        let table = self.read_table(file, options.encoding.clone()).await?;
         self.check_batch_size(table.rows.len())?;
 
         let warn = |name: &String| text!("unknown-column", name = name).render(actor.language);
@@ -87,6 +79,22 @@ impl Directory {
             batch.origins.push((line, faults.all));
         }
         self.run_batch(actor, batch, options).await
+    }
+
+    async fn read_table(&self, file: Vec<u8>, encoding: Option<String>) -> Result<Table> {
+        let max_bytes = self.settings().limits.import_file_bytes as usize;
+        let turn = self.0.file_turn.clone().acquire_owned().await.map_err(Error::internal)?;
+        let reading = tokio::task::spawn_blocking(move || {
+            // The turn goes with the work, which runs on even if the client hangs up.
+            let _turn = turn;
+            reader::read(&file, encoding.as_deref(), max_bytes)
+        });
+        // The workbook parser is not ours: if a damaged file makes it panic, that is still just a damaged file.
+        let outcome = reading.await.unwrap_or(Err(ReadFault::BrokenWorkbook));
+        if let Err(ReadFault::TooManyCells { rows: rows @ 1.. }) = outcome {
+            self.check_batch_size(rows)?;
+        }
+        outcome.map_err(|fault| unreadable(fault, max_bytes))
     }
 
     fn check_batch_size(&self, count: usize) -> Result<()> {
