@@ -47,7 +47,7 @@ impl Language {
     }
 }
 
-/// A pair of Fluent files.
+/// The same Fluent messages in both languages.
 pub struct Translations {
     serbian: FluentBundle<FluentResource>,
     english: FluentBundle<FluentResource>,
@@ -77,8 +77,18 @@ fn bundle(language: Language, source: &str) -> FluentBundle<FluentResource> {
     bundle
 }
 
+/// Joins each language's files in `locales/`, one for each subject.
+macro_rules! translations {
+    ($($subject:literal),+) => {
+        Translations::new(
+            concat!($(include_str!(concat!("../../locales/sr/", $subject, ".ftl")), "\n"),+),
+            concat!($(include_str!(concat!("../../locales/en/", $subject, ".ftl")), "\n"),+),
+        )
+    };
+}
+
 static MESSAGES: LazyLock<Translations> =
-    LazyLock::new(|| Translations::new(include_str!("../../locales/sr.ftl"), include_str!("../../locales/en.ftl")));
+    LazyLock::new(|| translations!["common", "people", "import", "identity", "access", "policies", "proxy"]);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {

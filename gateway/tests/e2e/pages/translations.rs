@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use cba_directory::{Language, Translations};
+use cba_directory::{Language, Text, Translations};
 
 use super::visitor::between;
 
@@ -14,8 +14,10 @@ fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
+/// A crate's messages in one language, from its one file or from its folder with a file for each subject.
 fn file(folder: &str, language: &str) -> String {
-    fs::read_to_string(root().join(folder).join(format!("locales/{language}.ftl"))).unwrap()
+    let subjects = format!("{folder}/locales/{language}");
+    if root().join(&subjects).is_dir() { sources(&[&subjects]) } else { sources(&[&format!("{subjects}.ftl")]) }
 }
 
 /// Each message's variables, by its id.
@@ -58,6 +60,21 @@ fn both_languages_have_the_same_messages_and_variables() {
         let translations = Translations::new(&serbian, &english);
         for (id, language) in in_serbian.keys().flat_map(|id| [(id, Language::Serbian), (id, Language::English)]) {
             assert_ne!(translations.render(language, id, &[]), *id, "Fluent cannot read it in {language:?}");
+        }
+    }
+}
+
+#[test]
+fn a_refusal_is_under_the_same_subject_in_both_languages_and_is_built_in() {
+    for entry in fs::read_dir(root().join("directory/locales/en")).unwrap() {
+        let subject = entry.unwrap().file_name().into_string().unwrap();
+        let ids = |language| messages(&sources(&[&format!("directory/locales/{language}/{subject}")])).into_keys();
+        assert_eq!(ids("sr").collect::<Vec<_>>(), ids("en").collect::<Vec<_>>(), "{subject}");
+        for id in ids("en") {
+            let id: &'static str = id.leak();
+            for language in [Language::Serbian, Language::English] {
+                assert_ne!(Text::new(id, Vec::new()).render(language), id, "`text.rs` does not list {subject}");
+            }
         }
     }
 }

@@ -1,0 +1,17 @@
+## The proxy
+
+headers-too-large = Zaglavlja zahteva su veća od { $max } bajtova (http.header_bytes).
+read-body-too-large = Pravilo ove putanje čita telo zahteva, koje zato sme da ima najviše { $max } bajtova.
+unreadable-request = Zahtev je neispravan ili nije stigao ceo.
+origin-not-allowed = Zahtev dolazi sa adrese koja nije adresa ovog sistema niti je navedena u cors.origins.
+firm-not-selected = Najpre izaberite firmu.
+firm-mismatch = Sada radite u firmi { $firm }, a ova stranica očekuje drugu. Učitajte je ponovo.
+firm-mismatch-host = Ova adresa pripada drugoj firmi, a ne onoj za koju važi token.
+firm-has-own-host = Ova firma je sada na adresi { $url }. Otvorite je tamo.
+sign-in-host-only = Ovo se ne radi na hostu firme. Koristite { $url }.
+hand-over-failed = Vaša prijava nije mogla da se prenese na adresu ove firme. Dozvolite kolačiće za nju i pokušajte ponovo.
+firm-busy = Servis firme već obrađuje najveći dozvoljeni broj zahteva: { $max } (upstream.max_in_flight ili maxInFlight firme). Pokušajte ponovo uskoro.
+upstream-unavailable = Servis firme nije dostupan. Zahtev mu nije poslat.
+upstream-connect-timeout = Servis firme nije prihvatio vezu za { $ms } ms (upstream.connect_timeout_seconds ili connectTimeoutMs firme). Zahtev mu nije poslat.
+upstream-failed = Servis firme je prekinuo vezu bez ispravnog odgovora. Moguće je da je zahtev izvršen.
+upstream-timeout = Servis firme nije odgovorio za { $ms } ms (upstream.response_timeout_seconds ili responseTimeoutMs firme). Moguće je da je zahtev izvršen.
