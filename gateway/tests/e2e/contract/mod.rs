@@ -1,5 +1,6 @@
 //! What the project promises to those outside it: its API, its stored data, its README and its package.
 
+mod layout;
 mod openapi;
 mod readme;
 mod releases;
