@@ -50,14 +50,6 @@ pub use open::Options;
 pub use store::Json;
 use tokio::sync::Semaphore;
 
-// BEGIN former paths, until the other crates name the wings
-pub use self::{
-    access::{capabilities, catalogs, grants, roles, routes, units},
-    identity::{service_keys, sessions, signin, tokens},
-    people::{accounts, firms, groups, import, mapping},
-};
-// END former paths
-
 /// A handle that is cheap to clone. Background work stops when the last one is dropped.
 ///
 /// Each folder adds its own operations in `impl Directory` blocks. Only what all of them need is here.

@@ -58,7 +58,7 @@ impl Asker {
         }
         let unit = match kind.as_str() {
             FIRM if key == self.firm_id.to_string() => None,
-            kind if cba_directory::units::KINDS.contains(&kind) => Some(UnitRef { kind: kind.to_owned(), key }),
+            kind if cba_directory::access::units::KINDS.contains(&kind) => Some(UnitRef { kind: kind.to_owned(), key }),
             _ => return Ok(Verdict::Deny("the resource is neither a unit nor the key's own firm".to_owned())),
         };
         let mut question = Question::about(principal, capability, unit, self.now);

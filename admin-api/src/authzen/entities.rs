@@ -4,7 +4,7 @@ use axum::{
     extract::{FromRequest, Request},
     http::StatusCode,
 };
-use cba_directory::{Error, Kind, Result, routes::parse_amount, text};
+use cba_directory::{Error, Kind, Result, access::routes::parse_amount, text};
 use cba_policy_sdk::{self as sdk, Amount};
 use cba_web::{
     App,

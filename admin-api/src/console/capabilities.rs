@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Result,
-    capabilities::{CapabilityDefinition, CapabilityPatch},
-    units::KINDS,
+    access::{
+        capabilities::{CapabilityDefinition, CapabilityPatch},
+        units::KINDS,
+    },
 };
 use cba_policy_sdk::FIRM_LEVEL;
 use cba_web::{

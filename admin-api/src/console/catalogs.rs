@@ -1,6 +1,6 @@
 //! Catalogues: the shipped ones and files, each applied after a look at what it would change.
 
-use cba_directory::{Error, Paging, Settings, catalogs::Catalog, text};
+use cba_directory::{Error, Paging, Settings, access::catalogs::Catalog, text};
 use cba_web::{
     cells,
     kit::{Field, Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},

@@ -2,8 +2,8 @@
 
 use cba_directory::{
     Paging,
-    accounts::{AccountFilter, Status},
     audit::AuditFilter,
+    people::accounts::{AccountFilter, Status},
     policies::DecisionFilter,
 };
 use cba_web::{

@@ -3,8 +3,10 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use cba_directory::{
     Paging, Result, Settings,
-    groups::ALL_GROUP,
-    import::{self, BatchOptions, BatchReport, RowStatus, reader::Column},
+    people::{
+        groups::ALL_GROUP,
+        import::{self, BatchOptions, BatchReport, RowStatus, reader::Column},
+    },
     spreadsheet::Separator,
 };
 use cba_web::{

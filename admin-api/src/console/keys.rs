@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Result,
-    service_keys::{NewServiceKey, ServiceKey, ServiceKeyFilter},
+    identity::service_keys::{NewServiceKey, ServiceKey, ServiceKeyFilter},
 };
 use cba_web::{
     cells,

@@ -1,6 +1,6 @@
 //! How records are named wherever they are mentioned.
 
-use cba_directory::accounts::{Account, Person, RoleType, Status};
+use cba_directory::people::accounts::{Account, Person, RoleType, Status};
 use cba_web::kit::{Html, SignedInVisit, Tone, full_name, html};
 
 pub fn account(account: &Account) -> Html {

@@ -24,8 +24,10 @@ use std::sync::{Arc, LazyLock};
 use axum::Router;
 use cba_directory::{
     Result, Translations,
-    sessions::{Authenticated, SignedIn},
-    tokens::{self, TokenKind},
+    identity::{
+        sessions::{Authenticated, SignedIn},
+        tokens::{self, TokenKind},
+    },
 };
 use cba_web::{
     App,

@@ -2,11 +2,13 @@
 
 use cba_directory::{
     Page, Paging, Result,
-    accounts::{Account, AccountFilter, Person},
-    firms::{Firm, PeopleFilter},
-    groups::{ALL_GROUP, Group},
-    service_keys::{ServiceKey, ServiceKeyFilter},
-    units::{Unit, UnitFilter},
+    access::units::{Unit, UnitFilter},
+    identity::service_keys::{ServiceKey, ServiceKeyFilter},
+    people::{
+        accounts::{Account, AccountFilter, Person},
+        firms::{Firm, PeopleFilter},
+        groups::{ALL_GROUP, Group},
+    },
 };
 use cba_web::kit::{Choice, Field, SignedInVisit, full_name};
 

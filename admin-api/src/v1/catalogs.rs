@@ -3,7 +3,7 @@
 use axum::{body::Body, extract::State, response::Response};
 use cba_directory::{
     Error, Page, Paging,
-    catalogs::{Catalog, CatalogReport, CatalogSummary},
+    access::catalogs::{Catalog, CatalogReport, CatalogSummary},
     text,
 };
 use cba_web::{

@@ -3,7 +3,7 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    firms::{Firm, FirmPatch, FirmPerson, FirmRights, NewFirm, PeopleFilter},
+    people::firms::{Firm, FirmPatch, FirmPerson, FirmRights, NewFirm, PeopleFilter},
 };
 use cba_web::{
     App,

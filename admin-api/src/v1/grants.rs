@@ -3,7 +3,7 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    grants::{Grant, GrantFilter, GrantPatch, NewGrant},
+    access::grants::{Grant, GrantFilter, GrantPatch, NewGrant},
 };
 use cba_web::{
     App,

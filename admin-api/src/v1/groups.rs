@@ -3,7 +3,7 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    groups::{Group, GroupFirm, GroupPatch, Member, NewGroup},
+    people::groups::{Group, GroupFirm, GroupPatch, Member, NewGroup},
 };
 use cba_web::{
     App,

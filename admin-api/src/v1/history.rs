@@ -4,8 +4,8 @@ use axum::{extract::State, response::Response};
 use cba_directory::{
     Page, Paging,
     audit::{AuditFilter, AuditRecord},
+    identity::signin::{LoginFilter, LoginRecord},
     policies::{DecisionFilter, DecisionRecord},
-    signin::{LoginFilter, LoginRecord},
     spreadsheet::Separator,
 };
 use cba_web::{

@@ -8,8 +8,10 @@ use axum::{
 };
 use cba_directory::{
     Error, Kind,
-    accounts::NewAccount,
-    import::{self, BatchOptions, BatchReport},
+    people::{
+        accounts::NewAccount,
+        import::{self, BatchOptions, BatchReport},
+    },
     spreadsheet::Separator,
     text,
 };

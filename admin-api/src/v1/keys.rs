@@ -3,8 +3,10 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    service_keys::{CreatedServiceKey, NewServiceKey, ServiceKey, ServiceKeyFilter},
-    tokens::SigningKeyRecord,
+    identity::{
+        service_keys::{CreatedServiceKey, NewServiceKey, ServiceKey, ServiceKeyFilter},
+        tokens::SigningKeyRecord,
+    },
 };
 use cba_web::{
     App,

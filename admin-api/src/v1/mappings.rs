@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    mapping::{AccountMapping, AutoMapping, Mapping, MappingPatch, Unmapped},
+    people::mapping::{AccountMapping, AutoMapping, Mapping, MappingPatch, Unmapped},
 };
 use cba_web::{
     App,

@@ -3,8 +3,10 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    capabilities::{Capability, CapabilityDefinition, CapabilityPatch},
-    roles::{Role, RoleFields, RoleFilter},
+    access::{
+        capabilities::{Capability, CapabilityDefinition, CapabilityPatch},
+        roles::{Role, RoleFields, RoleFilter},
+    },
 };
 use cba_web::{
     App,

@@ -3,7 +3,7 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    routes::{RouteTable, Rule},
+    access::routes::{RouteTable, Rule},
 };
 use cba_web::{
     App,

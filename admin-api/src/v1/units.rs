@@ -3,8 +3,8 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    groups::Member,
-    units::{NewUnit, Unit, UnitFilter, UnitPatch, UnitUpsert, UpsertReport},
+    access::units::{NewUnit, Unit, UnitFilter, UnitPatch, UnitUpsert, UpsertReport},
+    people::groups::Member,
 };
 use cba_web::{
     App,

@@ -3,9 +3,11 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    accounts::{Account, AccountFilter, AccountPatch, CreatedAccount, NewAccount, TemporaryPassword},
-    mapping::Mapping,
-    sessions::SessionRecord,
+    identity::sessions::SessionRecord,
+    people::{
+        accounts::{Account, AccountFilter, AccountPatch, CreatedAccount, NewAccount, TemporaryPassword},
+        mapping::Mapping,
+    },
 };
 use cba_web::{
     App,

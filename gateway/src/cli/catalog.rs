@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, fs, path::Path};
 
 use anyhow::{Context, Result};
-use cba_directory::catalogs::Catalog;
+use cba_directory::access::catalogs::Catalog;
 use clap::{Args, Subcommand};
 use reqwest::Method;
 use serde_json::{Value, json};

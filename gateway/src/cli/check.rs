@@ -1,7 +1,7 @@
 //! `cba check`.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::{Actor, firms::Firm};
+use cba_directory::{Actor, people::firms::Firm};
 use futures_util::{StreamExt, future::join_all, stream};
 use url::Url;
 

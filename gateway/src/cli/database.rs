@@ -1,7 +1,7 @@
 //! Commands that need no running gateway and no sign-in. Running gateways follow their changes.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::{Actor, Directory, Kind, accounts::Account};
+use cba_directory::{Actor, Directory, Kind, people::accounts::Account};
 use clap::Subcommand;
 
 use crate::{assembly::Startup, config::Config};

@@ -4,13 +4,17 @@ use anyhow::{Context, Result};
 use cba_demo_firm::{LOCATIONS, PEOPLE, TEAMS};
 use cba_directory::{
     Actor, Directory, Kind, Paging,
-    accounts::{NewAccount, RoleType},
-    catalogs::Catalog,
-    firms::{FirmPatch, NewFirm},
-    grants::{Assignee, GrantFilter, NewGrant},
-    groups::NewGroup,
-    mapping::MappingPatch,
-    units::{UnitKey, UnitUpsert},
+    access::{
+        catalogs::Catalog,
+        grants::{Assignee, GrantFilter, NewGrant},
+        units::{UnitKey, UnitUpsert},
+    },
+    people::{
+        accounts::{NewAccount, RoleType},
+        firms::{FirmPatch, NewFirm},
+        groups::NewGroup,
+        mapping::MappingPatch,
+    },
 };
 use uuid::Uuid;
 

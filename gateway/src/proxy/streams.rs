@@ -11,7 +11,7 @@ use std::{
 };
 
 use bytes::Bytes;
-use cba_directory::{Error, Result, routes::canonical_path};
+use cba_directory::{Error, Result, access::routes::canonical_path};
 use cba_gate::{Caller, Permit};
 use cba_web::App;
 use http::{

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use cba_directory::routes::Route;
+use cba_directory::access::routes::Route;
 use cba_gate::Caller;
 use http::{HeaderValue, Method, Uri, request::Parts};
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use cba_directory::{
     Directory, Origin, Result, Time,
-    sessions::{CookieHome, CookieTokens, FirmCookie, RefreshPreview},
+    identity::sessions::{CookieHome, CookieTokens, FirmCookie, RefreshPreview},
 };
 use http::{HeaderMap, HeaderValue};
 

@@ -11,8 +11,8 @@ use std::{
 
 use cba_directory::{
     Directory, Result,
+    identity::sessions::Bearer,
     live::{Principal, Stamp},
-    sessions::Bearer,
 };
 
 use super::Gate;

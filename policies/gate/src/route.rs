@@ -4,8 +4,8 @@ use std::{net::IpAddr, sync::Arc};
 
 use cba_directory::{
     Directory, Error, Result,
+    access::routes::{CanonicalPath, PathFault, Readable, Route},
     live::Principal,
-    routes::{CanonicalPath, PathFault, Readable, Route},
 };
 use cba_policy_sdk::{Amount, RoleType, SubjectKind, UnitRef};
 

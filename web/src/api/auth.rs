@@ -4,7 +4,7 @@ use axum::{
     extract::FromRequestParts,
     http::{HeaderMap, header, request::Parts},
 };
-use cba_directory::{Actor, Error, Language, Origin, tokens};
+use cba_directory::{Actor, Error, Language, Origin, identity::tokens};
 
 use super::{Problem, language};
 use crate::App;

@@ -8,8 +8,10 @@ use std::{
 
 use cba_directory::{
     Actor, Directory, Error, Language, Origin, Paging, Result, Translations,
-    sessions::{Authenticated, SignedIn},
-    tokens,
+    identity::{
+        sessions::{Authenticated, SignedIn},
+        tokens,
+    },
 };
 use cookie::{Cookie, SameSite, time::Duration};
 use futures_util::future::BoxFuture;

@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Paging, Result,
-    firms::{Firm, FirmPatch, NewFirm},
+    people::firms::{Firm, FirmPatch, NewFirm},
 };
 use cba_web::{
     kit::{Choice, Field, Outcome, Reply, SignedInVisit},

@@ -1,6 +1,6 @@
 //! The firm that a path names, and the tabs of what the actor may do in it.
 
-use cba_directory::{Error, Result, firms::FirmRights};
+use cba_directory::{Error, Result, people::firms::FirmRights};
 use cba_web::kit::{Page, SignedInVisit};
 
 use crate::console::labels;

@@ -3,7 +3,7 @@
 mod edit;
 mod frame;
 
-use cba_directory::{accounts::Status, firms::PeopleFilter};
+use cba_directory::people::{accounts::Status, firms::PeopleFilter};
 use cba_web::{
     cells,
     kit::{Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},

@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Error,
-    grants::{Assignee, NewGrant},
+    access::grants::{Assignee, NewGrant},
     text,
 };
 use cba_policy_sdk::pattern_covers;

@@ -1,7 +1,7 @@
 //! A grant's parts in words.
 
 use cba_directory::{
-    grants::{Assignee, Grant},
+    access::grants::{Assignee, Grant},
     live::FirmModel,
 };
 use cba_web::{

@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Error, Result,
-    grants::{Assignee, Basis, Grant, GrantPatch},
-    roles::RoleDefinition,
+    access::{
+        grants::{Assignee, Basis, Grant, GrantPatch},
+        roles::RoleDefinition,
+    },
 };
 use cba_policy_sdk::{FIRM_LEVEL, Visibility, pattern_covers};
 use cba_web::{

@@ -7,7 +7,7 @@ mod terms;
 
 use cba_directory::{
     Result,
-    grants::{Grant, GrantFilter},
+    access::grants::{Grant, GrantFilter},
 };
 use cba_web::{
     cells,

@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Result,
-    grants::{Assignee, Grant, Limit, NewGrant},
-    roles::Role,
+    access::{
+        grants::{Assignee, Grant, Limit, NewGrant},
+        roles::Role,
+    },
 };
 use cba_web::kit::{Choice, Field, SignedInVisit};
 use rust_decimal::Decimal;

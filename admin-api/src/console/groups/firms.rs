@@ -1,6 +1,6 @@
 //! The firms that a group leads to.
 
-use cba_directory::groups::ALL_GROUP;
+use cba_directory::people::groups::ALL_GROUP;
 use cba_web::{
     cells,
     kit::{Outcome, Reply, SignedInVisit, html},

@@ -1,6 +1,6 @@
 //! A group's accounts.
 
-use cba_directory::{accounts::RoleType, groups::ALL_GROUP};
+use cba_directory::people::{accounts::RoleType, groups::ALL_GROUP};
 use cba_web::{
     cells,
     kit::{Outcome, Reply, SignedInVisit, html},

@@ -5,7 +5,7 @@ mod members;
 
 use cba_directory::{
     Result,
-    groups::{ALL_GROUP, Group, GroupPatch, NewGroup},
+    people::groups::{ALL_GROUP, Group, GroupPatch, NewGroup},
 };
 use cba_web::{
     cells,

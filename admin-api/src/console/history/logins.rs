@@ -1,6 +1,6 @@
 //! Attempts to sign in.
 
-use cba_directory::signin::LoginFilter;
+use cba_directory::identity::signin::LoginFilter;
 use cba_web::{
     cells,
     kit::{Outcome, SignedInVisit, Tone, device, html},

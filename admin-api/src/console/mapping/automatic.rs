@@ -1,6 +1,6 @@
 //! Automatic mapping, with its preview.
 
-use cba_directory::{Kind, mapping::MatchStatus};
+use cba_directory::{Kind, people::mapping::MatchStatus};
 use cba_web::{
     cells,
     kit::{Outcome, Reply, SignedInVisit, Tone, html},

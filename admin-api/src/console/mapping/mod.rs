@@ -5,7 +5,7 @@ mod profiles;
 
 use cba_directory::{
     Kind, Result,
-    mapping::{FirmUser, MappingPatch},
+    people::mapping::{FirmUser, MappingPatch},
 };
 use cba_web::{
     cells,
@@ -44,7 +44,7 @@ fn describe(user: &FirmUser) -> Choice {
 /// The firm's unmapped users; or, when its database cannot be read, a field for the number, and the reason.
 async fn firm_users<'a>(visit: &'a SignedInVisit, firm: &InFirm) -> Result<(Field<'a>, Html)> {
     let why_not = match visit.directory.unmapped(&visit.actor, firm.id, &visit.picker_paging("korid")).await {
-        Ok(cba_directory::mapping::Unmapped { firm_users: Some(users), .. }) => {
+        Ok(cba_directory::people::mapping::Unmapped { firm_users: Some(users), .. }) => {
             let (choices, unlisted) =
                 (users.items.iter().map(describe).collect(), users.total - users.items.len() as i64);
             return Ok((

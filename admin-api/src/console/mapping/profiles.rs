@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cba_directory::{Error, Paging, roles::RoleFilter, text};
+use cba_directory::{Error, Paging, access::roles::RoleFilter, text};
 use cba_policy_sdk::FIRM_LEVEL;
 use cba_web::kit::{Choice, Outcome, Reply, SignedInVisit, html};
 

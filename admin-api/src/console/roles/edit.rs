@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Error, Paging, Result,
-    roles::{Labels, Role, RoleDefinition, RoleFields, RoleFilter},
-    units::KINDS,
+    access::{
+        roles::{Labels, Role, RoleDefinition, RoleFields, RoleFilter},
+        units::KINDS,
+    },
 };
 use cba_policy_sdk::FIRM_LEVEL;
 use cba_web::{

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use askama::Template;
 use cba_directory::{
     Paging, Result,
-    capabilities::CapabilityDefinition,
-    roles::{Role, RoleDefinition, RoleFilter},
+    access::{
+        capabilities::CapabilityDefinition,
+        roles::{Role, RoleDefinition, RoleFilter},
+    },
 };
 use cba_policy_sdk::{Visibility, pattern_covers};
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, Tone, html};

@@ -4,7 +4,10 @@ mod edit;
 mod matrix;
 mod permissions;
 
-use cba_directory::{Paging, Result, capabilities::Capability, roles::Role};
+use cba_directory::{
+    Paging, Result,
+    access::{capabilities::Capability, roles::Role},
+};
 use cba_web::{
     kit::{Screen, SignedInVisit},
     screens,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use askama::Template;
-use cba_directory::{Result, roles::RoleDefinition};
+use cba_directory::{Result, access::roles::RoleDefinition};
 use cba_policy_sdk::Visibility;
 use cba_web::kit::{Html, SignedInVisit};
 

@@ -4,7 +4,7 @@ mod rule;
 
 use cba_directory::{
     Error, Kind, Result,
-    routes::{MEMBERS_TABLE, RouteTable, Rule},
+    access::routes::{MEMBERS_TABLE, RouteTable, Rule},
 };
 use cba_web::{
     cells,

@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Error, Result,
-    routes::{AmountSource, RouteTable, Rule, UnitSource},
-    units::KINDS,
+    access::{
+        routes::{AmountSource, RouteTable, Rule, UnitSource},
+        units::KINDS,
+    },
 };
 use cba_web::{
     kit::{Choice, Outcome, Reply, SignedInVisit, address},

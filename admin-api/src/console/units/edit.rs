@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Result,
-    units::{KINDS, NewUnit, Unit, UnitPatch},
+    access::units::{KINDS, NewUnit, Unit, UnitPatch},
 };
 use cba_web::{
     kit::{Form, Outcome, Reply, SignedInVisit},

@@ -1,6 +1,6 @@
 //! The people in a unit.
 
-use cba_directory::{Result, units::Unit};
+use cba_directory::{Result, access::units::Unit};
 use cba_web::{
     cells,
     kit::{Html, Outcome, Reply, SignedInVisit},

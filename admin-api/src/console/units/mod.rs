@@ -6,8 +6,10 @@ mod tree;
 
 use cba_directory::{
     Paging, Result,
-    grants::GrantFilter,
-    units::{KINDS, Unit, UnitFilter},
+    access::{
+        grants::GrantFilter,
+        units::{KINDS, Unit, UnitFilter},
+    },
 };
 use cba_web::{
     cells,

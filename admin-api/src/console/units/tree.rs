@@ -1,7 +1,7 @@
 //! Units drawn beneath their parents, as far as one page can hold them.
 
 use askama::Template;
-use cba_directory::units::UnitGraph;
+use cba_directory::access::units::UnitGraph;
 use cba_web::{
     kit::{Html, SignedInVisit, html},
     say,

@@ -2,8 +2,10 @@
 
 use cba_directory::{
     Paging,
-    accounts::{self, CreatedAccount, NewAccount},
-    groups::Group,
+    people::{
+        accounts::{self, CreatedAccount, NewAccount},
+        groups::Group,
+    },
 };
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, html};
 

@@ -2,10 +2,11 @@
 
 use cba_directory::{
     Page, Paging, Result,
-    accounts::{Account, Status},
-    grants::GrantFilter,
-    mapping::Mapping,
-    units::UnitFilter,
+    access::{grants::GrantFilter, units::UnitFilter},
+    people::{
+        accounts::{Account, Status},
+        mapping::Mapping,
+    },
 };
 use cba_web::{
     cells,

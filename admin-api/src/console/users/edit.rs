@@ -1,6 +1,6 @@
 //! An account's name and contact details.
 
-use cba_directory::accounts::{Account, AccountPatch};
+use cba_directory::people::accounts::{Account, AccountPatch};
 use cba_web::{
     kit::{Field, Outcome, Reply, SignedInVisit},
     say,

@@ -1,7 +1,7 @@
 //! Whoever last set an account's password or email can sign in as it. So before a CSA widens an account's reach,
 //! they are shown who that was, and offered a reset.
 
-use cba_directory::{Result, accounts::Account};
+use cba_directory::{Result, people::accounts::Account};
 use cba_web::{
     cells,
     kit::{Choice, Field, Html, Outcome, Reply, SignedInVisit, Tone, html},

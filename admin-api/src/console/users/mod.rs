@@ -9,7 +9,7 @@ mod steps;
 
 use cba_directory::{
     Result,
-    accounts::{Account, AccountFilter, RoleType, Status},
+    people::accounts::{Account, AccountFilter, RoleType, Status},
 };
 use cba_web::{
     cells,

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use cba_directory::accounts::AccountPatch;
+use cba_directory::people::accounts::AccountPatch;
 use cba_web::{
     kit::{Outcome, SignedInVisit},
     say,

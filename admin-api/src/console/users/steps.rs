@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Error,
-    accounts::{AccountPatch, Status},
+    people::accounts::{AccountPatch, Status},
     text,
 };
 use cba_web::{

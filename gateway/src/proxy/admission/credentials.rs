@@ -1,7 +1,7 @@
 //! Finds the gateway's token in a request.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use cba_directory::service_keys;
+use cba_directory::identity::service_keys;
 use http::{HeaderMap, HeaderValue, header::AUTHORIZATION};
 
 use crate::cookies::{Jar, TokenCookie};

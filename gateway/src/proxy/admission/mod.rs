@@ -9,9 +9,8 @@ use axum::{body::Body, response::Response};
 use bytes::Bytes;
 use cba_directory::{
     Error,
-    routes::{CanonicalPath, MAX_BODY_BYTES, canonical_path},
-    sessions::RefreshPreview,
-    tokens,
+    access::routes::{CanonicalPath, MAX_BODY_BYTES, canonical_path},
+    identity::{sessions::RefreshPreview, tokens},
 };
 use cba_gate::{Caller, RequestFacts};
 use cba_web::api::Problem;

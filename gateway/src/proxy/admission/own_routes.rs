@@ -3,7 +3,7 @@
 use axum::response::Response;
 use cba_directory::{
     Error,
-    tokens::{self, TokenKind},
+    identity::tokens::{self, TokenKind},
 };
 use cba_web::api::{Problem, bearer_token};
 use http::{HeaderValue, Method, Uri, header::AUTHORIZATION, request::Parts};

@@ -3,9 +3,9 @@
 use axum::{extract::State, http::HeaderMap};
 use cba_directory::{
     Error, Page, Paging,
-    accounts::Person,
+    identity::sessions::{Bearer, FirmName},
     live::Overview,
-    sessions::{Bearer, FirmName},
+    people::accounts::Person,
     text,
 };
 use cba_policy_sdk::UnitRef;

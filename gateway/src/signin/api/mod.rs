@@ -11,7 +11,7 @@ use axum::{
     http::request::Parts,
     routing::{get, post},
 };
-use cba_directory::{sessions::Authenticated, tokens::TokenKind};
+use cba_directory::identity::{sessions::Authenticated, tokens::TokenKind};
 use cba_web::{
     App,
     api::{Problem, bearer_token},

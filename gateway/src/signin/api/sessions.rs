@@ -3,8 +3,10 @@
 use axum::{body::Body, extract::State, http::HeaderMap};
 use cba_directory::{
     Page, Paging,
-    sessions::{FirmAccess, SessionRecord, SignedIn},
-    tokens::TokenKind,
+    identity::{
+        sessions::{FirmAccess, SessionRecord, SignedIn},
+        tokens::TokenKind,
+    },
 };
 use cba_web::{
     App,

@@ -1,6 +1,11 @@
 //! Signing in and out, one's own password and one's own sessions: the same on both listeners.
 
-use cba_directory::{Error, Result, accounts::Person, sessions::Authenticated, text, tokens::TokenKind};
+use cba_directory::{
+    Error, Result,
+    identity::{sessions::Authenticated, tokens::TokenKind},
+    people::accounts::Person,
+    text,
+};
 
 use cba_web::kit::{Field, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, address, device, full_name, html};
 use cba_web::{cells, screens};

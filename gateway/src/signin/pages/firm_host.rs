@@ -10,9 +10,11 @@ use axum::{
 };
 use cba_directory::{
     Error, Kind, Result,
-    sessions::{Authenticated, SignedIn},
+    identity::{
+        sessions::{Authenticated, SignedIn},
+        tokens::{self, TokenKind},
+    },
     text,
-    tokens::{self, TokenKind},
 };
 use cba_web::{
     App,

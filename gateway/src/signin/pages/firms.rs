@@ -3,7 +3,7 @@
 use askama::Template;
 use cba_directory::{
     Error, Paging, Result,
-    sessions::{Authenticated, FirmName},
+    identity::sessions::{Authenticated, FirmName},
 };
 use cba_web::{
     kit::{Html, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, html},

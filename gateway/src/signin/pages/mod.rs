@@ -10,8 +10,10 @@ mod trip;
 use axum::{Router, response::Redirect, routing::get};
 use cba_directory::{
     Kind, Result,
-    sessions::{Authenticated, SignedIn},
-    tokens::{self, TokenKind},
+    identity::{
+        sessions::{Authenticated, SignedIn},
+        tokens::{self, TokenKind},
+    },
 };
 use cba_web::{
     App,

@@ -119,7 +119,7 @@ fn every_shipped_capability_has_a_title_in_both_languages() {
     let known = messages(&file("admin-api", "sr"));
     for name in ["warehouse", "construction", "core-erp", "vendors"] {
         assert!(known.contains_key(&format!("catalog--{name}")));
-        for capability in cba_directory::catalogs::Catalog::shipped(name).unwrap().capabilities {
+        for capability in cba_directory::access::catalogs::Catalog::shipped(name).unwrap().capabilities {
             for text in [capability.title, capability.group.unwrap()] {
                 assert!(known.contains_key(&cba_web::kit::wording_id(&text)), "{text}");
             }
@@ -133,7 +133,7 @@ fn every_audit_action_and_kind_of_unit_has_a_name() {
     let mut actions = literals(&source, |c| c.is_ascii_uppercase() || c == '_');
     actions.retain(|word| word.contains('_') && !word.starts_with("CBA_"));
     assert!(actions.contains("USER_CREATED"));
-    let kinds = cba_directory::units::KINDS.map(|kind| format!("kind--{kind}"));
+    let kinds = cba_directory::access::units::KINDS.map(|kind| format!("kind--{kind}"));
     for id in actions.iter().map(|action| format!("action--{action}")).chain(kinds) {
         assert!(known.contains_key(&id), "{id}");
     }

@@ -4,9 +4,11 @@ use std::net::IpAddr;
 
 use cba_directory::{
     Actor, Error, Kind, Result, Time,
-    grants::Grant,
+    access::{
+        grants::Grant,
+        routes::{PathFault, Rule, canonical_path},
+    },
     policies::PolicyAnswer,
-    routes::{PathFault, Rule, canonical_path},
     text,
 };
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,6 @@
 //! What the answers of a firm's policies add up to.
 
-use cba_directory::units::UnitGraph;
+use cba_directory::access::units::UnitGraph;
 use cba_policy_sdk::{Condition, Obligations, UnitRef};
 use serde_json::{Value, json};
 
