@@ -39,8 +39,21 @@ use futures_util::future::BoxFuture;
 const SESSION_COOKIE: &str = "session";
 const CSV: &str = "text/csv; charset=utf-8";
 
-static MESSAGES: LazyLock<Translations> =
-    LazyLock::new(|| Translations::new(include_str!("../../locales/sr.ftl"), include_str!("../../locales/en.ftl")));
+macro_rules! messages {
+    ($($subject:literal),+ $(,)?) => {
+        Translations::new(
+            concat!($(include_str!(concat!("../../locales/sr/", $subject, ".ftl"))),+),
+            concat!($(include_str!(concat!("../../locales/en/", $subject, ".ftl"))),+),
+        )
+    };
+}
+
+static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
+    messages![
+        "firms", "grants", "groups", "history", "import", "mapping", "overview", "policies", "roles", "routes",
+        "shipped", "units", "users"
+    ]
+});
 
 /// Tells the console how the firms' services are doing. It looks for one among a request's extensions.
 pub type SharedHealth = Arc<dyn UpstreamHealth>;

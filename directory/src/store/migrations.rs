@@ -7,17 +7,15 @@ use sqlx::{
 
 type Scripts = &'static [(&'static str, &'static str)];
 
-/// Each script by its number and name, for both engines.
+/// Each script by its file's name, for both engines.
 macro_rules! scripts {
-    ($($number:literal $name:literal),+ $(,)?) => {
-        pub const POSTGRES: Scripts =
-            &[$(($name, include_str!(concat!("../../../migrations/postgres/", $number, "_", $name, ".sql")))),+];
-        pub const SQLITE: Scripts =
-            &[$(($name, include_str!(concat!("../../../migrations/sqlite/", $number, "_", $name, ".sql")))),+];
+    ($($name:literal),+ $(,)?) => {
+        pub const POSTGRES: Scripts = &[$(($name, include_str!(concat!("../../../migrations/postgres/", $name, ".sql")))),+];
+        pub const SQLITE: Scripts = &[$(($name, include_str!(concat!("../../../migrations/sqlite/", $name, ".sql")))),+];
     };
 }
 
-scripts!["0001" "initial", "0002" "firm_hosts"];
+scripts!["0001_initial", "0002_firm_hosts"];
 
 pub fn migrator(scripts: Scripts) -> Migrator {
     let migrations = (1..).zip(scripts).map(|(version, (name, script))| {

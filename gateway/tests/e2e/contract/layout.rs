@@ -21,7 +21,7 @@ use super::project_path;
 
 const DIRECTORY: Handle = Handle { name: "Directory", state: "Shared", variable: "directory" };
 
-const CRATES: &[(&str, Option<Handle>)] = &[("directory/src", Some(DIRECTORY))];
+const CRATES: &[(&str, Option<Handle>)] = &[("directory/src", Some(DIRECTORY)), ("gateway/src", None)];
 
 #[test]
 fn imports_between_top_folders_point_one_way() {

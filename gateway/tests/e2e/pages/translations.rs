@@ -32,6 +32,11 @@ fn messages(source: &str) -> BTreeMap<String, BTreeSet<String>> {
     messages
 }
 
+/// The page kit's and the console's.
+fn page_messages(language: &str) -> BTreeMap<String, BTreeSet<String>> {
+    messages(&(file("web", language) + &file("admin-api", language)))
+}
+
 /// All the text of the files beneath the folders.
 fn sources(folders: &[&str]) -> String {
     let (mut text, mut waiting) = (String::new(), folders.iter().map(|folder| root().join(folder)).collect::<Vec<_>>());
@@ -51,7 +56,7 @@ fn literals(source: &str, allowed: fn(char) -> bool) -> BTreeSet<&str> {
 
 #[test]
 fn both_languages_have_the_same_messages_and_variables() {
-    for folder in ["directory", "admin-api"] {
+    for folder in ["directory", "web", "admin-api"] {
         let (serbian, english) = (file(folder, "sr"), file(folder, "en"));
         let (in_serbian, in_english) = (messages(&serbian), messages(&english));
         for id in in_serbian.keys().chain(in_english.keys()) {
@@ -81,8 +86,14 @@ fn a_refusal_is_under_the_same_subject_in_both_languages_and_is_built_in() {
 
 #[test]
 fn the_pages_use_every_message_and_no_other() {
-    let known = messages(&file("admin-api", "en"));
-    let source = sources(&["admin-api/src/web", "admin-api/src/console", "admin-api/templates", "gateway/src/pages"]);
+    let known = page_messages("en");
+    let source = sources(&[
+        "web/src/kit",
+        "web/templates",
+        "admin-api/src/console",
+        "admin-api/templates",
+        "gateway/src/signin/pages",
+    ]);
     let is_term = |id: &&str| id.contains("--");
     let defined: BTreeSet<_> = known.keys().map(String::as_str).filter(|id| !is_term(id)).collect();
     let areas: BTreeSet<_> = defined.iter().map(|id| id.split('-').next().unwrap()).collect();
@@ -99,7 +110,7 @@ fn the_pages_use_every_message_and_no_other() {
 #[test]
 fn every_refusal_exists_and_is_given_its_variables() {
     let known = messages(&file("directory", "en"));
-    let source = sources(&["directory/src", "admin-api/src", "gateway/src"]);
+    let source = sources(&["directory/src", "policies/gate/src", "web/src", "admin-api/src", "gateway/src"]);
     let calls: Vec<_> = source
         .split("text!(")
         .skip(1)
@@ -116,7 +127,7 @@ fn every_refusal_exists_and_is_given_its_variables() {
 
 #[test]
 fn every_shipped_capability_has_a_title_in_both_languages() {
-    let known = messages(&file("admin-api", "sr"));
+    let known = page_messages("sr");
     for name in ["warehouse", "construction", "core-erp", "vendors"] {
         assert!(known.contains_key(&format!("catalog--{name}")));
         for capability in cba_directory::access::catalogs::Catalog::shipped(name).unwrap().capabilities {
@@ -129,7 +140,7 @@ fn every_shipped_capability_has_a_title_in_both_languages() {
 
 #[test]
 fn every_audit_action_and_kind_of_unit_has_a_name() {
-    let (known, source) = (messages(&file("admin-api", "en")), sources(&["directory/src"]));
+    let (known, source) = (page_messages("en"), sources(&["directory/src"]));
     let mut actions = literals(&source, |c| c.is_ascii_uppercase() || c == '_');
     actions.retain(|word| word.contains('_') && !word.starts_with("CBA_"));
     assert!(actions.contains("USER_CREATED"));

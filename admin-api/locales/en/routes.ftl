@@ -1,0 +1,33 @@
+## Route tables
+
+routes-about-members = Built in: every member reaches every path, and the service checks permissions itself.
+routes-amount = Amount
+routes-amount-from = Read the amount from
+routes-currency-from = Or read the currency from
+routes-archive = Archive
+routes-archive-hint = Read-only, and not for administrators.
+routes-copy = Start from
+routes-start-empty = No rules
+routes-encoded-slash = Allows %2F in the path
+routes-lead = Which capability each request to a firm's service needs.
+routes-method = Method
+routes-method-hint = Such as GET or POST; * for any.
+routes-needs = Capability needed
+routes-new = New route table
+routes-new-rule = New rule
+routes-no-rules = There are no rules, so every request is refused.
+routes-no-unit = No unit
+routes-obligations = Service filters records
+routes-obligations-hint = Tick this only if the service applies obligations here. Otherwise people would see more than their grants allow.
+routes-path = Path
+routes-path-hint = Such as /api/orders/{"{"}id{"}"} or /api/files/{"{"}*rest{"}"}.
+routes-reading = Unit and amount
+routes-reading-hint = Optional. Say where the request holds them: path:id, query:location or body:/total.
+routes-rule = Rule
+routes-rules = Rules
+routes-search = Path or capability
+routes-table = Route table
+routes-table-lead = The most specific rule decides. A request that no rule matches is refused.
+routes-title = Route tables
+routes-unit-from = Read the unit from
+routes-unit-kind = Kind of unit

@@ -1,0 +1,33 @@
+## Route tables
+
+routes-about-members = Ugrađena: svaki član pristupa svakoj putanji, a prava proverava sam servis.
+routes-amount = Iznos
+routes-amount-from = Iznos se čita iz
+routes-currency-from = Ili se valuta čita iz
+routes-archive = Arhiva
+routes-archive-hint = Samo za čitanje, i ne za administratore.
+routes-copy = Početna pravila
+routes-start-empty = Bez pravila
+routes-encoded-slash = Dozvoljava %2F u putanji
+routes-lead = Koja dozvola je potrebna za koji zahtev ka servisu firme.
+routes-method = Metod
+routes-method-hint = Na primer GET ili POST; * za bilo koji.
+routes-needs = Potrebna dozvola
+routes-new = Nova tabela ruta
+routes-new-rule = Novo pravilo
+routes-no-rules = Nema pravila, pa se svaki zahtev odbija.
+routes-no-unit = Bez jedinice
+routes-obligations = Servis filtrira zapise
+routes-obligations-hint = Označite samo ako servis ovde primenjuje ograničenja (obligations). U suprotnom bi korisnici videli više nego što smeju.
+routes-path = Putanja
+routes-path-hint = Na primer /api/orders/{"{"}id{"}"} ili /api/files/{"{"}*ostatak{"}"}.
+routes-reading = Jedinica i iznos
+routes-reading-hint = Nije obavezno. Navedite gde se nalaze u zahtevu: path:id, query:lokacija ili body:/total.
+routes-rule = Pravilo
+routes-rules = Pravila
+routes-search = Putanja ili dozvola
+routes-table = Tabela ruta
+routes-table-lead = Odlučuje najpreciznije pravilo. Zahtev kome ne odgovara nijedno pravilo se odbija.
+routes-title = Tabele ruta
+routes-unit-from = Jedinica se čita iz
+routes-unit-kind = Vrsta jedinice
