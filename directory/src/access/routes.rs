@@ -10,10 +10,10 @@ use crate::{
     store::{Conn, Json},
 };
 pub use crate::{
-    base::path::{CanonicalPath, PathFault, canonical_path},
+    base::path::{CanonicalPath, PathFault, PathMode, RequestPath, canonical_path},
     model::{
         money::parse_amount,
-        route::{AmountSource, MAX_BODY_BYTES, Readable, Route, RouteTable, Router, Rule, UnitSource},
+        route::{AmountSource, MAX_BODY_BYTES, PublicPath, Readable, Route, RouteTable, Router, Rule, UnitSource},
     },
 };
 

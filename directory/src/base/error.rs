@@ -147,6 +147,7 @@ impl From<PathFault> for Error {
             PathFault::BadEscape | PathFault::NotUtf8 => text!("path-bad-escape"),
             PathFault::ForbiddenCharacter => text!("path-forbidden-character"),
             PathFault::EncodedSlash => text!("path-encoded-slash"),
+            PathFault::Ambiguous => text!("path-ambiguous"),
         };
         Self::new(Kind::Malformed, "bad_path", detail)
     }

@@ -6,6 +6,7 @@ mod follower;
 mod generations;
 mod grant_facts;
 mod holdings;
+mod live_firm;
 mod overview;
 mod principal;
 mod topic;
@@ -24,7 +25,7 @@ pub use definitions::Definitions;
 pub use firm_model::FirmModel;
 pub use generations::Stamp;
 pub(crate) use holdings::Holding;
-use jiff::tz::TimeZone;
+pub use live_firm::LiveFirm;
 pub use overview::{HeldCapability, HeldRole, Overview, ScopeOverview};
 pub use principal::Principal;
 use tokio::sync::{Mutex, watch};
@@ -48,11 +49,7 @@ const NEVER: i64 = i64::MIN;
 pub struct Cluster {
     pub firms: HashMap<i64, Arc<LiveFirm>>,
     by_host_name: HashMap<String, i64>,
-}
-
-pub struct LiveFirm {
-    pub record: Firm,
-    pub zone: TimeZone,
+    pub any_takes_raw_paths: bool,
 }
 
 pub(crate) struct Live {
@@ -197,12 +194,12 @@ impl Directory {
             StaleFirms::All => (HashMap::new(), sql!(firm::SELECT)),
         };
         for record in query.all::<Firm>(conn).await? {
-            let zone = TimeZone::get(&record.time_zone).map_err(Error::internal)?;
-            firms.insert(record.id, Arc::new(LiveFirm { record: record.located(self.hosts()), zone }));
+            firms.insert(record.id, Arc::new(LiveFirm::new(record.located(self.hosts()))?));
         }
         let named = firms.iter().filter_map(|(id, firm)| Some((firm.record.host_name.clone()?, *id)));
         let by_host_name = named.collect();
-        self.0.live.cluster.store(Arc::new(Cluster { firms, by_host_name }));
+        let any_takes_raw_paths = firms.values().any(|firm| firm.record.raw_paths);
+        self.0.live.cluster.store(Arc::new(Cluster { firms, by_host_name, any_takes_raw_paths }));
         Ok(())
     }
 

@@ -30,6 +30,8 @@ pub struct Principal {
     pub firm: Arc<LiveFirm>,
     pub model: Arc<FirmModel>,
     pub subject: sdk::Subject,
+    /// For a service that asks for it. Policies do not see it.
+    pub email: Option<String>,
     /// `subject`, serialised once for all its decisions.
     pub subject_json: Box<RawValue>,
     pub stamp: Stamp,
@@ -53,6 +55,7 @@ impl Principal {
 #[derive(sqlx::FromRow)]
 struct Member {
     username: String,
+    email: Option<String>,
     role_type: RoleType,
     status: Status,
     korid: Option<i64>,
@@ -79,7 +82,7 @@ impl Directory {
         let Some(firm) = self.live_firm(firm_id).await?.filter(|firm| firm.record.active) else { return Ok(None) };
         let model = self.firm_model(firm_id).await?;
         let conn = &mut self.read().await?;
-        let Some(mut subject) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
+        let Some((mut subject, email)) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
 
         subject.grants = facts_for(conn, subject_id, &firm, &model).await?;
         if let Some((profile, role)) = subject.profile_id.and_then(|id| model.profiles.get_key_value(&id)) {
@@ -90,29 +93,33 @@ impl Directory {
         subject.teams = team_keys(conn, subject_id, firm_id).await?;
 
         let subject_json = serde_json::value::to_raw_value(&subject)?;
-        let principal = Arc::new(Principal { id: subject_id, firm, model, subject, subject_json, stamp });
+        let principal = Arc::new(Principal { id: subject_id, firm, model, subject, email, subject_json, stamp });
         cache.insert((subject_id, firm_id), principal.clone());
         Ok(Some(principal))
     }
 }
 
-async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<sdk::Subject>> {
+/// The subject, and an account's email address.
+async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<(sdk::Subject, Option<String>)>> {
     let blank = sdk::Subject { id: id.to_string(), ..Default::default() };
     let account = sql!(
-        "SELECT u.username, u.role_type, u.status, m.korid, m.profile_id,
+        "SELECT u.username, u.email, u.role_type, u.status, m.korid, m.profile_id,
                 EXISTS (SELECT 1 FROM cba_reach r WHERE r.acc_id = $1 AND r.firid = $2) AS reaches
          FROM cba_users u LEFT JOIN cba_mappings m ON m.acc_id = u.acc_id AND m.firid = $2 WHERE u.acc_id = $1",
         id,
         firm_id
     );
-    if let Some(Member { username, role_type, status, korid, profile_id, reaches }) = account.optional(conn).await? {
+    if let Some(Member { username, email, role_type, status, korid, profile_id, reaches }) =
+        account.optional(conn).await?
+    {
         let belongs = status.keeps_sessions() && (reaches || role_type == RoleType::Csa);
-        return Ok(belongs.then(|| sdk::Subject { username, role_type: role_type.into(), korid, profile_id, ..blank }));
+        return Ok(belongs
+            .then(|| (sdk::Subject { username, role_type: role_type.into(), korid, profile_id, ..blank }, email)));
     }
     let key =
         sql!("SELECT name FROM cba_service_keys WHERE key_id = $1 AND firid = $2 AND revoked_at IS NULL", id, firm_id);
     let name = key.values(conn).await?.pop();
-    Ok(name.map(|username| sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank }))
+    Ok(name.map(|username| (sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank }, None)))
 }
 
 fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk::Role> {

@@ -2,7 +2,7 @@
 
 #[path = "../../../gateway/src/cookies/mod.rs"]
 pub mod cookies;
-#[path = "../../../directory/src/base/path.rs"]
+#[path = "../../../directory/src/base/path/mod.rs"]
 pub mod path;
 #[path = "../../../directory/src/people/import/reader/mod.rs"]
 pub mod reader;

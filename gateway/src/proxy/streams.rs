@@ -11,7 +11,7 @@ use std::{
 };
 
 use bytes::Bytes;
-use cba_directory::{Error, Result, access::routes::canonical_path};
+use cba_directory::{Error, Result, access::routes::RequestPath};
 use cba_gate::{Caller, Permit};
 use cba_web::App;
 use http::{
@@ -139,7 +139,7 @@ impl Watch {
     async fn check(&mut self) -> Result<()> {
         let gate = &self.app.gate;
         self.caller = gate.reauthenticate(&self.caller).await?;
-        let path = canonical_path(self.request.uri.path().as_bytes())?;
+        let path = RequestPath::read(self.request.uri.path(), self.caller.principal.firm.path_mode())?;
         let matched = gate.route(&self.caller, self.request.method.as_str(), &path)?;
         let permit =
             gate.reauthorize(&self.caller, &matched, facts(&self.request, self.body.as_ref(), self.client)).await?;

@@ -14,3 +14,4 @@ mod operations;
 mod pages;
 mod policies;
 mod proxy;
+mod services;

@@ -9,6 +9,7 @@ mod decide;
 pub mod host;
 mod metrics;
 mod permit;
+mod public;
 mod route;
 
 use std::{
@@ -25,6 +26,7 @@ use crate::host::{DecisionLog, PolicyHost, Shadows};
 pub use caller::Caller;
 pub use metrics::Metrics;
 pub use permit::Permit;
+pub use public::PublicPermit;
 pub use route::{Matched, RequestFacts};
 pub(crate) use route::{NO_RULE, Unroutable, find_route};
 

@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 
-use cba_directory::{Error, Result, Time, live::LiveFirm};
+use cba_directory::{
+    Error, Result, Time,
+    live::{LiveFirm, Principal},
+    people::firms::IdentityFact,
+};
+use cba_policy_sdk::SubjectKind;
 use http::{HeaderName, HeaderValue};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use quick_cache::Weighter;
@@ -48,7 +53,7 @@ impl Permit {
         &self.0.firm
     }
 
-    /// `X-CBA-Context` and its plain companions.
+    /// `X-CBA-Context`, its plain companions, and the firm's `identityHeaders`.
     pub fn headers(&self) -> &[(HeaderName, HeaderValue)] {
         &self.0.headers
     }
@@ -109,6 +114,7 @@ impl Gate {
             let value = HeaderValue::from_maybe_shared(joined.split_to(value.len())).map_err(Error::internal)?;
             headers.push((HeaderName::from_static(name), value));
         }
+        headers.extend(identity_headers(&caller.principal)?);
         let permit =
             Permit(Arc::new(Identity { firm: firm.clone(), headers, obligations: text, signed_at: now.seconds() }));
         self.permits.insert(key, permit.clone());
@@ -123,4 +129,26 @@ impl Gate {
         };
         Ok(json!({"ref": format!("/api/auth/obligations/{}", self.home.spawn(store).await??)}))
     }
+}
+
+/// A fact that the subject lacks sends no header.
+fn identity_headers(Principal { firm, subject, email, .. }: &Principal) -> Result<Vec<(HeaderName, HeaderValue)>> {
+    let mut headers = Vec::new();
+    for (name, fact) in firm.record.identity_headers.iter() {
+        let value = match fact {
+            // A key's name is free text, and must not pass for an account's.
+            IdentityFact::Username if subject.kind == SubjectKind::ServiceKey => {
+                Some(format!("key:{}", subject.username))
+            }
+            IdentityFact::Username => Some(subject.username.clone()),
+            IdentityFact::Id => Some(subject.id.clone()),
+            IdentityFact::Email => email.clone().filter(|email| !email.is_empty()),
+            IdentityFact::Korid => subject.korid.map(|korid| korid.to_string()),
+        };
+        if let Some(value) = value {
+            let name = HeaderName::try_from(name).map_err(Error::internal)?;
+            headers.push((name, HeaderValue::try_from(value).map_err(Error::internal)?));
+        }
+    }
+    Ok(headers)
 }

@@ -4,7 +4,7 @@ use std::{net::IpAddr, sync::Arc};
 
 use cba_directory::{
     Directory, Error, Result,
-    access::routes::{CanonicalPath, PathFault, Readable, Route},
+    access::routes::{CanonicalPath, PathFault, Readable, RequestPath, Route},
     live::Principal,
 };
 use cba_policy_sdk::{Amount, RoleType, SubjectKind, UnitRef};
@@ -35,7 +35,7 @@ pub struct RequestFacts<'a> {
 #[derive(Clone, Copy)]
 pub enum Unroutable {
     NoRule,
-    EncodedSlash,
+    BadPath(PathFault),
 }
 
 impl Matched<'_> {
@@ -59,11 +59,12 @@ impl Matched<'_> {
 
 impl Gate {
     /// Default deny: no rule is a 403.
-    pub fn route<'a>(&self, caller: &Caller, method: &'a str, path: &'a CanonicalPath<'a>) -> Result<Matched<'a>> {
+    pub fn route<'a>(&self, caller: &Caller, method: &'a str, path: &'a RequestPath<'a>) -> Result<Matched<'a>> {
         find_route(&self.directory, &caller.principal, method, path).map_err(|fault| match fault {
-            Unroutable::EncodedSlash => PathFault::EncodedSlash.into(),
+            Unroutable::BadPath(fault) => fault.into(),
             Unroutable::NoRule => {
-                let question = Question::unrouted(&caller.principal, method, path.as_str(), self.directory.now());
+                let question =
+                    Question::unrouted(&caller.principal, method, path.plain().as_str(), self.directory.now());
                 self.log.offer_denial(Arc::new(question), Arc::new([]));
                 Error::forbidden()
             }
@@ -75,16 +76,46 @@ pub fn find_route<'a>(
     directory: &Directory,
     principal: &Principal,
     method: &'a str,
-    path: &'a CanonicalPath<'a>,
+    sent: &'a RequestPath<'a>,
 ) -> Result<Matched<'a>, Unroutable> {
     let router =
         principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name));
-    let route = router.and_then(|router| router.find(method, path));
-    if path.has_encoded_slash() && !route.is_some_and(|route| route.rule.allow_encoded_slash) {
-        return Err(Unroutable::EncodedSlash);
+    let find = |path| router.and_then(|router| router.find(method, path));
+    let (path, is_archive) = (sent.plain(), directory.is_archive(sent.plain()));
+    let route = find(path);
+    // Such a rule says that its service keeps `%2F` inside a segment.
+    let keeps_encoded_slash = path.has_encoded_slash() && route.is_some_and(|route| route.rule.allow_encoded_slash);
+    if sent.is_as_sent() {
+        let is_ruled_out = |other| keeps_encoded_slash && is_only_decoded(path, other);
+        let agrees = |other| is_ruled_out(other) || reads_the_same((route, path), (find(other), other));
+        if !sent.readings().all(|other| directory.is_archive(other) == is_archive && agrees(other)) {
+            return Err(Unroutable::BadPath(PathFault::Ambiguous));
+        }
+    } else if path.has_encoded_slash() && !keeps_encoded_slash {
+        return Err(Unroutable::BadPath(PathFault::EncodedSlash));
     }
     let route = route.ok_or(Unroutable::NoRule)?.clone();
-    Ok(Matched { archive: route.rule.archive || directory.is_archive(path), route, method, path })
+    Ok(Matched { archive: route.rule.archive || is_archive, route, method, path })
+}
+
+fn is_only_decoded(path: &CanonicalPath<'_>, other: &CanonicalPath<'_>) -> bool {
+    path.as_str().replace("%2F", "/") == other.as_str()
+}
+
+type Reading<'a> = (Option<&'a Arc<Route>>, &'a CanonicalPath<'a>);
+
+/// The same rule, and the same unit and amount in the path.
+fn reads_the_same((route, path): Reading<'_>, (other_route, other): Reading<'_>) -> bool {
+    let facts = |route: &Route, path| {
+        let request = Readable { path, query: None, json_body: None };
+        (route.unit(request).ok(), route.amount(request).ok())
+    };
+    match (route, other_route) {
+        (Some(route), Some(other_route)) => {
+            Arc::ptr_eq(route, other_route) && facts(route, path) == facts(route, other)
+        }
+        (route, other_route) => route.is_none() && other_route.is_none(),
+    }
 }
 
 fn is_json(content_type: &str) -> bool {

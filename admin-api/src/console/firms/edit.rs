@@ -9,6 +9,8 @@ use cba_web::{
     say,
 };
 
+use super::lines;
+
 async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec<Field<'a>>> {
     let tables = visit.directory.route_tables(&visit.actor, &Paging::largest()).await?.items;
     let tables = tables.into_iter().map(|table| Choice::new(&table.name, &table.name));
@@ -46,6 +48,25 @@ async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec
         visit
             .toggle("forwardAuthPaths", "firms-forward-auth", firm.is_some_and(|firm| firm.forward_auth_paths))
             .hint("firms-forward-auth-hint"),
+        visit.heading("firms-habits").hint("firms-habits-hint"),
+        visit
+            .toggle("preserveHost", "firms-preserve-host", firm.is_some_and(|firm| firm.preserve_host))
+            .hint("firms-preserve-host-hint"),
+        visit
+            .toggle("rawPaths", "firms-raw-paths", firm.is_some_and(|firm| firm.raw_paths))
+            .hint("firms-raw-paths-hint"),
+        visit
+            .area("publicPaths", "firms-public-paths")
+            .value(firm.map(lines::public_paths))
+            .hint("firms-public-paths-hint"),
+        visit
+            .area("identityHeaders", "firms-identity-headers")
+            .value(firm.map(lines::identity_headers))
+            .hint("firms-identity-headers-hint"),
+        visit
+            .text("healthPath", "firms-health-path")
+            .value(firm.and_then(|firm| firm.health_path.as_ref()))
+            .hint("firms-health-path-hint"),
         visit.heading("firms-limits").hint("firms-limits-hint"),
         limit("connectTimeoutMs", "firms-connect-timeout", |firm| firm.connect_timeout_ms),
         limit("responseTimeoutMs", "firms-response-timeout", |firm| firm.response_timeout_ms),
@@ -67,6 +88,11 @@ fn posted(visit: &SignedInVisit) -> Result<NewFirm> {
         host_name: visit.posted.optional("hostName"),
         keep_browser_storage: Some(visit.posted.has("keepBrowserStorage")),
         forward_auth_paths: Some(visit.posted.has("forwardAuthPaths")),
+        preserve_host: Some(visit.posted.has("preserveHost")),
+        raw_paths: Some(visit.posted.has("rawPaths")),
+        public_paths: Some(lines::read_public_paths(visit.posted.raw("publicPaths"))?),
+        identity_headers: Some(lines::read_identity_headers(visit.posted.raw("identityHeaders"))?),
+        health_path: visit.posted.optional("healthPath"),
         active: None,
     })
 }
@@ -108,6 +134,11 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         host_name: Some(new.host_name),
         keep_browser_storage: new.keep_browser_storage,
         forward_auth_paths: new.forward_auth_paths,
+        preserve_host: new.preserve_host,
+        raw_paths: new.raw_paths,
+        public_paths: new.public_paths,
+        identity_headers: new.identity_headers,
+        health_path: Some(new.health_path),
         active: None,
     };
     update(visit, patch).await

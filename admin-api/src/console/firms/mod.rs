@@ -2,6 +2,7 @@
 
 mod edit;
 mod frame;
+mod lines;
 
 use cba_directory::people::{accounts::Status, firms::PeopleFilter};
 use cba_web::{

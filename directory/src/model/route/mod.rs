@@ -1,10 +1,12 @@
 //! A route table, and the matching of requests to its rules.
 
 mod extract;
+mod public;
 mod rule;
 mod template;
 
 pub use extract::{MAX_BODY_BYTES, Readable};
+pub use public::{PublicPath, PublicRouter};
 pub use rule::{AmountSource, Route, Router, Rule, UnitSource};
 use serde::Serialize;
 use utoipa::ToSchema;

@@ -136,9 +136,14 @@ impl Route {
 
 impl Router {
     pub fn new(rules: &[Rule]) -> Result<Self> {
+        Self::listed_as("rules", rules)
+    }
+
+    /// `field` is what a fault calls the list.
+    pub(super) fn listed_as(field: &str, rules: &[Rule]) -> Result<Self> {
         let mut tree = Tree::default();
         for (index, rule) in rules.iter().enumerate() {
-            let at = |error: Error| error.within(&format!("rules[{index}]"));
+            let at = |error: Error| error.within(&format!("{field}[{index}]"));
             let (parts, route) = rule.compile().map_err(at)?;
             let inserted = tree.insert(&rule.method, &parts, Arc::new(route));
             inserted.map_err(|other| at(Error::invalid("path", text!("rule-conflict", other = other.label))))?;

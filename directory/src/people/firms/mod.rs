@@ -1,15 +1,17 @@
 //! Firms: each has a database and an HTTP service of its own.
 
 mod authority;
+mod habits;
 mod host_names;
+mod input;
 mod people;
 
+pub use crate::model::firm::IdentityFact;
 pub use authority::FirmRights;
 pub(crate) use authority::Standing;
+pub use input::{FirmPatch, NewFirm};
 pub use people::{FirmPerson, PeopleFilter};
 pub(crate) use people::{firm_person, people};
-use serde::Deserialize;
-use utoipa::ToSchema;
 
 pub use crate::model::{
     capability::{PEOPLE_MANAGE, PEOPLE_READ, UNITS_SYNC},
@@ -18,7 +20,7 @@ pub use crate::model::{
 use crate::{
     Actor, Directory, Page, Paging, Result, Text,
     base::{
-        fields::{Faults, MAX_ID, distinct, nullable, patch},
+        fields::{Faults, MAX_ID, distinct, patch},
         page::search_text,
     },
     changes::{Change, audit::Entry},
@@ -31,52 +33,6 @@ use crate::{
 
 const DEFAULT_TIME_ZONE: &str = "Europe/Belgrade";
 const MAX_UPSTREAMS: usize = 64;
-
-#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct NewFirm {
-    /// Balans5's number for the firm. Absent means the next free one.
-    pub id: Option<i64>,
-    pub name: String,
-    /// Such as `http://10.0.0.5:8080`.
-    #[serde(default)]
-    pub upstreams: Vec<String>,
-    pub database: Option<String>,
-    pub route_table: Option<String>,
-    /// Europe/Belgrade unless given.
-    pub time_zone: Option<String>,
-    pub connect_timeout_ms: Option<i64>,
-    pub response_timeout_ms: Option<i64>,
-    pub max_in_flight: Option<i64>,
-    /// Such as `morava.erp.example.com`.
-    pub host_name: Option<String>,
-    pub keep_browser_storage: Option<bool>,
-    pub forward_auth_paths: Option<bool>,
-    pub active: Option<bool>,
-}
-
-#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct FirmPatch {
-    pub name: Option<String>,
-    pub upstreams: Option<Vec<String>>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub database: Option<Option<String>>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub route_table: Option<Option<String>>,
-    pub time_zone: Option<String>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub connect_timeout_ms: Option<Option<i64>>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub response_timeout_ms: Option<Option<i64>>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub max_in_flight: Option<Option<i64>>,
-    #[serde(default, deserialize_with = "nullable")]
-    pub host_name: Option<Option<String>>,
-    pub keep_browser_storage: Option<bool>,
-    pub forward_auth_paths: Option<bool>,
-    pub active: Option<bool>,
-}
 
 impl Firm {
     /// Where a firm's service and data live is the operator's business.
@@ -123,6 +79,11 @@ impl Directory {
             url: None,
             keep_browser_storage: new.keep_browser_storage.unwrap_or(false),
             forward_auth_paths: new.forward_auth_paths.unwrap_or(false),
+            preserve_host: new.preserve_host.unwrap_or(false),
+            raw_paths: new.raw_paths.unwrap_or(false),
+            public_paths: Json(new.public_paths.unwrap_or_default()),
+            identity_headers: Json(new.identity_headers.unwrap_or_default()),
+            health_path: new.health_path,
             active: new.active.unwrap_or(true),
             created_at: change.now,
         };
@@ -136,10 +97,13 @@ impl Directory {
         actor.require_csa()?;
         let mut change = self.change(actor).await?;
         let old = sql!(SELECT).push(" AND firid = ?", id).one::<Firm>(&mut change.conn).await?.located(self.hosts());
-        let mut firm = Firm { upstreams: patch.upstreams.map_or_else(|| old.upstreams.clone(), Json), ..old.clone() };
+        let mut firm = old.clone();
+        firm.upstreams = patch.upstreams.map_or(firm.upstreams, Json);
+        firm.public_paths = patch.public_paths.map_or(firm.public_paths, Json);
+        firm.identity_headers = patch.identity_headers.map_or(firm.identity_headers, Json);
         patch!(firm, patch: name, database, route_table, time_zone, active);
         patch!(firm, patch: connect_timeout_ms, response_timeout_ms, max_in_flight);
-        patch!(firm, patch: host_name, keep_browser_storage, forward_auth_paths);
+        patch!(firm, patch: host_name, keep_browser_storage, forward_auth_paths, preserve_host, raw_paths, health_path);
         let firm = self.save_firm(&mut change, firm, Faults::default()).await?;
         let action = if old.active && !firm.active { "FIRM_DEACTIVATED" } else { "FIRM_UPDATED" };
         change.audit(Entry::on(action, "firm", id, &firm.name).changed(&old, &firm));
@@ -167,6 +131,7 @@ impl Directory {
             faults.add("timeZone", text!("unknown-time-zone"));
         }
         firm.host_name = self.checked_host_name(&firm, &mut faults);
+        self.check_habits(&mut firm, &mut faults);
         faults.in_range("connectTimeoutMs", firm.connect_timeout_ms, 1..=600_000);
         faults.in_range("responseTimeoutMs", firm.response_timeout_ms, 1..=86_400_000);
         faults.in_range("maxInFlight", firm.max_in_flight, 1..=1_000_000);
@@ -175,11 +140,14 @@ impl Directory {
         let upsert = sql!(
             "INSERT INTO cba_firms (firid, name, search_text, upstreams, database_name, route_table, time_zone,
                                     connect_timeout_ms, response_timeout_ms, max_in_flight, active, created_at, host_name,
-                keep_browser_storage, forward_auth_paths)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT (firid) DO UPDATE
+                keep_browser_storage, forward_auth_paths, preserve_host, raw_paths, public_paths, identity_headers,
+                health_path)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
+             ON CONFLICT (firid) DO UPDATE
              SET name = $2, search_text = $3, upstreams = $4, database_name = $5, route_table = $6, time_zone = $7,
                  connect_timeout_ms = $8, response_timeout_ms = $9, max_in_flight = $10, active = $11, host_name = $13,
-                keep_browser_storage = $14, forward_auth_paths = $15",
+                keep_browser_storage = $14, forward_auth_paths = $15, preserve_host = $16, raw_paths = $17,
+                public_paths = $18, identity_headers = $19, health_path = $20",
             firm.id,
             firm.name,
             search_text([Some(firm.name.as_str()), Some(&firm.id.to_string())]),
@@ -194,7 +162,12 @@ impl Directory {
             firm.created_at,
             firm.host_name,
             firm.keep_browser_storage,
-            firm.forward_auth_paths
+            firm.forward_auth_paths,
+            firm.preserve_host,
+            firm.raw_paths,
+            firm.public_paths,
+            firm.identity_headers,
+            firm.health_path
         );
         upsert.run(&mut change.conn).await?;
         if firm.active {

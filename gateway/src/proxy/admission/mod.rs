@@ -9,7 +9,7 @@ use axum::{body::Body, response::Response};
 use bytes::Bytes;
 use cba_directory::{
     Error,
-    access::routes::{CanonicalPath, MAX_BODY_BYTES, canonical_path},
+    access::routes::{CanonicalPath, MAX_BODY_BYTES, PathMode, RequestPath, canonical_path},
     identity::{sessions::RefreshPreview, tokens},
 };
 use cba_gate::{Caller, RequestFacts};
@@ -77,6 +77,7 @@ impl Proxy {
             return refusal::to_own_host(url, request, arrival.jar).map(|answer| Verdict::Answer(answer.into()));
         }
         expected_firm::check_header(&request.headers, Some(caller.firm_id()))?;
+        let path = RequestPath::read(uri.path(), PathMode::Canonical).map_err(Error::from)?;
         let matched = gate.route(caller, method.as_str(), &path)?;
         exchange.tally.route = Some(matched.route.clone());
 

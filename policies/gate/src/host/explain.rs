@@ -6,7 +6,7 @@ use cba_directory::{
     Actor, Error, Kind, Result, Time,
     access::{
         grants::Grant,
-        routes::{PathFault, Rule, canonical_path},
+        routes::{PathFault, PathMode, RequestPath, Rule},
     },
     policies::PolicyAnswer,
     text,
@@ -72,11 +72,12 @@ impl Gate {
         let (path, query) =
             request.path.split_once('?').map_or((request.path.as_str(), None), |(path, query)| (path, Some(query)));
         let bad_path = |fault: PathFault| Error::invalid("path", Error::from(fault).detail);
-        let path = canonical_path(path.as_bytes()).map_err(bad_path)?;
+        let mode = directory.cluster().firms.get(&request.firm_id).map_or(PathMode::Canonical, |firm| firm.path_mode());
+        let path = RequestPath::read(path, mode).map_err(bad_path)?;
         let refused = |outcome, reason: &str| Explanation {
             outcome,
             reason: reason.to_owned(),
-            path: path.as_str().to_owned(),
+            path: path.plain().as_str().to_owned(),
             ..Default::default()
         };
 
@@ -88,7 +89,7 @@ impl Gate {
         };
         let matched = match find_route(directory, &principal, &method, &path) {
             Ok(matched) => matched,
-            Err(Unroutable::EncodedSlash) => return Err(bad_path(PathFault::EncodedSlash)),
+            Err(Unroutable::BadPath(fault)) => return Err(bad_path(fault)),
             Err(Unroutable::NoRule) => return Ok(refused("no_rule", "no rule of the firm's route table matches")),
         };
         let rule = Some(matched.route.rule.clone());

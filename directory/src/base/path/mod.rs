@@ -1,9 +1,12 @@
 //! The one form of a path that is both authorised and forwarded. It uses nothing else from this crate, so that
 //! it can be fuzzed alone.
 
+mod readings;
+
 use std::borrow::Cow;
 
 use percent_encoding::percent_decode_str;
+pub use readings::{PathMode, RequestPath};
 
 /// Only `canonical_path` makes one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +23,8 @@ pub enum PathFault {
     ForbiddenCharacter,
     NotUtf8,
     EncodedSlash,
+    /// Servers read it in ways that fall under different rules, or in too many ways.
+    Ambiguous,
 }
 
 impl CanonicalPath<'_> {
@@ -61,28 +66,37 @@ pub fn canonical_path(raw: &[u8]) -> Result<CanonicalPath<'_>, PathFault> {
 }
 
 fn canonical_segment(raw: &[u8]) -> Result<String, PathFault> {
-    let (mut segment, mut bytes) = (String::with_capacity(raw.len()), raw.iter().copied());
+    let segment = respell(raw)?;
+    if segment.contains(';') || segment.contains("%3B") || segment.contains("%5C") {
+        return Err(PathFault::ForbiddenCharacter);
+    }
+    // Even where a rule allows encoded slashes, they must not hide a way up the tree.
+    if segment.contains("%2F") && segment.split("%2F").any(|part| matches!(part, "." | "..")) {
+        return Err(PathFault::EncodedSlash);
+    }
+    Ok(segment)
+}
+
+/// One spelling for each character, with the same meaning to every server.
+fn respell(raw: &[u8]) -> Result<String, PathFault> {
+    let (mut text, mut bytes) = (String::with_capacity(raw.len()), raw.iter().copied());
     while let Some(first) = bytes.next() {
         let mut hex_digit =
             || bytes.next().and_then(|digit| char::from(digit).to_digit(16)).ok_or(PathFault::BadEscape);
         let escaped = first == b'%';
         let byte = if escaped { (hex_digit()? * 16 + hex_digit()?) as u8 } else { first };
-        if byte.is_ascii_control() || matches!(byte, b'\\' | b';') || (!escaped && matches!(byte, b'?' | b'#')) {
+        if byte.is_ascii_control() || (!escaped && matches!(byte, b'?' | b'#')) {
             return Err(PathFault::ForbiddenCharacter);
         }
-        if is_unreserved(byte) || (!escaped && b"!$&'()*+,=:@".contains(&byte)) {
-            segment.push(char::from(byte));
+        if is_unreserved(byte) || (!escaped && b"/;!$&'()*+,=:@".contains(&byte)) {
+            text.push(char::from(byte));
         } else {
-            segment.push_str(percent_encoding::percent_encode_byte(byte));
+            text.push_str(percent_encoding::percent_encode_byte(byte));
         }
     }
     // Overlong forms of `/` and `.` are not UTF-8, yet some servers decode them.
-    let decoded = percent_decode_str(&segment).decode_utf8().map_err(|_| PathFault::NotUtf8)?;
-    // Even where a rule allows encoded slashes, they must not hide a way up the tree.
-    if decoded.contains('/') && decoded.split('/').any(|part| matches!(part, "." | "..")) {
-        return Err(PathFault::EncodedSlash);
-    }
-    Ok(segment)
+    percent_decode_str(&text).decode_utf8().map_err(|_| PathFault::NotUtf8)?;
+    Ok(text)
 }
 
 fn is_unreserved(byte: u8) -> bool {

@@ -1,0 +1,1 @@
+//! Real programs behind the gateway, and in front of it.
