@@ -96,6 +96,11 @@ account-sign-out = Sign out
 account-sign-out-everywhere = This signs you out of all your firms in this browser.
 account-sign-out-title = Sign out?
 account-title = My account
+account-unsaved = Your session had ended, so nothing was saved. Sign in, and you will be back at the form.
+account-unsaved-retry = The form arrived without your session. Continue, and send it again.
+account-unsaved-title = Nothing was saved
+account-banner = Your session has ended, and nothing more can be saved until you sign in again.
+account-banner-link = Sign in again
 
 choose-current = Current
 choose-close-tabs = Before you switch, close the tabs of the firm that you are leaving. What you save in them would go into the new firm.

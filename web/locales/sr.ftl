@@ -96,6 +96,11 @@ account-sign-out = Odjavi se
 account-sign-out-everywhere = Time se odjavljujete iz svih svojih firmi u ovom pregledaču.
 account-sign-out-title = Želite da se odjavite?
 account-title = Moj nalog
+account-unsaved = Sesija je bila istekla, pa ništa nije sačuvano. Prijavite se i vratićete se na obrazac.
+account-unsaved-retry = Obrazac je stigao bez vaše sesije. Nastavite i pošaljite ga ponovo.
+account-unsaved-title = Ništa nije sačuvano
+account-banner = Sesija je istekla. Dok se ponovo ne prijavite, ništa više ne može da se sačuva.
+account-banner-link = Prijavi se ponovo
 
 choose-current = Trenutna
 choose-close-tabs = Pre promene zatvorite kartice firme koju napuštate. Ono što u njima sačuvate otišlo bi u novu firmu.

@@ -19,7 +19,7 @@ use crate::{
     config::{Config, Listener},
     listen::{self, Certificates, Listeners, ProxyThread, Rules, Site, Worker, choose_crypto_provider},
     metrics::Metrics,
-    proxy::{self, Core, OwnRoutes, PublicSite},
+    proxy::{Core, OwnRoutes, Proxy},
     request::Routes,
     upstreams::Upstreams,
 };
@@ -102,15 +102,13 @@ impl Gateway {
     pub fn accept(&self, sockets: Listeners<TcpListener>) -> Result<()> {
         let _within = self.runtime.enter();
         let core = &self.core;
-        let routes = |router| Routes::new(router, &core.config);
         let own = OwnRoutes::new(core);
-        let proxies =
-            self.proxies.iter().map(|worker| (worker.clone(), PublicSite::for_thread(core.clone(), own.clone())));
+        let proxies = self.proxies.iter().map(|worker| (worker.clone(), Proxy::for_thread(core.clone(), own.clone())));
         self.listen(Listener::Public, sockets.public, proxies.collect())?;
 
-        let admin = RouterSite::new(core.clone(), routes(admin::router(core)), Some("admin"));
+        let admin = RouterSite::new(core.clone(), Routes::new(admin::router(core)), Some("admin"));
         self.listen(Listener::Admin, sockets.admin, vec![(self.control.clone(), admin)])?;
-        let ops = RouterSite::new(core.clone(), routes(ops::router(core.clone())), None);
+        let ops = RouterSite::new(core.clone(), Routes::new(ops::router(core.clone())), None);
         self.listen(Listener::Ops, sockets.ops, vec![(self.control.clone(), ops)])
     }
 
@@ -122,7 +120,7 @@ impl Gateway {
             header_timeout: config.http.header_timeout_seconds.get(),
             body_timeout: config.http.body_timeout_seconds.get(),
             keepalive: config.http.keepalive_seconds.get(),
-            headers_too_large: proxy::headers_too_large(config),
+            language: config.settings.language,
         });
         let mut turns = (0..sites.len()).cycle();
         let serve = move |socket, from| {

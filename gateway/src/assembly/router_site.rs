@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use pingora::{protocols::Stream, server::ShutdownWatch};
-
 use crate::{
-    listen::{Line, Site, Unread},
+    listen::{Line, REQUEST_ID, Session, Site},
     metrics::Recorder,
     proxy::Core,
     request::{Arrival, Routes, Tally, respond},
@@ -26,33 +24,22 @@ impl RouterSite {
 }
 
 impl Site for RouterSite {
-    async fn serve(&self, request: Unread, draining: &ShutdownWatch) -> Option<Stream> {
-        let mut session = request.into_session();
-        if !matches!(session.read_request().await, Ok(true)) {
-            let _ = session.respond_error(400).await;
-            return None;
-        }
-        if *draining.borrow() {
-            session.set_keepalive(None);
-        }
-        let config = &self.core.config;
-        let arrival = Arrival::of(&mut session, &Line::current()?.peer, config);
+    async fn serve(&self, session: &mut Session) {
+        let (config, Some(line)) = (&self.core.config, Line::current()) else { return };
+        let arrival = Arrival::of(session.head(), &line.peer, config);
         let mut tally = self.label.map(|label| Tally::new(self.recorder.clone(), label));
         if let Some(tally) = tally.as_mut().filter(|_| config.log.access) {
-            tally.log(session.req_header(), &arrival);
+            tally.log(session.head(), &arrival);
         }
-
-        let mut request = arrival.local_request(session.req_header());
+        let mut request = arrival.local_request(session.head());
         // AuthZEN requires that a client gets its own id back. Nothing here forwards or logs it.
-        if let Some(own) = session.req_header().headers.get("x-request-id") {
-            request.headers.insert("x-request-id", own.clone());
+        if let Some(own) = session.head().headers.get(REQUEST_ID) {
+            request.headers.insert(REQUEST_ID, own.clone());
         }
-        let response = self.routes.call(&mut session, request).await;
+        let response = self.routes.call(session, request).await;
         if let Some(tally) = &mut tally {
             tally.status = response.status().as_u16();
         }
-        respond(&mut session, response).await.ok()?;
-        drop(tally);
-        Some(session.finish().await.ok()??.into_parts().0)
+        let _ = respond(session, response).await;
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     assembly::{Startup, check_host_names, load_tls_files},
     config::{Config, Listener},
     listen::Certificates,
-    upstreams::{Probe, Target, describe},
+    upstreams::{Manner, Probe, Target, describe},
 };
 
 const AT_ONCE: usize = 64;
@@ -40,7 +40,9 @@ pub(super) async fn run(config: Config) -> Result<()> {
         firms.iter().for_each(|firm| warn_if_uncovered(firm, &certificates));
     }
     let probe = Probe::new(&config.upstream);
-    let mut reports = stream::iter(firms).map(async |firm| (firm, check_firm(&probe, firm).await)).buffered(AT_ONCE);
+    let mut reports = stream::iter(firms)
+        .map(async |firm| (firm, check_firm(&probe, firm, &Manner::of(firm, directory.hosts())).await))
+        .buffered(AT_ONCE);
     let mut failures = 0;
     while let Some((Firm { id, name, .. }, findings)) = reports.next().await {
         for finding in findings {
@@ -62,9 +64,9 @@ fn warn_if_uncovered(firm: &Firm, certificates: &Certificates) {
     }
 }
 
-async fn check_firm<'a>(probe: &Probe, firm: &'a Firm) -> Vec<Result<&'a String>> {
+async fn check_firm<'a>(probe: &Probe, firm: &'a Firm, manner: &Manner) -> Vec<Result<&'a String>> {
     let check = async |upstream: &'a String| {
-        reach(probe, upstream).await.map(|()| upstream).map_err(|e| e.context(upstream.clone()))
+        reach(probe, upstream, manner).await.map(|()| upstream).map_err(|e| e.context(upstream.clone()))
     };
     let mut findings = join_all(firm.upstreams.0.iter().map(check)).await;
     if findings.is_empty() {
@@ -77,10 +79,10 @@ async fn check_firm<'a>(probe: &Probe, firm: &'a Firm) -> Vec<Result<&'a String>
 }
 
 /// One address that answers is enough, as it is for the proxy.
-async fn reach(probe: &Probe, upstream: &str) -> Result<()> {
+async fn reach(probe: &Probe, upstream: &str, manner: &Manner) -> Result<()> {
     let mut failure = anyhow!("its name has no address");
     for target in Target::resolve(upstream).await? {
-        match probe.check(&target).await {
+        match probe.check(&target, manner).await {
             Ok(()) => return Ok(()),
             Err(error) => failure = anyhow!(describe(&error)),
         }

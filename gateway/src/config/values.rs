@@ -68,12 +68,17 @@ impl TryFrom<String> for WebOrigin {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
+        let spell = |url: url::Url| match url.scheme() {
+            "http" | "https" => Some(url.origin().ascii_serialization()),
+            "file" | "ftp" | "ws" | "wss" => None,
+            // An app's own, such as `capacitor://localhost`.
+            scheme => url.has_host().then(|| format!("{scheme}://{}", url.authority().to_ascii_lowercase())),
+        };
         url::Url::parse(&text)
             .ok()
-            .filter(|url| {
-                matches!(url.scheme(), "http" | "https") && url.path() == "/" && !text.contains(['*', '?', '@'])
-            })
-            .map(|url| Self(url.origin().ascii_serialization()))
+            .filter(|url| matches!(url.path(), "" | "/") && !text.contains(['*', '?', '@']))
+            .and_then(spell)
+            .map(Self)
             .ok_or_else(|| format!("`{text}` is not an origin such as https://erp.example.com"))
     }
 }

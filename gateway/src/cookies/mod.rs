@@ -16,7 +16,7 @@ pub use self::{
     jar::{Jar, TokenCookie},
     own_host::{for_browser_on_own_host, for_service_on_own_host},
     owner::Owner,
-    service::{for_browser, for_service},
+    service::{fit_domain, for_browser, for_service},
     trips::TripCookie,
 };
 

@@ -61,6 +61,16 @@ pub(super) fn acceptable<'a>(raw: &'a [u8], text: &'a str) -> Option<(&'a [u8], 
     Some((name, Cookie::parse(text).ok().filter(|_| is_services)?))
 }
 
+/// A browser drops a cookie for a domain that `host` is not in, such as the upstream's own name.
+pub fn fit_domain(set_cookie: &HeaderValue, host: &str) -> HeaderValue {
+    let text = String::from_utf8_lossy(set_cookie.as_bytes());
+    let domain = Cookie::parse(&*text).ok().and_then(|cookie| cookie.domain().map(str::to_ascii_lowercase));
+    if domain.is_none_or(|domain| host == domain || host.ends_with(&format!(".{domain}"))) {
+        return set_cookie.clone();
+    }
+    HeaderValue::try_from(without_domain(set_cookie.as_bytes())).unwrap_or_else(|_| set_cookie.clone())
+}
+
 /// With its `Domain`, a cookie would be refused for naming the upstream, or be sent to the other firms' hosts.
 pub(super) fn without_domain(set_cookie: &[u8]) -> Vec<u8> {
     let is_domain = |part: &[u8]| pair(part).is_some_and(|(name, _)| name.eq_ignore_ascii_case(b"domain"));

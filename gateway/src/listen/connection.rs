@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use bytes::Bytes;
+use cba_directory::Language;
 use futures_util::future::{AbortHandle, Abortable};
 use http::HeaderValue;
 use nix::sys::socket::{setsockopt, sockopt};
@@ -18,7 +18,7 @@ use pingora::{
 };
 use tokio::{net::TcpStream, time::timeout};
 
-use super::{Site, gathered::gathered, http1, http2};
+use super::{Link, Site, http1, http2};
 
 /// The other end of a connection.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ pub(crate) struct Line {
 }
 
 tokio::task_local! {
-    // pingora's hooks get no handle on the task that runs them, so it travels beside them.
+    // Only the connection's task can hand out the means to end it, so that travels beside the request.
     static LINE: Arc<Line>;
 }
 
@@ -50,9 +50,9 @@ impl Line {
         self.hang_up.abort();
     }
 
-    pub(crate) async fn run(peer: Peer, work: impl Future<Output = ()>) {
+    pub(crate) async fn run<T>(peer: Peer, work: impl Future<Output = T>) -> Option<T> {
         let (hang_up, registration) = AbortHandle::new_pair();
-        let _ = LINE.scope(Arc::new(Self { peer, hang_up }), Abortable::new(work, registration)).await;
+        LINE.scope(Arc::new(Self { peer, hang_up }), Abortable::new(work, registration)).await.ok()
     }
 }
 
@@ -63,8 +63,8 @@ pub(crate) struct Rules {
     pub header_timeout: Duration,
     pub body_timeout: Duration,
     pub keepalive: Duration,
-    /// The whole HTTP/1 answer to headers past `header_bytes`.
-    pub headers_too_large: Bytes,
+    /// For refusing a request whose own wish cannot be read.
+    pub language: Language,
 }
 
 pub(crate) async fn serve(
@@ -81,7 +81,7 @@ pub(crate) async fn serve(
     if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
         Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
     } else {
-        Line::run(peer, http1::serve(gathered(stream), site, &rules, draining)).await;
+        Line::run(peer, http1::serve(Link::buffered(stream), site, &rules, draining)).await;
     }
 }
 

@@ -5,10 +5,12 @@
 //! accepted here and pingora's sessions get the requests.
 
 mod connection;
-mod gathered;
+mod head_fault;
 mod http1;
 mod http2;
-mod site;
+mod linger;
+mod link;
+mod session;
 mod sockets;
 mod tls;
 pub(crate) mod upgrade;
@@ -16,10 +18,12 @@ mod workers;
 
 pub(crate) use self::{
     connection::{Line, Peer, Rules},
-    http1::LINGER,
-    site::{Site, Unread},
+    link::Link,
+    session::{Session, Site, declared_length},
     sockets::{accept, raise_descriptor_limit},
     tls::{Certificates, check_authorities},
     workers::{ProxyThread, Worker},
 };
 pub use self::{sockets::Listeners, tls::choose_crypto_provider};
+
+pub(crate) const REQUEST_ID: http::HeaderName = http::HeaderName::from_static("x-request-id");

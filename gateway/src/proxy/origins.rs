@@ -13,7 +13,7 @@ use http::{
 
 use crate::{
     config::WebOrigin,
-    request::{Arrival, client::host_name},
+    request::{Arrival, client::Authority},
 };
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
@@ -52,8 +52,7 @@ impl Origins {
     }
 
     fn is_a_firms(&self, origin: &[u8]) -> bool {
-        let authority = origin.strip_prefix(b"https://").or(origin.strip_prefix(b"http://"));
-        authority.is_some_and(|authority| self.directory.firm_at(&host_name(authority)).is_some())
+        Authority::of_origin(origin).is_some_and(|(_, authority)| self.directory.firm_at(&authority.name).is_some())
     }
 
     /// A script or an image tag reads across origins with no CORS to stop it.
@@ -84,7 +83,7 @@ impl Origins {
         } else {
             response.insert(ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
         }
-        let exposed = "Content-Disposition, Location, Retry-After, WWW-Authenticate, X-Request-Id";
+        let exposed = "Content-Disposition, Location, Retry-After, WWW-Authenticate, X-CBA-Sign-In, X-Request-Id";
         response.append(ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static(exposed));
     }
 }

@@ -4,42 +4,73 @@ use axum::{
     body::Body,
     response::{IntoResponse, Redirect, Response},
 };
-use bytes::Bytes;
-use cba_directory::{Error, Kind, text};
+use cba_directory::{Directory, Error, Kind, text};
 use cba_web::{
     App,
     api::{Problem, language},
 };
 use http::{
-    Method, StatusCode,
-    header::{ACCEPT, CACHE_CONTROL},
+    HeaderName, HeaderValue, Method, StatusCode,
+    header::{ACCEPT, CACHE_CONTROL, ORIGIN, REFERER, UPGRADE_INSECURE_REQUESTS, USER_AGENT},
     request::Parts,
 };
-use pingora::http::RequestHeader;
+use serde_json::json;
 
+use super::admission::credentials::Credential;
 use crate::{
     config::Config,
     cookies::Jar,
-    proxy::admission::credentials::Credential,
     request::Arrival,
-    signin::{expected_firm, pages},
-    upstreams::Service,
+    signin::{
+        expected_firm,
+        pages::{self, Interrupted},
+    },
+    upstreams::{Lane, Service},
 };
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
+const SIGN_IN: HeaderName = HeaderName::from_static("x-cba-sign-in");
 
-pub(super) fn answer(problem: Problem, request: &RequestHeader, arrival: &Arrival, app: &App) -> Response {
+pub(super) fn answer(problem: Problem, request: &Parts, arrival: &Arrival, app: &App) -> Response {
+    let is_firm_host = arrival.jar.firm_host().is_some();
+    let page = if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" };
+    let needs_sign_in = problem.status == StatusCode::UNAUTHORIZED;
     if !is_navigation(request, arrival.jar) {
-        return problem.render(language(&request.headers, app.directory.settings().language)).map(Body::from);
+        let language = language(&request.headers, app.directory.settings().language);
+        if !needs_sign_in {
+            return problem.render(language).map(Body::from);
+        }
+        let url = sign_in_url(&app.directory, arrival, page);
+        let mut response = problem.with_members(json!({ "signInUrl": url })).render(language).map(Body::from);
+        response.headers_mut().extend(HeaderValue::try_from(url).map(|url| (SIGN_IN, url)));
+        return response;
     }
-    let request = arrival.local_request(request);
-    match problem.error.code {
-        FIRM_NOT_SELECTED if arrival.jar.firm_host().is_none() => pages::to_sign_in(app, request, "/auth/firms"),
-        // The host has passed to another firm since these cookies were set.
-        expected_firm::MISMATCH if arrival.jar.firm_host().is_some() => pages::to_sign_in(app, request, "/auth/login"),
-        _ if problem.status == StatusCode::UNAUTHORIZED => pages::to_sign_in(app, request, "/auth/login"),
-        _ => pages::refusal(app, request, &problem),
+    // On a mismatch, the host has passed to another firm since these cookies were set.
+    if needs_sign_in || (is_firm_host && problem.error.code == expected_firm::MISMATCH) {
+        return pages::to_sign_in(app, arrival.local_request(request), page, &interrupted(request, arrival));
     }
+    pages::refusal(app, arrival.local_request(request), &problem)
+}
+
+/// It takes `?next=` with the path to come back to.
+fn sign_in_url(directory: &Directory, arrival: &Arrival, page: &str) -> String {
+    match arrival.jar.firm_host() {
+        Some(_) => format!("{}{}/login", arrival.client.origin(), pages::firm_host::ROOT),
+        None if directory.hosts().cover_every_firm() => format!("{}{page}", directory.hosts().sign_in_url()),
+        None => format!("{}{page}", arrival.client.origin()),
+    }
+}
+
+/// A form's target is no place to come back to, but the page that it was on is.
+fn interrupted(request: &Parts, arrival: &Arrival) -> Interrupted {
+    if request.method == Method::GET {
+        let here = request.uri.path_and_query().map_or("/", |here| here.as_str());
+        return Interrupted { way_back: here.to_owned(), has_lost_a_form: false };
+    }
+    let own_page = request.headers.get(REFERER).filter(|page| arrival.client.is_own_origin(page));
+    let path = own_page.and_then(|page| page.to_str().ok()?.splitn(4, '/').nth(3)).unwrap_or_default();
+    let is_from_a_page = [ORIGIN, REFERER].iter().any(|name| request.headers.contains_key(name));
+    Interrupted { way_back: format!("/{path}"), has_lost_a_form: is_from_a_page }
 }
 
 /// A firm that has a host is served by cookie nowhere else.
@@ -48,31 +79,25 @@ pub(super) fn to_own_host(url: &str, request: &Parts, jar: Jar) -> Result<Respon
         Some(here) => Ok(([(CACHE_CONTROL, "no-store")], Redirect::to(&format!("{url}{here}"))).into_response()),
         None => {
             let error = Error::new(Kind::Unauthenticated, "firm_has_own_host", text!("firm-has-own-host", url = url));
-            Err(Problem::from(error).with_members(serde_json::json!({ "url": url })))
+            Err(Problem::from(error).with_members(json!({ "url": url })))
         }
     }
 }
 
-/// Browsers name the mode only over TLS and on loopback. Elsewhere, what they accept gives it away.
 fn is_navigation(request: &Parts, jar: Jar) -> bool {
     let headers = &request.headers;
-    let wants_page = || headers.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
-    headers.get("sec-fetch-mode").map_or_else(wants_page, |mode| mode == "navigate")
+    let starts =
+        |name: &str, start: &str| headers.get(name).is_some_and(|value| value.as_bytes().starts_with(start.as_bytes()));
+    // Browsers name the mode only over TLS and on loopback. Elsewhere a script may ask for a page as well, but
+    // libraries say so, and a browser offers to upgrade only when it navigates.
+    let is_a_script = || {
+        starts("x-requested-with", "XMLHttpRequest")
+            || headers.contains_key("hx-request")
+            || (starts(USER_AGENT.as_str(), "Mozilla/") && !headers.contains_key(UPGRADE_INSECURE_REQUESTS))
+    };
+    let looks_like_one = || starts(ACCEPT.as_str(), "text/html") && !is_a_script();
+    headers.get("sec-fetch-mode").map_or_else(looks_like_one, |mode| mode == "navigate")
         && !matches!(Credential::of(headers, jar), Credential::Bearer(_))
-}
-
-/// A whole HTTP/1 answer, since there is no parsed request to answer through.
-pub(crate) fn headers_too_large(config: &Config) -> Bytes {
-    let error =
-        Error::new(Kind::TooLarge, "headers_too_large", text!("headers-too-large", max = config.http.header_bytes));
-    let problem = Problem::from(error).with_status(StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE);
-    let body = problem.render(config.settings.language).into_body();
-    let head = format!(
-        "HTTP/1.1 431 Request Header Fields Too Large\r\nContent-Type: application/problem+json\r\n\
-         Content-Length: {}\r\nConnection: close\r\n\r\n",
-        body.len()
-    );
-    [head.into_bytes(), body].concat().into()
 }
 
 pub(super) fn body_too_large(config: &Config) -> Problem {
@@ -100,8 +125,12 @@ pub(super) fn firm_not_selected() -> Problem {
     Error::new(Kind::Unauthenticated, FIRM_NOT_SELECTED, text!("firm-not-selected")).into()
 }
 
-pub(super) fn firm_busy(max: usize) -> Problem {
-    Error::unavailable("firm_busy", text!("firm-busy", max = max)).into()
+pub(super) fn firm_busy(lane: Lane, max: usize) -> Problem {
+    let detail = match lane {
+        Lane::Members => text!("firm-busy", max = max),
+        Lane::Public => text!("public-paths-busy", max = max),
+    };
+    Error::unavailable("firm_busy", detail).into()
 }
 
 pub(super) fn upstream_unavailable() -> Problem {

@@ -1,28 +1,19 @@
 //! WebSockets and server-sent events: open for as long as the access that opened them lasts.
 
-use std::{
-    net::IpAddr,
-    os::fd::RawFd,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
-    time::Duration,
-};
+use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use bytes::Bytes;
 use cba_directory::{Error, Result, access::routes::RequestPath};
 use cba_gate::{Caller, Permit};
 use cba_web::App;
 use http::{
-    HeaderMap, HeaderValue, StatusCode,
+    HeaderMap, HeaderValue, Method, StatusCode, Version,
     header::{ACCEPT, CONTENT_TYPE, UPGRADE},
     request, response,
 };
-use nix::sys::socket::{Shutdown, shutdown};
-use tokio::{sync::Notify, task::AbortHandle};
+use tokio::task::AbortHandle;
 
-use super::admission::facts;
+use super::{admission::facts, forwarding::Access};
 use crate::listen::Line;
 
 /// A change wakes the check at once. This is for what merely runs out, such as a grant's last day.
@@ -30,9 +21,14 @@ const CHECK_EVERY: Duration = Duration::from_millis(500);
 const UNDECIDED_FOR: Duration = Duration::from_secs(5);
 const EVENT_STREAM: &[u8] = b"text/event-stream";
 
-pub(super) fn is_asked_for(request: &HeaderMap) -> bool {
-    request.get(UPGRADE).is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket"))
-        || request.get(ACCEPT).is_some_and(is_event_stream)
+/// No other upgrade is passed on: inside `h2c`, say, requests would reach the service unchecked.
+pub(super) fn asks_for_websocket(request: &request::Parts) -> bool {
+    request.headers.get(UPGRADE).is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket"))
+        && (&request.method, request.version) == (&Method::GET, Version::HTTP_11)
+}
+
+pub(super) fn asks_for_events(request: &HeaderMap) -> bool {
+    request.get(ACCEPT).is_some_and(is_event_stream)
 }
 
 pub(super) fn has_begun(response: &response::Parts) -> bool {
@@ -59,61 +55,10 @@ impl Drop for Task {
     }
 }
 
-/// Bounds the wait for a stream's first answer. pingora's one read timeout would go on to end a silent stream.
-#[derive(Default)]
-pub(super) struct Deadline {
-    timer: Option<Task>,
-    passed: Option<Arc<AtomicBool>>,
-}
-
-impl Deadline {
-    /// Must be disarmed before the thread yields with `upstream` closed, or its number may be another socket's.
-    /// The timer runs on this same thread, so it cannot fire in between.
-    pub fn arm(&mut self, upstream: RawFd, patience: Duration) {
-        let passed = self.passed.insert(Arc::default()).clone();
-        self.timer = Some(Task::spawn(async move {
-            tokio::time::sleep(patience).await;
-            passed.store(true, Ordering::Relaxed);
-            let _ = shutdown(upstream, Shutdown::Both);
-        }));
-    }
-
-    pub fn disarm(&mut self) {
-        self.timer = None;
-    }
-
-    pub fn has_passed(&self) -> bool {
-        self.passed.as_ref().is_some_and(|passed| passed.load(Ordering::Relaxed))
-    }
-}
-
-/// Ends an exchange in which neither body moves.
-pub(super) struct Stall {
-    progress: Arc<Notify>,
-    _timer: Task,
-}
-
-impl Stall {
-    pub fn hang_up_after(patience: Duration, line: Arc<Line>) -> Self {
-        let progress = Arc::new(Notify::new());
-        let noted = progress.clone();
-        let timer = Task::spawn(async move {
-            while tokio::time::timeout(patience, noted.notified()).await.is_ok() {}
-            line.hang_up();
-        });
-        Self { progress, _timer: timer }
-    }
-
-    pub fn note_progress(&self) {
-        self.progress.notify_one();
-    }
-}
-
 /// The request that opened a stream, kept so that it can be decided again.
 pub(super) struct Watch {
     pub app: App,
-    pub caller: Arc<Caller>,
-    pub permit: Permit,
+    pub access: Access,
     pub request: request::Parts,
     pub body: Option<Bytes>,
     pub client: IpAddr,
@@ -131,21 +76,37 @@ impl Watch {
                     Err(_) => break "undecided",
                 }
             };
-            tracing::debug!(firm = self.caller.firm_id(), cause = ended, "closing a stream");
+            tracing::debug!(firm = self.access.firm().record.id, cause = ended, "closing a stream");
             line.hang_up();
         })
     }
 
     async fn check(&mut self) -> Result<()> {
+        match &self.access {
+            Access::Member(caller, permit) => {
+                self.access = Access::Member(self.check_member(caller, permit).await?, permit.clone());
+                Ok(())
+            }
+            Access::Public(permit) => {
+                let cluster = self.app.directory.cluster();
+                let firm = cluster.firms.get(&permit.firm().record.id).ok_or_else(Error::forbidden)?;
+                let path = RequestPath::read(self.request.uri.path(), firm.path_mode())?;
+                let permit = self.app.gate.permit_public(firm, self.request.method.as_str(), &path)?;
+                permit.map(drop).ok_or_else(Error::forbidden)
+            }
+        }
+    }
+
+    /// Gives the caller as they stand now.
+    async fn check_member(&self, caller: &Arc<Caller>, first: &Permit) -> Result<Arc<Caller>> {
         let gate = &self.app.gate;
-        self.caller = gate.reauthenticate(&self.caller).await?;
-        let path = RequestPath::read(self.request.uri.path(), self.caller.principal.firm.path_mode())?;
-        let matched = gate.route(&self.caller, self.request.method.as_str(), &path)?;
-        let permit =
-            gate.reauthorize(&self.caller, &matched, facts(&self.request, self.body.as_ref(), self.client)).await?;
+        let caller = gate.reauthenticate(caller).await?;
+        let path = RequestPath::read(self.request.uri.path(), caller.principal.firm.path_mode())?;
+        let matched = gate.route(&caller, self.request.method.as_str(), &path)?;
+        let permit = gate.reauthorize(&caller, &matched, facts(&self.request, self.body.as_ref(), self.client)).await?;
         // The service goes on filtering by what it was told at the start.
         let told = |permit: &Permit| permit.headers().iter().find(|(name, _)| name == "x-cba-korid").cloned();
-        let is_same = permit.obligations() == self.permit.obligations() && told(&permit) == told(&self.permit);
-        if is_same { Ok(()) } else { Err(Error::forbidden()) }
+        let is_same = permit.obligations() == first.obligations() && told(&permit) == told(first);
+        if is_same { Ok(caller) } else { Err(Error::forbidden()) }
     }
 }

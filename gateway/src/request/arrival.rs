@@ -1,30 +1,32 @@
 //! What is known of a request before anything is decided about it.
 
 use cba_directory::{Directory, Origin};
-use http::{HeaderMap, HeaderName, HeaderValue, header::USER_AGENT, request::Parts};
-use pingora::{http::RequestHeader, protocols::http::ServerSession};
+use cba_web::kit::IsOwnOrigin;
+use http::{
+    HeaderMap, HeaderName, HeaderValue,
+    header::{ORIGIN, USER_AGENT},
+    request::Parts,
+};
 
 use super::{
     Client,
-    client::{FORWARDED_FOR, FORWARDED_HOST, FORWARDED_PROTO, host_name},
-    trace::{REQUEST_ID, TRACEPARENT, Trace},
+    client::{Authority, FORWARDED_FOR, FORWARDED_HOST, FORWARDED_PORT, FORWARDED_PROTO},
+    trace::{TRACEPARENT, Trace},
 };
-use crate::{config::Config, cookies::Jar, listen::Peer};
+use crate::{
+    config::Config,
+    cookies::Jar,
+    listen::{Peer, REQUEST_ID},
+};
 
 pub(crate) struct Arrival {
-    pub(crate) client: Client,
-    pub(crate) trace: Trace,
-    pub(crate) jar: Jar,
+    pub client: Client,
+    pub trace: Trace,
+    pub jar: Jar,
 }
 
 impl Arrival {
-    /// Also starts timing the client's reads and writes.
-    pub fn of(session: &mut ServerSession, peer: &Peer, config: &Config) -> Self {
-        let patience = Some(config.http.body_timeout_seconds.get());
-        session.set_read_timeout(patience);
-        session.set_write_timeout(patience);
-
-        let request = session.req_header();
+    pub fn of(request: &Parts, peer: &Peer, config: &Config) -> Self {
         let client = Client::identify(request, peer, &config.trusted_proxies);
         let trace = Trace::of(&request.headers, client.is_behind_trusted_proxy);
         let jar = Jar::new(client.is_secure, config.settings.tokens.session_seconds.into());
@@ -33,21 +35,31 @@ impl Arrival {
 
     /// Notes whose host the request asked for. Its authority decides, never SNI: browsers send many hosts' requests
     /// over one HTTP/2 connection.
-    pub(crate) fn locate(self, directory: &Directory) -> Self {
-        let firm_host = self.client.host.as_ref().and_then(|host| directory.firm_at(&host_name(host.as_bytes())));
+    pub fn locate(mut self, directory: &Directory) -> Self {
+        let name = self.client.authority().name;
+        let firm_host = directory.firm_at(&name);
+        // Some proxies pass on the name alone. The settings know the port of the gateway's own names.
+        if self.client.is_behind_trusted_proxy
+            && (firm_host.is_some() || directory.hosts().sign_in_name() == Some(&name))
+            && let Some((_, public)) = Authority::of_origin(directory.hosts().sign_in_url().as_bytes())
+        {
+            self.client.port_apart = self.client.port_apart.or(public.port);
+        }
         Self { jar: self.jar.on_host_of(firm_host), ..self }
     }
 
-    pub(crate) fn origin(&self, headers: &HeaderMap) -> Origin {
+    pub fn origin(&self, headers: &HeaderMap) -> Origin {
         let user_agent = headers.get(USER_AGENT).map(|agent| String::from_utf8_lossy(agent.as_bytes()).into_owned());
         Origin { address: Some(self.client.address), user_agent }
     }
 
-    /// The request for one of the gateway's own handlers, with [`Origin`], [`Client`] and [`Jar`] as extensions.
-    pub fn local_request(&self, request: &RequestHeader) -> Parts {
-        let mut request = request.as_owned_parts();
-        request.extensions.insert(self.origin(&request.headers));
-        request.extensions.insert(self.client.clone());
+    /// The request for one of the gateway's own handlers, with [`Origin`], [`IsOwnOrigin`] and [`Jar`] as extensions.
+    pub fn local_request(&self, sent: &Parts) -> Parts {
+        let mut request = sent.clone();
+        request.extensions.insert(self.origin(&sent.headers));
+        request
+            .extensions
+            .insert(IsOwnOrigin(sent.headers.get(ORIGIN).is_some_and(|from| self.client.is_own_origin(from))));
         request.extensions.insert(self.jar);
         request.headers.remove(FORWARDED_HOST);
         self.describe(|name, value| drop(request.headers.insert(name, value.clone())));
@@ -55,11 +67,12 @@ impl Arrival {
     }
 
     /// The headers that take the place of whatever the client said about itself.
-    pub(crate) fn describe(&self, mut emit: impl FnMut(&HeaderName, &HeaderValue)) {
+    pub fn describe(&self, mut emit: impl FnMut(&HeaderName, &HeaderValue)) {
         emit(&REQUEST_ID, &self.trace.request_id);
         emit(&TRACEPARENT, &self.trace.parent);
         emit(&FORWARDED_FOR, &self.client.forwarded_for);
         emit(&FORWARDED_PROTO, &HeaderValue::from_static(self.client.scheme()));
+        emit(&FORWARDED_PORT, &self.client.port().into());
         if let Some(host) = &self.client.host {
             emit(&FORWARDED_HOST, host);
         }

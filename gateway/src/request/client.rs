@@ -1,49 +1,71 @@
 //! Who is at the other end of a request, as far as the connection and the trusted proxies can tell.
 
-use std::{
-    borrow::Cow,
-    net::{IpAddr, SocketAddr},
-};
+use std::{borrow::Cow, net::IpAddr};
 
-use http::{HeaderMap, HeaderName, HeaderValue, header::HOST, request::Parts};
+use http::{HeaderName, HeaderValue, header::HOST, request::Parts};
 
+use super::forwarded::Forwarded;
 use crate::{config::Network, listen::Peer};
 
-pub(crate) const FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
-pub(crate) const FORWARDED_PROTO: HeaderName = HeaderName::from_static("x-forwarded-proto");
-pub(crate) const FORWARDED_HOST: HeaderName = HeaderName::from_static("x-forwarded-host");
+pub(super) const FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
+pub(super) const FORWARDED_PROTO: HeaderName = HeaderName::from_static("x-forwarded-proto");
+pub(super) const FORWARDED_HOST: HeaderName = HeaderName::from_static("x-forwarded-host");
+pub(super) const FORWARDED_PORT: HeaderName = HeaderName::from_static("x-forwarded-port");
 
-/// Handlers find it among the request's extensions.
-#[derive(Clone, Debug)]
-pub struct Client {
+pub(crate) struct Client {
     pub address: IpAddr,
     /// Whether it uses TLS, up to the gateway or up to a trusted proxy.
     pub is_secure: bool,
-    /// The host and port that it asked for.
+    /// The host that it asked for, perhaps with a port.
     pub host: Option<HeaderValue>,
-    pub(crate) is_behind_trusted_proxy: bool,
-    pub(crate) forwarded_for: HeaderValue,
+    /// Where a trusted proxy tells the port apart from the host.
+    pub port_apart: Option<u16>,
+    pub is_behind_trusted_proxy: bool,
+    pub forwarded_for: HeaderValue,
+}
+
+/// A host and perhaps a port, as a header or a URL spells them.
+pub(crate) struct Authority<'a> {
+    /// In lower case, and without a final dot.
+    pub name: Cow<'a, str>,
+    pub port: Option<u16>,
+}
+
+impl<'a> Authority<'a> {
+    pub fn read(text: &'a [u8]) -> Self {
+        let text = str::from_utf8(text).unwrap_or_default();
+        let (name, port) = text.rsplit_once(':').filter(|(_, port)| !port.ends_with(']')).unwrap_or((text, ""));
+        let name = name.strip_suffix('.').unwrap_or(name);
+        let is_lower = !name.bytes().any(|byte| byte.is_ascii_uppercase());
+        Self { name: if is_lower { name.into() } else { name.to_ascii_lowercase().into() }, port: port.parse().ok() }
+    }
+
+    /// Of an origin such as `https://erp.example.com`, with its scheme.
+    pub fn of_origin(origin: &'a [u8]) -> Option<(&'a str, Self)> {
+        let (scheme, rest) = str::from_utf8(origin).ok()?.split_once("://")?;
+        Some((scheme, Self::read(rest.split('/').next()?.as_bytes())))
+    }
 }
 
 impl Client {
-    pub(crate) fn identify(request: &Parts, peer: &Peer, trusted_proxies: &[Network]) -> Self {
+    pub fn identify(request: &Parts, peer: &Peer, trusted_proxies: &[Network]) -> Self {
         let is_trusted = |address: IpAddr| trusted_proxies.iter().any(|network| network.contains(address));
-        let headers = &request.headers;
         let authority = request.uri.authority().and_then(|authority| HeaderValue::from_str(authority.as_str()).ok());
         let mut client = Self {
             address: peer.address,
             is_secure: peer.tls,
-            host: authority.or_else(|| headers.get(HOST).cloned()),
+            host: authority.or_else(|| request.headers.get(HOST).cloned()),
+            port_apart: None,
             is_behind_trusted_proxy: is_trusted(peer.address),
             forwarded_for: peer.address_header.clone(),
         };
         if !client.is_behind_trusted_proxy {
             return client;
         }
-
+        let said = Forwarded::read(&request.headers);
         // Each trusted hop vouches for the one before it. Whatever stands further left, the client wrote.
         let mut chain = vec![peer.address.to_string()];
-        for hop in entries_from_right(headers, FORWARDED_FOR).map_while(parse_hop) {
+        for hop in said.hops {
             client.address = hop;
             chain.push(hop.to_string());
             if !is_trusted(hop) {
@@ -52,11 +74,12 @@ impl Client {
         }
         chain.reverse();
         client.forwarded_for = HeaderValue::try_from(chain.join(", ")).unwrap_or(client.forwarded_for);
-        if let Some(proto) = entries_from_right(headers, FORWARDED_PROTO).next() {
+        if let Some(proto) = said.proto {
             client.is_secure = proto.eq_ignore_ascii_case(b"https") || proto.eq_ignore_ascii_case(b"wss");
         }
-        let host = entries_from_right(headers, FORWARDED_HOST).next().filter(|host| !host.is_empty());
-        client.host = host.and_then(|host| HeaderValue::from_bytes(host).ok()).or(client.host);
+        client.host = said.host.and_then(|host| HeaderValue::from_bytes(host).ok()).or(client.host);
+        // Port 80 under TLS is a second proxy's own, behind the one that ended it.
+        client.port_apart = said.port.filter(|port| !(client.is_secure && *port == 80));
         client
     }
 
@@ -64,30 +87,34 @@ impl Client {
         if self.is_secure { "https" } else { "http" }
     }
 
-    /// Whether `origin`, the value of an `Origin` header, is the one that this request went to.
+    pub fn authority(&self) -> Authority<'_> {
+        Authority::read(self.host.as_ref().map_or(b"", HeaderValue::as_bytes))
+    }
+
+    pub fn port(&self) -> u16 {
+        self.authority().port.or(self.port_apart).unwrap_or(self.usual_port())
+    }
+
+    fn usual_port(&self) -> u16 {
+        if self.is_secure { 443 } else { 80 }
+    }
+
+    /// The origin that it asked for, as a browser spells it.
+    pub fn origin(&self) -> String {
+        let port = Some(self.port()).filter(|port| *port != self.usual_port()).map(|port| format!(":{port}"));
+        format!("{}://{}{}", self.scheme(), self.authority().name, port.unwrap_or_default())
+    }
+
+    /// Whether an `Origin` or a `Referer` is the origin that this request went to.
     pub fn is_own_origin(&self, origin: &HeaderValue) -> bool {
-        let Some((scheme, host)) = origin.to_str().ok().and_then(|origin| origin.split_once("://")) else {
+        let (Some((scheme, theirs)), own) = (Authority::of_origin(origin.as_bytes()), self.authority()) else {
             return false;
         };
+        // A port that is told apart may be the proxy's own, behind a mapping from the usual one.
+        let ports = [own.port.or(self.port_apart), own.port].map(|port| port.unwrap_or(self.usual_port()));
         scheme == self.scheme()
-            && self.host.as_ref().is_some_and(|own| own.as_bytes().eq_ignore_ascii_case(host.as_bytes()))
+            && !own.name.is_empty()
+            && theirs.name == own.name
+            && ports.contains(&theirs.port.unwrap_or(self.usual_port()))
     }
-}
-
-/// The name in an authority, in lower case, without its port or a final dot.
-pub(crate) fn host_name(authority: &[u8]) -> Cow<'_, str> {
-    let name = authority.split(|byte| *byte == b':').next().unwrap_or_default();
-    let name = str::from_utf8(name.strip_suffix(b".").unwrap_or(name)).unwrap_or_default();
-    if name.bytes().any(|byte| byte.is_ascii_uppercase()) { name.to_ascii_lowercase().into() } else { name.into() }
-}
-
-fn entries_from_right(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {
-    let lines = headers.get_all(name).into_iter().rev();
-    lines.flat_map(|line| line.as_bytes().rsplit(|byte| *byte == b',')).map(<[u8]>::trim_ascii)
-}
-
-fn parse_hop(entry: &[u8]) -> Option<IpAddr> {
-    let text = str::from_utf8(entry).ok()?;
-    let address = text.parse().or_else(|_| text.parse().map(|with_port: SocketAddr| with_port.ip()));
-    Some(address.ok()?.to_canonical())
 }

@@ -3,12 +3,13 @@
 mod arrival;
 mod bridge;
 pub(crate) mod client;
+mod forwarded;
 mod tally;
 pub(crate) mod trace;
 
 pub(crate) use self::{
     arrival::Arrival,
-    bridge::{Routes, declared_length, read_chunk, respond},
+    bridge::{Routes, respond},
     client::Client,
     tally::{ACCESS_LOG, Tally},
 };

@@ -23,6 +23,8 @@ pub(crate) struct Tally {
     /// Stands for the rule until there is one.
     pub label: &'static str,
     pub caller: Option<Arc<Caller>>,
+    /// For a public path, which has no caller.
+    pub firm: Option<i64>,
     pub route: Option<Arc<Route>>,
     pub status: u16,
     /// The code of the gateway's own refusal.
@@ -40,12 +42,13 @@ struct LogLine {
 
 impl Tally {
     pub fn new(recorder: Arc<Recorder>, label: &'static str) -> Self {
-        let (caller, route, refusal, until_stream, line) = Default::default();
+        let (caller, firm, route, refusal, until_stream, line) = Default::default();
         Self {
             recorder,
             started: Instant::now(),
             label,
             caller,
+            firm,
             route,
             status: UNANSWERED,
             refusal,
@@ -69,7 +72,7 @@ impl Tally {
 impl Drop for Tally {
     fn drop(&mut self) {
         let elapsed = self.started.elapsed();
-        let firm = self.caller.as_ref().map(|caller| caller.firm_id());
+        let firm = self.caller.as_ref().map(|caller| caller.firm_id()).or(self.firm);
         let rule = self.route.as_ref().map_or(self.label, |route| &route.label);
         self.recorder.record(firm, rule, self.status, self.until_stream.unwrap_or(elapsed));
         if let Some(line) = &self.line {
@@ -78,7 +81,7 @@ impl Drop for Tally {
                 request_id = line.request_id.to_str().ok(),
                 client = %line.client,
                 method = line.method.as_str(),
-                // A `;` is refused, but what follows it is often a session id.
+                // What follows a `;` is often a session id.
                 path = line.uri.path().split(';').next(),
                 status = self.status,
                 duration_ms = elapsed.as_micros() as f64 / 1000.0,

@@ -6,9 +6,7 @@ use std::{
     sync::Arc,
 };
 
-use arc_swap::ArcSwap;
 use async_trait::async_trait;
-use futures_util::future::join_all;
 use pingora::{
     lb::{
         Backend, Backends, Extensions, LoadBalancer, discovery::ServiceDiscovery, health_check::HealthCheck,
@@ -17,7 +15,7 @@ use pingora::{
     protocols::l4,
 };
 
-use super::{Probe, Target, probe::describe};
+use super::{Manner, Probe, Target, addresses::Addresses, probe::describe};
 
 const MAX_SELECT_STEPS: usize = 256;
 
@@ -30,14 +28,14 @@ pub(super) struct Balancer {
 #[derive(Clone)]
 struct Pool {
     firm: i64,
-    upstreams: Arc<[String]>,
-    targets: Arc<ArcSwap<Vec<Arc<Target>>>>,
+    addresses: Arc<Addresses>,
+    manner: Manner,
     probe: Arc<Probe>,
 }
 
 impl Balancer {
-    pub async fn new(firm: i64, upstreams: &[String], probe: Arc<Probe>) -> Self {
-        let pool = Pool { firm, upstreams: upstreams.into(), targets: Arc::default(), probe };
+    pub async fn new(firm: i64, addresses: Addresses, manner: Manner, probe: Arc<Probe>) -> Self {
+        let pool = Pool { firm, addresses: Arc::new(addresses), manner, probe };
         let mut inner = LoadBalancer::from_backends(Backends::new(Box::new(pool.clone())));
         inner.set_health_check(Box::new(pool.clone()));
         let balancer = Self { pool, inner };
@@ -46,11 +44,19 @@ impl Balancer {
     }
 
     pub fn upstreams(&self) -> &[String] {
-        &self.pool.upstreams
+        self.pool.addresses.upstreams()
+    }
+
+    pub fn manner(&self) -> &Manner {
+        &self.pool.manner
+    }
+
+    pub fn addresses(&self) -> &Addresses {
+        &self.pool.addresses
     }
 
     pub async fn resolve(&self) {
-        // Discovery keeps a name's last addresses instead of failing.
+        // Discovery never fails: a name that does not resolve has its last addresses, or none.
         let _ = self.inner.update().await;
     }
 
@@ -62,15 +68,22 @@ impl Balancer {
     pub fn health(&self) -> Vec<(&str, bool)> {
         let backends = self.inner.backends();
         let ready: Vec<_> = backends.get_backend().iter().filter(|b| backends.ready(b)).filter_map(address).collect();
-        let targets = self.pool.targets.load();
+        let targets = self.pool.addresses.targets();
         let is_ready = |upstream| targets.iter().any(|t| t.upstream == upstream && ready.contains(&t.address));
         self.upstreams().iter().map(|upstream| (upstream.as_str(), is_ready(upstream.as_str()))).collect()
     }
 
-    /// The next healthy target not among `failed`. With none, an unhealthy one: it may be back by now.
-    pub fn pick(&self, failed: &[SocketAddr]) -> Option<Arc<Target>> {
-        if self.pool.targets.load().len() == 1 {
+    /// A healthy target not among `failed`: the session's own, or else the next in turn. With none, an unhealthy one,
+    /// which may be back by now.
+    pub fn pick(&self, session: Option<u128>, failed: &[SocketAddr]) -> Option<Arc<Target>> {
+        let targets = self.pool.addresses.targets();
+        if targets.len() == 1 {
             return self.untried(failed);
+        }
+        if let Some(session) = session {
+            let is_healthy = |target: &Target| self.inner.backends().ready(&backend(target.address));
+            let untried = targets.iter().filter(|target| !failed.contains(&target.address));
+            return untried.max_by_key(|target| (is_healthy(target), target.affinity(session))).cloned();
         }
         let usable = |backend: &Backend, healthy| healthy && address(backend).is_some_and(|at| !failed.contains(&at));
         self.inner
@@ -80,8 +93,12 @@ impl Balancer {
     }
 
     pub fn untried(&self, failed: &[SocketAddr]) -> Option<Arc<Target>> {
-        self.pool.targets.load().iter().find(|target| !failed.contains(&target.address)).cloned()
+        self.pool.addresses.targets().iter().find(|target| !failed.contains(&target.address)).cloned()
     }
+}
+
+fn backend(address: SocketAddr) -> Backend {
+    Backend { addr: l4::socket::SocketAddr::Inet(address), weight: 1, ext: Extensions::new() }
 }
 
 fn address(backend: &Backend) -> Option<SocketAddr> {
@@ -90,27 +107,15 @@ fn address(backend: &Backend) -> Option<SocketAddr> {
 
 impl Pool {
     fn target(&self, backend: &Backend) -> Option<Arc<Target>> {
-        self.targets.load().iter().find(|target| Some(target.address) == address(backend)).cloned()
-    }
-
-    async fn resolve(&self, upstream: &str) -> Vec<Arc<Target>> {
-        match Target::resolve(upstream).await {
-            Ok(targets) => targets.into_iter().map(Arc::new).collect(),
-            Err(error) => {
-                tracing::warn!(firm = self.firm, upstream, "cannot resolve an upstream: {error:#}");
-                self.targets.load().iter().filter(|target| target.upstream == upstream).cloned().collect()
-            }
-        }
+        self.addresses.targets().iter().find(|target| Some(target.address) == address(backend)).cloned()
     }
 }
 
 #[async_trait]
 impl ServiceDiscovery for Pool {
     async fn discover(&self) -> pingora::Result<(BTreeSet<Backend>, HashMap<u64, bool>)> {
-        let targets = join_all(self.upstreams.iter().map(|upstream| self.resolve(upstream))).await.concat();
-        let backend = |at| Backend { addr: l4::socket::SocketAddr::Inet(at), weight: 1, ext: Extensions::new() };
-        let backends = targets.iter().map(|target| backend(target.address)).collect();
-        self.targets.store(Arc::new(targets));
+        self.addresses.look_up().await;
+        let backends = self.addresses.targets().iter().map(|target| backend(target.address)).collect();
         Ok((backends, HashMap::new()))
     }
 }
@@ -119,7 +124,7 @@ impl ServiceDiscovery for Pool {
 impl HealthCheck for Pool {
     async fn check(&self, backend: &Backend) -> pingora::Result<()> {
         let Some(target) = self.target(backend) else { return Ok(()) };
-        self.probe.check(&target).await.inspect_err(|error| {
+        self.probe.check(&target, &self.manner).await.inspect_err(|error| {
             tracing::debug!(firm = self.firm, upstream = target.upstream, "health check: {}", describe(error));
         })
     }

@@ -7,11 +7,11 @@ use std::{
 
 use foldhash::HashMap;
 use futures_util::FutureExt;
-use pingora::{connectors::TransportConnector, protocols::Stream, upstreams::peer::HttpPeer};
+use pingora::{connectors::TransportConnector, upstreams::peer::HttpPeer};
 use tokio::{io::AsyncReadExt, task::unconstrained};
 
 use super::Target;
-use crate::config::UpstreamConfig;
+use crate::{config::UpstreamConfig, listen::Link};
 
 const SWEEP_EVERY: Duration = Duration::from_millis(500);
 
@@ -30,7 +30,7 @@ struct Idle {
 
 struct Kept {
     target: Arc<Target>,
-    stream: Stream,
+    stream: Link,
     /// Counted by the sweeps, which spares each request a look at the clock.
     idle_for: Duration,
 }
@@ -48,11 +48,11 @@ impl Connections {
         connections
     }
 
-    pub async fn open(&self, peer: &HttpPeer) -> pingora::Result<Stream> {
-        self.connector.new_stream(peer).await
+    pub async fn open(&self, peer: &HttpPeer) -> pingora::Result<Link> {
+        self.connector.new_stream(peer).await.map(Link::new)
     }
 
-    pub fn take(&self, firm: i64, target: &Arc<Target>) -> Option<Stream> {
+    pub fn take(&self, firm: i64, target: &Arc<Target>) -> Option<Link> {
         let Idle { by_firm, count } = &mut *self.idle();
         let kept = by_firm.get_mut(&firm)?;
         loop {
@@ -66,7 +66,7 @@ impl Connections {
         }
     }
 
-    pub fn keep(&self, firm: i64, target: Arc<Target>, stream: Stream) {
+    pub fn keep(&self, firm: i64, target: Arc<Target>, stream: Link) {
         let mut idle = self.idle();
         if idle.count < self.most {
             idle.count += 1;

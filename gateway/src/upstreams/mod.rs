@@ -1,28 +1,25 @@
 //! Each firm's service: where it is, whether it answers, and how much it may be sent at once.
 
+mod addresses;
 mod balancer;
 mod connections;
 mod probe;
+mod service;
 mod target;
 
-use std::{
-    net::SocketAddr,
-    sync::{
-        Arc,
-        atomic::{AtomicUsize, Ordering},
-    },
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
 use arc_swap::ArcSwap;
 use cba_directory::{Directory, live::LiveFirm};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use futures_util::{StreamExt, stream};
+use tokio::sync::Notify;
 
-use self::balancer::Balancer;
+use self::{addresses::Addresses, balancer::Balancer};
 pub(crate) use self::{
     connections::Connections,
-    probe::{Probe, describe},
+    probe::{Manner, Probe, describe},
+    service::{Lane, Service, Slot},
     target::Target,
 };
 use crate::config::UpstreamConfig;
@@ -30,59 +27,27 @@ use crate::config::UpstreamConfig;
 /// Firms that are resolved or checked at the same time.
 const AT_ONCE: usize = 128;
 
+/// For how many look-up intervals a name that does not resolve keeps its last addresses.
+const INTERVALS_OF_GRACE: u32 = 10;
+
 pub(crate) struct Upstreams {
     config: UpstreamConfig,
     probe: Arc<Probe>,
     directory: Directory,
     services: ArcSwap<HashMap<i64, Arc<Service>>>,
-}
-
-pub(crate) struct Service {
-    pub firm: Arc<LiveFirm>,
-    pub connect_timeout: Duration,
-    pub response_timeout: Duration,
-    pub max_in_flight: usize,
-    /// Both carry over when the firm's record changes, the balancer only if its upstreams do not.
-    in_flight: Arc<AtomicUsize>,
-    balancer: Arc<Balancer>,
-}
-
-/// One request's share of its firm's limit.
-pub(crate) struct Slot(pub Arc<Service>);
-
-impl Service {
-    pub fn take_slot(self: Arc<Self>) -> Result<Slot, usize> {
-        let is_free = self.in_flight.fetch_add(1, Ordering::Relaxed) < self.max_in_flight;
-        let slot = Slot(self);
-        if is_free { Ok(slot) } else { Err(slot.0.max_in_flight) }
-    }
-
-    pub fn in_flight(&self) -> usize {
-        self.in_flight.load(Ordering::Relaxed)
-    }
-
-    pub fn pick(&self, failed: &[SocketAddr]) -> Option<Arc<Target>> {
-        self.balancer.pick(failed)
-    }
-
-    pub fn has_target_beside(&self, failed: &[SocketAddr]) -> bool {
-        self.balancer.untried(failed).is_some()
-    }
-
-    pub fn health(&self) -> Vec<(&str, bool)> {
-        self.balancer.health()
-    }
-}
-
-impl Drop for Slot {
-    fn drop(&mut self) {
-        self.0.in_flight.fetch_sub(1, Ordering::Relaxed);
-    }
+    /// A new upstream may have an address that another firm still holds.
+    look_up_now: Notify,
 }
 
 impl Upstreams {
     pub fn new(config: &UpstreamConfig, directory: Directory) -> Self {
-        Self { config: config.clone(), probe: Arc::new(Probe::new(config)), directory, services: ArcSwap::default() }
+        Self {
+            config: config.clone(),
+            probe: Arc::new(Probe::new(config)),
+            directory,
+            services: ArcSwap::default(),
+            look_up_now: Notify::new(),
+        }
     }
 
     /// A new pool, for one thread.
@@ -125,8 +90,9 @@ impl Upstreams {
         };
         let resolve = async {
             loop {
-                tokio::time::sleep(self.config.resolve_interval_seconds.get()).await;
-                stream::iter(self.all()).for_each_concurrent(AT_ONCE, async |s| s.balancer.resolve().await).await;
+                let _ =
+                    tokio::time::timeout(self.config.resolve_interval_seconds.get(), self.look_up_now.notified()).await;
+                self.look_up_names().await;
             }
         };
         let check = async {
@@ -136,6 +102,16 @@ impl Upstreams {
             }
         };
         tokio::join!(follow, resolve, check);
+    }
+
+    async fn look_up_names(&self) {
+        stream::iter(self.all()).for_each_concurrent(AT_ONCE, async |s| s.balancer.resolve().await).await;
+        // Only after the whole round: when DNS is down for all, nobody claims anything.
+        let services = self.all();
+        let claimed: HashSet<_> = services.iter().flat_map(|service| service.balancer.addresses().claimed()).collect();
+        for service in &services {
+            service.balancer.addresses().drop_old_ones(|address| claimed.contains(&address));
+        }
     }
 
     async fn follow_records(&self) {
@@ -158,9 +134,16 @@ impl Upstreams {
     async fn install(&self, firm: Arc<LiveFirm>) -> Arc<Service> {
         let record = &firm.record;
         let kept = self.services.load().get(&record.id).map(|old| old.balancer.clone());
-        let balancer = match kept.filter(|balancer| balancer.upstreams() == record.upstreams.0) {
+        let manner = Manner::of(record, self.directory.hosts());
+        let kept = kept.filter(|balancer| balancer.upstreams() == record.upstreams.0 && *balancer.manner() == manner);
+        let is_new = kept.is_none();
+        let balancer = match kept {
             Some(balancer) => balancer,
-            None => Arc::new(Balancer::new(record.id, &record.upstreams.0, self.probe.clone()).await),
+            None => {
+                let grace = self.config.resolve_interval_seconds.get() * INTERVALS_OF_GRACE;
+                let addresses = Addresses::new(record.id, &record.upstreams.0, grace);
+                Arc::new(Balancer::new(record.id, addresses, manner, self.probe.clone()).await)
+            }
         };
         let millis = |own: Option<i64>| own.map(|ms| Duration::from_millis(ms.unsigned_abs()));
         let service = |old: Option<&Arc<Service>>| Service {
@@ -179,6 +162,9 @@ impl Upstreams {
             new.insert(record.id, Arc::new(service(old.get(&record.id))));
             new
         });
+        if is_new {
+            self.look_up_now.notify_one();
+        }
         self.current(&firm).unwrap_or_else(|| Arc::new(service(before.get(&record.id))))
     }
 }

@@ -2,13 +2,15 @@
 
 use std::{sync::Arc, time::Duration};
 
-use http::header::HOST;
+use cba_directory::{hosts::Hosts, people::firms::Firm};
+use http::{HeaderValue, header::HOST};
 use pingora::{
     ErrorType,
     connectors::{ConnectorOptions, TransportConnector},
     http::RequestHeader,
     protocols::http::v1::client::HttpSession,
 };
+use url::Url;
 
 use super::Target;
 use crate::config::UpstreamConfig;
@@ -21,6 +23,21 @@ pub(crate) struct Probe {
     path: Option<String>,
 }
 
+/// What is a firm's own in a check.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Manner {
+    health_path: Option<String>,
+    /// The firm's public name, for a service that gets it as `Host`.
+    pub host: Option<HeaderValue>,
+}
+
+impl Manner {
+    pub fn of(firm: &Firm, hosts: &Hosts) -> Self {
+        let url = Url::parse(firm.url.as_deref().unwrap_or(hosts.sign_in_url())).ok().filter(|_| firm.preserve_host);
+        Self { health_path: firm.health_path.clone(), host: url.and_then(|url| url.authority().try_into().ok()) }
+    }
+}
+
 impl Probe {
     pub fn new(config: &UpstreamConfig) -> Self {
         let options = ConnectorOptions { ca_file: config.ca_file_name(), ..ConnectorOptions::new(1) };
@@ -28,11 +45,11 @@ impl Probe {
     }
 
     /// Connects, with TLS if the target has it, and asks for the health path if there is one.
-    pub async fn check(&self, target: &Target) -> pingora::Result<()> {
+    pub async fn check(&self, target: &Target, manner: &Manner) -> pingora::Result<()> {
         let mut session = HttpSession::new(self.connector.new_stream(&target.peer(TIMEOUT)).await?);
-        let Some(path) = &self.path else { return Ok(()) };
+        let Some(path) = manner.health_path.as_ref().or(self.path.as_ref()) else { return Ok(()) };
         let mut request = RequestHeader::build("GET", path.as_bytes(), None)?;
-        request.insert_header(HOST, &target.host)?;
+        request.insert_header(HOST, manner.host.as_ref().unwrap_or(&target.host))?;
         let exchange = async {
             session.write_request_header(Box::new(request)).await?;
             session.read_response().await

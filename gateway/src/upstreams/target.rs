@@ -1,6 +1,9 @@
 //! One address of one of a firm's upstreams.
 
-use std::{net::SocketAddr, time::Duration};
+use std::{
+    net::{IpAddr, SocketAddr},
+    time::Duration,
+};
 
 use anyhow::{Context, Result};
 use http::HeaderValue;
@@ -46,13 +49,22 @@ impl Target {
         peer
     }
 
-    /// A service that builds a redirect from its `Host` names an address that the client cannot reach.
-    pub fn to_local_path(&self, location: &HeaderValue) -> Option<HeaderValue> {
-        let (_, rest) =
-            location.to_str().ok()?.split_once("://").filter(|(scheme, _)| matches!(*scheme, "http" | "https"))?;
-        let path = rest.strip_prefix(self.host.to_str().ok()?)?;
-        // A path that starts with two slashes would name another host.
-        let is_local = path.starts_with('/') && !path.starts_with("//") && !path.starts_with("/\\");
-        HeaderValue::from_str(if path.is_empty() { "/" } else { is_local.then_some(path)? }).ok()
+    /// How much a session prefers this target. Every gateway works out the same, and a target that comes or goes moves
+    /// only its own sessions.
+    pub fn affinity(&self, session: u128) -> u64 {
+        let address = match self.address.ip() {
+            IpAddr::V4(address) => address.to_bits().into(),
+            IpAddr::V6(address) => address.to_bits(),
+        };
+        let halves = |bits: u128| [bits as u64, (bits >> 64) as u64];
+        let words = halves(session).into_iter().chain(halves(address)).chain([self.address.port().into()]);
+        words.fold(0, |hash, word| scramble(hash ^ word))
     }
+}
+
+/// Spreads every bit over the word. The standard hashers may differ between processes and releases.
+fn scramble(word: u64) -> u64 {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    let round = |word: u64| (word ^ (word >> 32)).wrapping_mul(GOLDEN_RATIO);
+    round(round(round(word)))
 }

@@ -67,9 +67,11 @@ impl Problem {
     }
 
     /// Adds the fields of a record to the document.
-    pub fn with_members(self, record: impl Serialize) -> Self {
-        let Ok(Value::Object(members)) = serde_json::to_value(record) else { return self };
-        Self { members, ..self }
+    pub fn with_members(mut self, record: impl Serialize) -> Self {
+        if let Ok(Value::Object(members)) = serde_json::to_value(record) {
+            self.members.extend(members);
+        }
+        self
     }
 
     pub fn render(self, language: Language) -> Response<Vec<u8>> {

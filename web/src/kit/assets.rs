@@ -23,6 +23,9 @@ const FILES: [(&str, &str, &str); 3] = [
     ("icon.svg", "image/svg+xml", include_str!("../../assets/icon.svg")),
 ];
 
+/// For firms' own pages, which get it with their words filled in.
+pub const SESSION_SCRIPT: &str = include_str!("../../assets/session.js");
+
 /// Part of each address, so that browsers can keep the files until an upgrade changes them.
 pub(super) static VERSION: LazyLock<String> =
     LazyLock::new(|| sha256_hex(FILES.map(|(_, _, content)| content).concat()).chars().take(12).collect());

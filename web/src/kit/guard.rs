@@ -29,6 +29,10 @@ pub(super) const HEADERS: [(&str, &str); 5] = [
     ("cache-control", "no-store"),
 ];
 
+/// Whether the request has an `Origin`, and it is the one that the request went to. The listener says so in an extension.
+#[derive(Clone, Copy)]
+pub struct IsOwnOrigin(pub bool);
+
 impl Visit {
     /// Browsers apply `form-action` to every redirect after a form, and a firm's service may redirect anywhere.
     pub(super) fn content_policy(&self) -> HeaderValue {
@@ -46,12 +50,14 @@ impl Visit {
 
     /// Browsers send the `Sec-Fetch` headers only over TLS and on loopback. Elsewhere `Origin` has to do.
     pub(super) fn require_own_page(&self) -> Result<()> {
+        let is_own_origin = self.request.extensions.get::<IsOwnOrigin>().is_some_and(|is_own| is_own.0);
         let is_own = match (self.header("sec-fetch-site"), self.header("origin")) {
+            // A service worker that passes a form on may be taken for where it came from.
+            (Some(site), Some(_)) if self.header("sec-fetch-dest") == Some("empty") && self.place.shares_origin() => {
+                site == "same-origin" && is_own_origin
+            }
             (Some(site), _) => site == "same-origin",
-            (None, Some(origin)) => origin
-                .split_once("://")
-                .zip(self.header("x-forwarded-host"))
-                .is_some_and(|((_, host), own)| host.eq_ignore_ascii_case(own)),
+            (None, Some(_)) => is_own_origin,
             (None, None) => true,
         };
         if is_own && self.is_trusted_mode() { Ok(()) } else { Err(forged()) }
@@ -72,10 +78,11 @@ impl Visit {
             && self.posted.has("_token")
     }
 
+    /// No script can ask in the mode `navigate`. A navigation that a service worker passes on loses its destination.
     fn is_trusted_mode(&self) -> bool {
         !self.place.shares_origin()
             || (self.header("sec-fetch-mode").is_none_or(|mode| mode == "navigate")
-                && self.header("sec-fetch-dest").is_none_or(|destination| destination == "document"))
+                && self.header("sec-fetch-dest").is_none_or(|destination| matches!(destination, "document" | "empty")))
     }
 
     /// The local path to come back to; empty when there is none.

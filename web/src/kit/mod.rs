@@ -18,9 +18,10 @@ mod table;
 mod visit;
 mod words;
 
+pub use assets::SESSION_SCRIPT;
 pub use field::{Choice, Field};
 pub use form::Form;
-pub use guard::is_local;
+pub use guard::{IsOwnOrigin, is_local};
 pub use html::{Html, Tone};
 pub use input::Input;
 pub use names::{device, full_name};

@@ -1,35 +1,35 @@
 //! From a request to a verdict: the gateway's own answer, or a permit to forward it.
 
+mod browser;
 pub(super) mod credentials;
 pub(super) mod own_routes;
-
-use std::sync::Arc;
 
 use axum::{body::Body, response::Response};
 use bytes::Bytes;
 use cba_directory::{
     Error,
-    access::routes::{CanonicalPath, MAX_BODY_BYTES, PathMode, RequestPath, canonical_path},
-    identity::{sessions::RefreshPreview, tokens},
+    access::routes::{MAX_BODY_BYTES, PathFault, PathMode, RequestPath},
+    identity::tokens,
 };
-use cba_gate::{Caller, RequestFacts};
+use cba_gate::RequestFacts;
 use cba_web::api::Problem;
 use http::{
     HeaderMap, Method, StatusCode, Uri,
     header::{CONTENT_ENCODING, CONTENT_TYPE},
     request::Parts,
 };
-use pingora::protocols::http::ServerSession;
 
+use self::credentials::Credential;
 use crate::{
+    cookies::TokenCookie,
+    listen::{Session, declared_length},
     proxy::{
         Exchange, Proxy,
-        admission::credentials::Credential,
-        forwarding::{Forward, headers::edit_request, home::Home},
-        origins, refusal, streams,
+        forwarding::{Access, Forward},
+        origins, refusal,
     },
-    request::{Arrival, declared_length, read_chunk},
-    signin::{self, expected_firm, renewal::Renewal},
+    request::Arrival,
+    signin::{self, expected_firm},
 };
 
 pub(in crate::proxy) enum Verdict {
@@ -37,38 +37,72 @@ pub(in crate::proxy) enum Verdict {
     Forward(Forward),
 }
 
+/// The request as it was sent, and its path as any firm but one with `rawPaths` reads it.
+struct Asked<'a> {
+    method: &'a str,
+    uri: &'a Uri,
+    canonical: Result<RequestPath<'a>, PathFault>,
+}
+
+impl<'a> Asked<'a> {
+    fn path(&self, mode: PathMode) -> Result<RequestPath<'a>, PathFault> {
+        if mode == PathMode::Canonical { self.canonical.clone() } else { RequestPath::read(self.uri.path(), mode) }
+    }
+}
+
 impl Proxy {
     pub(in crate::proxy) async fn admit(
         &self,
-        session: &mut ServerSession,
+        session: &mut Session,
         arrival: &Arrival,
         exchange: &mut Exchange,
     ) -> Result<Verdict, Problem> {
-        let (method, uri) = (session.req_header().method.clone(), session.req_header().uri.clone());
-        let path = make_canonical(session, &uri)?;
-        let request = session.req_header();
+        let (method, uri) = (session.head().method.clone(), session.head().uri.clone());
         // TRACE would show the client the signed context that is meant for the service.
-        if method.as_str().eq_ignore_ascii_case(Method::TRACE.as_str()) {
+        if [Method::TRACE, Method::CONNECT].iter().any(|barred| method.as_str().eq_ignore_ascii_case(barred.as_str())) {
             return Err(refusal::method_not_allowed());
         }
-        if origins::is_preflight(request) {
-            return self.preflight(&request.headers, exchange);
+        let asked =
+            Asked { method: method.as_str(), uri: &uri, canonical: RequestPath::read(uri.path(), PathMode::Canonical) };
+        let directory = &self.core.app.directory;
+        let is_own =
+            |path: &RequestPath| signin::is_own_path(path.plain().as_str(), arrival.jar.firm_host(), directory);
+        let is_own = asked.canonical.as_ref().is_ok_and(is_own);
+        // Until its firm is known, an odd path may yet be one that goes as it was sent.
+        let is_odd = !asked.canonical.as_ref().is_ok_and(|path| path.forwarded() == uri.path());
+        if is_odd && (is_own || !directory.cluster().any_takes_raw_paths) {
+            set_path(session, &asked.path(PathMode::Canonical).map_err(Error::from)?)?;
         }
-        if signin::is_own_path(path.as_str(), arrival.jar.firm_host(), &self.core.app.directory) {
+        if origins::is_preflight(session.head()) {
+            return self.preflight(&session.head().headers, exchange);
+        }
+        if is_own {
             return Box::pin(self.serve_own(session, arrival, exchange))
                 .await
                 .map(|answer| Verdict::Answer(answer.into()));
         }
+        match self.public_access(session, &asked, arrival)? {
+            Some(access) => Box::pin(self.admit_public(access, session, arrival, exchange)).await,
+            None => self.admit_member(session, &asked, arrival, exchange).await,
+        }
+    }
 
-        let gate = &self.core.app.gate;
+    async fn admit_member(
+        &self,
+        session: &mut Session,
+        asked: &Asked<'_>,
+        arrival: &Arrival,
+        exchange: &mut Exchange,
+    ) -> Result<Verdict, Problem> {
+        let (gate, request) = (&self.core.app.gate, session.head());
         let credential = Credential::of(&request.headers, arrival.jar);
         let has_bearer = matches!(credential, Credential::Bearer(_));
         let caller = match credential {
-            Credential::Bearer(token) => gate.authenticate(token).await?,
+            Credential::Bearer(token) => gate.authenticate(&token).await?,
             Credential::Cookie(token) => self.authenticate_browser(token, request, arrival, exchange).await?,
             Credential::Missing => return Err(tokens::missing().into()),
         };
-        let caller = &*exchange.tally.caller.insert(caller);
+        exchange.tally.caller = Some(caller.clone());
         expected_firm::check_host(arrival.jar.firm_host(), caller.firm_id())?;
         if let Some(url) = &caller.principal.firm.record.url
             && !has_bearer
@@ -77,25 +111,64 @@ impl Proxy {
             return refusal::to_own_host(url, request, arrival.jar).map(|answer| Verdict::Answer(answer.into()));
         }
         expected_firm::check_header(&request.headers, Some(caller.firm_id()))?;
-        let path = RequestPath::read(uri.path(), PathMode::Canonical).map_err(Error::from)?;
-        let matched = gate.route(caller, method.as_str(), &path)?;
-        exchange.tally.route = Some(matched.route.clone());
 
-        let body = if matched.reads_body() { Some(Box::pin(self.read_body(session)).await?) } else { None };
-        let request = session.req_header();
-        let permit = gate.authorize(caller, &matched, facts(request, body.as_ref(), arrival.client.address)).await?;
-        if declared_length(request).is_some_and(|length| length > self.core.config.http.proxied_body_bytes) {
+        let path = asked.path(caller.principal.firm.path_mode()).map_err(Error::from)?;
+        set_path(session, &path)?;
+        let matched = gate.route(&caller, asked.method, &path)?;
+        exchange.tally.route = Some(matched.route.clone());
+        let body = if matched.reads_body() { Some(Box::pin(read_body(session)).await?) } else { None };
+        let permit =
+            gate.authorize(&caller, &matched, facts(session.head(), body.as_ref(), arrival.client.address)).await?;
+
+        let affinity = caller.bearer.session_id.map(|session| session.as_u128());
+        let mut forward = self.forward(Access::Member(caller, permit), session.head(), arrival).await?;
+        (forward.has_own_authorization, forward.affinity, forward.body) = (has_bearer, affinity, body);
+        Ok(Verdict::Forward(forward))
+    }
+
+    /// Only a firm's own host has public paths.
+    fn public_access(
+        &self,
+        session: &mut Session,
+        asked: &Asked<'_>,
+        arrival: &Arrival,
+    ) -> Result<Option<Access>, Problem> {
+        let Some(firm_id) = arrival.jar.firm_host() else { return Ok(None) };
+        let cluster = self.core.app.directory.cluster();
+        let Some(firm) = cluster.firms.get(&firm_id).filter(|firm| !firm.record.public_paths.is_empty()) else {
+            return Ok(None);
+        };
+        let path = asked.path(firm.path_mode()).map_err(Error::from)?;
+        let Some(permit) = self.core.app.gate.permit_public(firm, asked.method, &path)? else { return Ok(None) };
+        set_path(session, &path).map(|()| Some(Access::Public(permit)))
+    }
+
+    async fn admit_public(
+        &self,
+        access: Access,
+        session: &mut Session,
+        arrival: &Arrival,
+        exchange: &mut Exchange,
+    ) -> Result<Verdict, Problem> {
+        (exchange.tally.label, exchange.tally.firm) = ("public", Some(access.firm().record.id));
+        let request = session.head();
+        let mut forward = self.forward(access, request, arrival).await?;
+        // On another upstream, the service would replace the session cookie of someone who is at work.
+        if let Some(token) = arrival.jar.get(&request.headers, TokenCookie::Firm)
+            && let Ok(caller) = self.core.app.gate.authenticate(token).await
+        {
+            forward.affinity = caller.bearer.session_id.map(|session| session.as_u128());
+        }
+        Ok(Verdict::Forward(forward))
+    }
+
+    async fn forward(&self, access: Access, request: &Parts, arrival: &Arrival) -> Result<Forward, Problem> {
+        if declared_length(&request.headers).is_some_and(|length| length > self.core.config.http.proxied_body_bytes) {
             return Err(refusal::body_too_large(&self.core.config));
         }
-        let slot = self.core.upstreams.service(permit.firm()).await.take_slot().map_err(refusal::firm_busy)?;
-        Ok(Verdict::Forward(Forward::new(
-            permit,
-            slot,
-            has_bearer,
-            Home::of(arrival.jar),
-            body,
-            streams::is_asked_for(&request.headers),
-        )))
+        let (service, lane) = (self.core.upstreams.service(access.firm()).await, access.lane());
+        let slot = service.take_slot(lane).map_err(|limit| refusal::firm_busy(lane, limit))?;
+        Ok(Forward::new(access, slot, request, arrival))
     }
 
     fn preflight(&self, request: &HeaderMap, exchange: &mut Exchange) -> Result<Verdict, Problem> {
@@ -106,101 +179,34 @@ impl Proxy {
         *response.headers_mut() = origins::preflight_headers(request);
         Ok(Verdict::Answer(response.into()))
     }
+}
 
-    async fn authenticate_browser(
-        &self,
-        firm_token: Option<&str>,
-        request: &Parts,
-        arrival: &Arrival,
-        exchange: &mut Exchange,
-    ) -> Result<Arc<Caller>, Problem> {
-        if !self.origins.may_use_cookies(request, arrival) {
-            return Err(refusal::foreign_origin());
-        }
-        let gate = &self.core.app.gate;
-        let error = match firm_token {
-            Some(token) => match gate.authenticate(token).await {
-                Ok(caller) if arrival.jar.firm_host().is_none_or(|firm| firm == caller.firm_id()) => return Ok(caller),
-                // The name was another firm's, or a sibling has planted the cookie. The refresh cookie may be right.
-                Ok(foreign) => {
-                    return Ok(self
-                        .renewed_caller(tokens::invalid(), request, arrival, exchange)
-                        .await
-                        .unwrap_or(foreign));
-                }
-                Err(error) => error,
-            },
-            None => tokens::missing(),
-        };
-        self.renewed_caller(error, request, arrival, exchange).await
+async fn read_body(session: &mut Session) -> Result<Bytes, Problem> {
+    if declared_length(&session.head().headers).is_some_and(|length| length > MAX_BODY_BYTES as u64) {
+        return Err(refusal::read_body_too_large(MAX_BODY_BYTES));
     }
-
-    async fn renewed_caller(
-        &self,
-        error: Error,
-        request: &Parts,
-        arrival: &Arrival,
-        exchange: &mut Exchange,
-    ) -> Result<Arc<Caller>, Problem> {
-        let renewed = Box::pin(self.renew(error, &request.headers, arrival, exchange)).await?;
-        Ok(self.core.app.gate.authenticate(&renewed.firm_token.ok_or_else(refusal::firm_not_selected)?).await?)
-    }
-
-    /// Gives `error` back when a refresh cannot cure it.
-    pub(in crate::proxy) async fn renew(
-        &self,
-        error: Error,
-        headers: &HeaderMap,
-        arrival: &Arrival,
-        exchange: &mut Exchange,
-    ) -> Result<RefreshPreview, Error> {
-        // A token turns invalid, not expired, once its key has been retired.
-        if !matches!(error.code, "token_expired" | "invalid_token" | "missing_token") {
-            return Err(error);
-        }
-        let directory = &self.core.app.directory;
-        let renewal = Renewal::begin(directory, headers, arrival.jar, arrival.origin(headers)).await.ok_or(error)?;
-        let preview = renewal.preview(directory).await?;
-        // Otherwise another answer is bringing the new cookies.
-        exchange.renewal = (!preview.is_spent).then(|| Box::new(renewal));
-        Ok(preview)
-    }
-
-    async fn read_body(&self, session: &mut ServerSession) -> Result<Bytes, Problem> {
-        if declared_length(session.req_header()).is_some_and(|length| length > MAX_BODY_BYTES as u64) {
+    session.invite_body().await.map_err(|_| refusal::unreadable_request())?;
+    let mut body = Vec::new();
+    while !session.is_body_done()
+        && let Some(chunk) = session.read_chunk().await.map_err(|_| refusal::unreadable_request())?
+    {
+        body.extend_from_slice(&chunk);
+        if body.len() > MAX_BODY_BYTES {
             return Err(refusal::read_body_too_large(MAX_BODY_BYTES));
         }
-        session.enable_retry_buffering();
-        while !session.is_body_done() {
-            let chunk = read_chunk(session, self.core.config.http.body_timeout_seconds.get()).await;
-            let chunk = chunk.map_err(|_| refusal::unreadable_request())?;
-            if session.body_bytes_read() > MAX_BODY_BYTES || session.retry_buffer_truncated() {
-                return Err(refusal::read_body_too_large(MAX_BODY_BYTES));
-            }
-            if chunk.is_none() {
-                break;
-            }
-        }
-        // These very bytes are what pingora forwards.
-        Ok(session.get_retry_buffer().unwrap_or_default())
     }
+    Ok(body.into())
 }
 
 /// Rewrites the request's target, so that the path that is authorised is the path that is forwarded.
-fn make_canonical<'a>(session: &mut ServerSession, uri: &'a Uri) -> Result<CanonicalPath<'a>, Problem> {
-    // Otherwise `uri` is not what the client sent.
-    if !session.req_header().raw_path().starts_with(b"/") || !session.req_header().raw_path_is_utf8() {
-        return Err(refusal::unreadable_request());
+fn set_path(session: &mut Session, path: &RequestPath<'_>) -> Result<(), Problem> {
+    let uri = &session.head().uri;
+    if path.forwarded() != uri.path() {
+        let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+        let target = Uri::builder().path_and_query(format!("{}{query}", path.forwarded())).build();
+        session.set_uri(target.map_err(|_| refusal::unreadable_request())?);
     }
-    let path = canonical_path(uri.path().as_bytes()).map_err(Error::from)?;
-    let rewritten = (path.as_str() != uri.path() || uri.authority().is_some()).then(|| match uri.query() {
-        Some(query) => Uri::try_from(format!("{}?{query}", path.as_str())),
-        None => Uri::try_from(path.as_str()),
-    });
-    if let Some(uri) = rewritten.transpose().map_err(|_| refusal::unreadable_request())? {
-        edit_request(session.req_header_mut(), |request| request.uri = uri);
-    }
-    Ok(path)
+    Ok(())
 }
 
 pub(in crate::proxy) fn facts<'a>(

@@ -7,10 +7,10 @@ use cba_directory::{
 };
 use cba_web::api::{Problem, bearer_token};
 use http::{HeaderValue, Method, Uri, header::AUTHORIZATION, request::Parts};
-use pingora::protocols::http::ServerSession;
 
 use crate::{
     cookies::TokenCookie,
+    listen::Session,
     proxy::{Core, Exchange, Proxy, admission::credentials::Credential, refusal},
     request::{Arrival, Routes},
     signin::{self, expected_firm, pages::firm_host::SIGN_OUT_PATH, storage},
@@ -26,10 +26,10 @@ pub(crate) struct OwnRoutes {
 }
 
 impl OwnRoutes {
-    pub fn new(Core { app, config, .. }: &Core) -> Self {
+    pub fn new(Core { app, .. }: &Core) -> Self {
         Self {
-            sign_in_host: Routes::new(signin::on_sign_in_host(app), config),
-            firm_host: Routes::new(signin::on_firm_host(app), config),
+            sign_in_host: Routes::new(signin::on_sign_in_host(app)),
+            firm_host: Routes::new(signin::on_firm_host(app)),
         }
     }
 }
@@ -37,12 +37,12 @@ impl OwnRoutes {
 impl Proxy {
     pub(in crate::proxy) async fn serve_own(
         &self,
-        session: &mut ServerSession,
+        session: &mut Session,
         arrival: &Arrival,
         exchange: &mut Exchange,
     ) -> Result<Response, Problem> {
         exchange.tally.label = "sign-in";
-        let request = arrival.local_request(session.req_header());
+        let request = arrival.local_request(session.head());
         match arrival.jar.firm_host() {
             Some(firm) => self.serve_on_firm_host(firm, session, request, arrival, exchange).await,
             None => self.serve_on_sign_in_host(session, request, arrival, exchange).await,
@@ -51,7 +51,7 @@ impl Proxy {
 
     async fn serve_on_sign_in_host(
         &self,
-        session: &mut ServerSession,
+        session: &mut Session,
         mut request: Parts,
         arrival: &Arrival,
         exchange: &mut Exchange,
@@ -64,7 +64,7 @@ impl Proxy {
         let mut response = self.own.sign_in_host.call(session, request).await;
         if signs_out && response.status().is_success() {
             exchange.renewal = None;
-            let sent = &session.req_header().headers;
+            let sent = &session.head().headers;
             response.headers_mut().extend(storage::sign_out(&self.core.app.directory, arrival.jar, sent));
         }
         Ok(response)
@@ -73,7 +73,7 @@ impl Proxy {
     async fn serve_on_firm_host(
         &self,
         firm: i64,
-        session: &mut ServerSession,
+        session: &mut Session,
         mut request: Parts,
         arrival: &Arrival,
         exchange: &mut Exchange,
@@ -85,7 +85,8 @@ impl Proxy {
                 return Err(refusal::foreign_origin());
             }
             request.uri = Uri::from_static(if has_bearer { LOGOUT } else { SIGN_OUT_PATH });
-        } else if matches!(path, "/.cba/me" | "/api/auth/me" | "/api/auth/firms") && has_only_cookies(&request, arrival)
+        } else if matches!(path, "/.cba/me" | "/api/auth/me" | "/api/auth/firms")
+            && !matches!(Credential::of(&request.headers, arrival.jar), Credential::Bearer(_))
         {
             self.turn_cookies_into_bearer(&mut request, arrival, exchange).await?;
         }

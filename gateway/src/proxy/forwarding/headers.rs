@@ -2,15 +2,11 @@
 
 use http::{
     HeaderMap, HeaderValue,
-    header::{CACHE_CONTROL, ETAG, Entry, LOCATION, SET_COOKIE, VARY},
-    request,
+    header::{CACHE_CONTROL, ETAG, Entry, SET_COOKIE, VARY},
 };
-use pingora::http::RequestHeader;
 
-use crate::{
-    proxy::forwarding::{entity_tags, home::Home},
-    upstreams::Target,
-};
+use super::{entity_tags, home::Home};
+use crate::request::Client;
 
 /// Some frameworks let these replace the method or path that was authorised. `Proxy` becomes `HTTP_PROXY` under CGI.
 const OVERRIDES: [&str; 10] = [
@@ -26,18 +22,9 @@ const OVERRIDES: [&str; 10] = [
     "proxy",
 ];
 /// With every `X-Forwarded-*`, these say where a request comes from. They go even when a trusted proxy sent them,
-/// since it may only have relayed the client's; [`super::Arrival::describe`] then adds what is known.
+/// since it may only have relayed the client's; [`crate::request::Arrival::describe`] then adds what is known.
 const FORWARDING: [&str; 6] =
     ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent"];
-
-/// Edits a request as plain `http` parts. That drops pingora's second map, of each name's original
-/// case, which would double the cost of every change.
-pub(in crate::proxy) fn edit_request<T>(header: &mut RequestHeader, edit: impl FnOnce(&mut request::Parts) -> T) -> T {
-    let mut parts = std::mem::replace(header, http::Request::new(()).into_parts().0.into()).into();
-    let result = edit(&mut parts);
-    *header = parts.into();
-    result
-}
 
 /// Whether a client may not tell a service this.
 pub(in crate::proxy) fn is_unwanted(name: &str, is_trusted: bool) -> bool {
@@ -57,23 +44,22 @@ fn is_reserved(name: &str, is_trusted: bool) -> bool {
 }
 
 /// Keeps one firm's answer from reaching another through the browser's cookies or a cache.
-pub(in crate::proxy) fn prepare_response(
+pub(in crate::proxy) fn keep_firms_apart(
     headers: &mut HeaderMap,
     firm: i64,
     home: Home,
     request_path: &str,
-    target: &Target,
+    client: &Client,
 ) {
     if let Entry::Occupied(entry) = headers.entry(SET_COOKIE) {
-        let set: Vec<_> =
-            entry.iter().flat_map(|cookie| home.cookies_for_browser(cookie, firm, request_path)).collect();
+        let set: Vec<_> = entry
+            .iter()
+            .flat_map(|cookie| home.cookies_for_browser(cookie, firm, request_path, &client.authority().name))
+            .collect();
         entry.remove();
         for cookie in set {
             headers.append(SET_COOKIE, cookie);
         }
-    }
-    if let Some(local) = headers.get(LOCATION).and_then(|location| target.to_local_path(location)) {
-        headers.insert(LOCATION, local);
     }
     if home == Home::SharedOrigin
         && let Entry::Occupied(mut tags) = headers.entry(ETAG)

@@ -22,10 +22,16 @@ impl Home {
         }
     }
 
-    pub fn cookies_for_browser(self, set_cookie: &HeaderValue, firm: i64, request_path: &str) -> Vec<HeaderValue> {
+    pub fn cookies_for_browser(
+        self,
+        set_cookie: &HeaderValue,
+        firm: i64,
+        request_path: &str,
+        host: &str,
+    ) -> Vec<HeaderValue> {
         match self {
             Self::OwnHost => cookies::for_browser_on_own_host(set_cookie, firm, request_path),
-            Self::SharedOrigin => cookies::for_browser(set_cookie, firm, request_path),
+            Self::SharedOrigin => cookies::for_browser(&cookies::fit_domain(set_cookie, host), firm, request_path),
         }
     }
 }

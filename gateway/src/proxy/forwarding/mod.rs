@@ -1,122 +1,137 @@
-//! A request on its way to a firm's service. Only a [`Permit`] makes one.
+//! A request on its way to a firm's service. Only a permit of the gate's makes one.
 
 mod entity_tags;
 pub(super) mod headers;
 pub(super) mod home;
+mod urls;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use bytes::Bytes;
-use cba_gate::Permit;
+use cba_directory::live::LiveFirm;
+use cba_gate::{Caller, Permit, PublicPermit};
 use cba_web::api::Problem;
 use http::{
     HeaderMap, HeaderName, HeaderValue,
     header::{COOKIE, HOST},
+    request::Parts,
 };
-use pingora::{Error, ErrorSource, ErrorType, OkOrErr, upstreams::peer::HttpPeer};
+use pingora::{Error, ErrorType, OkOrErr, upstreams::peer::HttpPeer};
 
+use self::{home::Home, urls::InternalNames};
 use crate::{
     proxy::{
-        forwarding::home::Home,
+        admission::credentials,
         refusal,
-        streams::{Deadline, Stall, Task},
+        streams::{self, Task},
     },
-    request::Arrival,
-    upstreams::{Slot, Target, describe},
+    request::{Arrival, Client},
+    upstreams::{Lane, Slot, Target, describe},
 };
 
+#[derive(Clone)]
+pub(in crate::proxy) enum Access {
+    Member(Arc<Caller>, Permit),
+    Public(PublicPermit),
+}
+
 pub(in crate::proxy) struct Forward {
-    pub permit: Permit,
+    pub access: Access,
     slot: Slot,
-    has_bearer: bool,
     home: Home,
+    /// Whether `Authorization` is the gateway's, and so not for the service.
+    pub has_own_authorization: bool,
+    /// Requests with the same one go to the same upstream.
+    pub affinity: Option<u128>,
     /// Present when the rule reads it.
     pub body: Option<Bytes>,
-    /// A WebSocket or an event stream, which may be silent for as long as it likes once it is open.
-    pub is_stream: bool,
+    pub asks_for_websocket: bool,
     target: Option<Arc<Target>>,
     unreachable: Vec<SocketAddr>,
-    may_have_arrived: bool,
-    pub deadline: Deadline,
+    pub may_have_arrived: bool,
     pub watch: Option<Task>,
-    pub stall: Option<Stall>,
+}
+
+impl Access {
+    pub fn firm(&self) -> &Arc<LiveFirm> {
+        match self {
+            Self::Member(_, permit) => permit.firm(),
+            Self::Public(permit) => permit.firm(),
+        }
+    }
+
+    pub fn lane(&self) -> Lane {
+        if matches!(self, Self::Public(_)) { Lane::Public } else { Lane::Members }
+    }
 }
 
 impl Forward {
-    pub fn new(permit: Permit, slot: Slot, has_bearer: bool, home: Home, body: Option<Bytes>, is_stream: bool) -> Self {
-        let (target, unreachable, may_have_arrived, deadline, watch, stall) = Default::default();
+    pub fn new(access: Access, slot: Slot, request: &Parts, arrival: &Arrival) -> Self {
         Self {
-            permit,
+            access,
             slot,
-            has_bearer,
-            home,
-            body,
-            is_stream,
-            target,
-            unreachable,
-            may_have_arrived,
-            deadline,
-            watch,
-            stall,
+            home: Home::of(arrival.jar),
+            has_own_authorization: false,
+            affinity: None,
+            body: None,
+            asks_for_websocket: streams::asks_for_websocket(request),
+            target: None,
+            unreachable: Vec::new(),
+            may_have_arrived: false,
+            watch: None,
         }
     }
 
     pub fn firm_id(&self) -> i64 {
-        self.permit.firm().record.id
+        self.access.firm().record.id
     }
 
     pub fn response_timeout(&self) -> Duration {
-        self.slot.0.response_timeout
+        self.slot.service.response_timeout
     }
 
     pub fn choose_target(&mut self) -> pingora::Result<Arc<Target>> {
-        self.target = self.slot.0.pick(&self.unreachable);
+        self.target = self.slot.service.pick(self.affinity, &self.unreachable);
         self.target.clone().or_err(ErrorType::ConnectNoRoute, "the firm has no upstream with an address")
     }
 
+    pub fn target(&self) -> Option<&Arc<Target>> {
+        self.target.as_ref()
+    }
+
     pub fn peer(&self, target: &Target) -> HttpPeer {
-        let service = &self.slot.0;
-        let mut peer = target.peer(service.connect_timeout);
-        // Even where firms share a server, they never share a connection.
-        peer.group_key = self.firm_id().unsigned_abs();
-        peer.options.read_timeout = (!self.is_stream).then_some(service.response_timeout);
-        peer.options.write_timeout = Some(service.response_timeout);
-        peer
+        target.peer(self.slot.service.connect_timeout)
     }
 
     /// Returns whether another target is left to try.
-    pub fn give_up_on_target(&mut self) -> bool {
-        self.unreachable.extend(self.target.as_ref().map(|target| target.address));
-        self.slot.0.has_target_beside(&self.unreachable)
+    pub fn give_up_on(&mut self, target: &Target) -> bool {
+        self.unreachable.push(target.address);
+        self.slot.service.has_target_beside(&self.unreachable)
     }
 
-    pub fn connected(&mut self, socket: std::os::fd::RawFd) {
-        self.may_have_arrived = true;
-        if self.is_stream {
-            self.deadline.arm(socket, self.slot.0.response_timeout);
-        }
-    }
-
-    /// Names each header that the service gets, given those that the client `sent`.
+    /// Names each header that the service gets. Of those that the client `sent`, only the `eligible` are looked at.
     pub fn request_headers(
         &self,
         sent: &HeaderMap,
+        eligible: impl Fn(&HeaderName) -> bool,
         arrival: &Arrival,
         mut emit: impl FnMut(&HeaderName, &HeaderValue),
-    ) -> Option<()> {
+    ) {
         // Where firms share a server, the client's Host would otherwise choose among them.
-        emit(&HOST, &self.target.as_ref()?.host);
+        if let Some(host) = self.slot.service.public_host().or(self.target.as_ref().map(|target| &target.host)) {
+            emit(&HOST, host);
+        }
         let mut has_cookies = false;
-        for (name, value) in sent {
+        for (name, value) in sent.iter().filter(|(name, _)| eligible(name)) {
             match name.as_str() {
                 "host" => {}
                 "cookie" => has_cookies = true,
-                "authorization" if self.has_bearer => {}
-                "expect" if self.body.is_some() => {}
+                "authorization" if self.has_own_authorization || credentials::is_gateways(value) => {}
                 "if-none-match" | "if-match" | "if-range" if self.home == Home::SharedOrigin => {
-                    emit(name, &entity_tags::unmark(value, self.firm_id()))
+                    emit(name, &entity_tags::unmark(value, self.firm_id()));
                 }
                 other if headers::is_unwanted(other, arrival.client.is_behind_trusted_proxy) => {}
+                other if self.access.firm().is_identity_header(other) => {}
                 _ => emit(name, value),
             }
         }
@@ -124,26 +139,24 @@ impl Forward {
             emit(&COOKIE, &cookies);
         }
         arrival.describe(&mut emit);
-        self.permit.headers().iter().for_each(|(name, value)| emit(name, value));
-        Some(())
+        if let Access::Member(_, permit) = &self.access {
+            permit.headers().iter().for_each(|(name, value)| emit(name, value));
+        }
     }
 
-    pub fn prepare_response(&self, headers: &mut HeaderMap, request_path: &str) -> Option<()> {
-        headers::prepare_response(headers, self.firm_id(), self.home, request_path, self.target.as_ref()?);
-        Some(())
+    pub fn prepare_response(&self, headers: &mut HeaderMap, request_path: &str, client: &Client) {
+        headers::keep_firms_apart(headers, self.firm_id(), self.home, request_path, client);
+        InternalNames { service: &self.slot.service, client }.hide_in(headers);
     }
 
     /// Logs a failure of the service, and says what to tell the client.
     pub fn explain(&self, error: &Error) -> Problem {
-        let (service, upstream) = (&self.slot.0, self.target.as_ref().map(|target| target.upstream.as_str()));
+        let (service, upstream) = (&self.slot.service, self.target.as_ref().map(|target| target.upstream.as_str()));
         tracing::warn!(firm = self.firm_id(), upstream, "forwarding failed: {}", describe(error));
         match error.etype() {
-            _ if self.deadline.has_passed() => refusal::upstream_timed_out(service),
             ErrorType::ConnectTimedout | ErrorType::TLSHandshakeTimedout => refusal::connect_timed_out(service),
             _ if !self.may_have_arrived => refusal::upstream_unavailable(),
-            ErrorType::ReadTimedout | ErrorType::WriteTimedout if error.esource == ErrorSource::Upstream => {
-                refusal::upstream_timed_out(service)
-            }
+            ErrorType::ReadTimedout => refusal::upstream_timed_out(service),
             _ => refusal::upstream_failed(),
         }
     }

@@ -10,6 +10,9 @@ use cba_directory::{
 use cba_web::kit::{Field, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, address, device, full_name, html};
 use cba_web::{cells, screens};
 
+/// In the sign-in page's query when a form was posted after its session had ended.
+pub const UNSAVED: &str = "unsaved";
+
 pub fn screens() -> Vec<Screen> {
     let open = screens!(Visit:
         "/login" => sign_in_form, sign_in;
@@ -25,7 +28,11 @@ pub fn screens() -> Vec<Screen> {
 
 async fn sign_in_form(visit: &Visit) -> Outcome {
     if let Some(who) = visit.who().ok().filter(|_| !visit.is_posted()) {
-        return visit.place().resume(visit, who).await;
+        if !visit.query.has(UNSAVED) {
+            return visit.place().resume(visit, who).await;
+        }
+        let onward = html::several([visit.link("ui-continue", visit.own("/login")).primary().into()]);
+        return visit.message("alert", "account-unsaved-title", "account-unsaved-retry", onward).show();
     }
     let is_public = visit.place().shares_origin();
     let name = visit.text("username", "account-name").attribute("autocomplete", "username");
@@ -37,8 +44,15 @@ async fn sign_in_form(visit: &Visit) -> Outcome {
     };
     let forgotten =
         is_public.then(|| html::paragraph(html::link(visit.own("/forgot-password"), visit.say("forgot-link"))));
+    let unsaved = visit.query.has(UNSAVED).then(|| visit.notice(Tone::Warning, "account-unsaved"));
     let lead = visit.say(if is_public { "account-sign-in-lead" } else { "account-console-lead" });
-    visit.page("account-sign-in-title").lead(lead).with(visit.form("account-sign-in", fields)).with(forgotten).show()
+    visit
+        .page("account-sign-in-title")
+        .lead(lead)
+        .with(unsaved)
+        .with(visit.form("account-sign-in", fields))
+        .with(forgotten)
+        .show()
 }
 
 async fn sign_in(visit: &Visit) -> Outcome {

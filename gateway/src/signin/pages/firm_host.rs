@@ -25,7 +25,7 @@ use cba_web::{
 use futures_util::future::BoxFuture;
 use http::{StatusCode, Uri, header::ACCEPT};
 
-use super::{jar, trip};
+use super::{jar, session_script, trip};
 use crate::{cookies::TokenCookie, signin::storage};
 
 pub const ROOT: &str = "/.cba";
@@ -48,6 +48,8 @@ pub(crate) fn routes() -> Router<App> {
         pages.route(&format!("/auth/{page}"), get(moved).post(moved))
     });
     linked
+        .route("/.cba/session.js", get(session_script::on_firm_host))
+        .route("/auth/session.js", get(session_script::on_firm_host))
         .route("/auth", get(async || Redirect::to("/")))
         .route("/auth/", get(async || Redirect::to("/")))
         .route("/auth/{*page}", get(on_sign_in_host))

@@ -5,6 +5,7 @@ pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
 mod refusal;
+mod session_script;
 mod trip;
 
 use axum::{Router, response::Redirect, routing::get};
@@ -27,12 +28,13 @@ use crate::{
     signin::storage,
 };
 
-pub(crate) use self::refusal::{refusal, to_sign_in};
+pub(crate) use self::refusal::{Interrupted, refusal, to_sign_in};
 
 struct Public;
 
 pub(crate) fn routes() -> Router<App> {
     kit::router(&Public, [account::screens(), firms::screens(), forgotten::screens()].concat())
+        .route("/auth/session.js", get(session_script::on_shared_origin))
         .route("/auth", get(async || Redirect::to("/auth/login")))
         .route("/auth/", get(async || Redirect::to("/auth/login")))
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use axum::response::Response;
+use cba_directory::Result;
 use cba_web::{
     App,
     api::Problem,
@@ -11,7 +12,7 @@ use cba_web::{
 use http::{Method, StatusCode, header::RETRY_AFTER, request::Parts};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Public, firm_host::FirmHost, jar, trip};
+use super::{Public, account::UNSAVED, firm_host::FirmHost, jar, trip};
 use crate::cookies::Jar;
 
 fn visit_of(app: &App, request: Parts) -> Visit {
@@ -19,21 +20,34 @@ fn visit_of(app: &App, request: Parts) -> Visit {
     Visit::new(app.clone(), request, if is_firm_host { &FirmHost } else { &Public })
 }
 
-/// `page` is where the sign-in host takes over. The path is canonical by now, so it cannot name another host.
-pub(crate) fn to_sign_in(app: &App, request: Parts, page: &str) -> Response {
+/// What someone was doing when they turned out not to be signed in.
+pub(crate) struct Interrupted {
+    pub way_back: String,
+    pub has_lost_a_form: bool,
+}
+
+/// `page` is where the sign-in host takes over, for a browser that is not on a firm's host.
+pub(crate) fn to_sign_in(app: &App, request: Parts, page: &str, interrupted: &Interrupted) -> Response {
     let visit = visit_of(app, request);
-    // A form's target is no place to come back to.
-    let here = visit.request.uri.path_and_query().filter(|_| visit.request.method == Method::GET);
-    let here = here.map_or("/", |here| here.as_str());
-    let hosts = visit.directory.hosts();
-    let outcome = if jar(&visit).firm_host().is_some() {
-        trip::begin(&visit, here)
-    } else {
-        // A session under any other name would be unknown to the firms' hosts.
-        let host = if hosts.cover_every_firm() { hosts.sign_in_url() } else { "" };
-        Reply::go(format!("{host}{page}?next={}", utf8_percent_encode(here, NON_ALPHANUMERIC)))
-    };
+    let outcome = sign_in_address(&visit, page, interrupted).and_then(Reply::go);
     Arc::new(visit).respond(outcome)
+}
+
+fn sign_in_address(
+    visit: &Visit,
+    page: &str,
+    Interrupted { way_back, has_lost_a_form }: &Interrupted,
+) -> Result<String> {
+    let (hosts, is_firm_host) = (visit.directory.hosts(), jar(visit).firm_host().is_some());
+    // A session under any other name would be unknown to the firms' hosts.
+    let host = if is_firm_host || hosts.cover_every_firm() { hosts.sign_in_url() } else { "" };
+    let next = if is_firm_host { trip::prepare(visit, way_back, 1)? } else { way_back.clone() };
+    let encoded = utf8_percent_encode(&next, NON_ALPHANUMERIC);
+    Ok(match (has_lost_a_form, is_firm_host) {
+        (true, _) => format!("{host}/auth/login?next={encoded}&{UNSAVED}=1"),
+        (false, true) => format!("{host}{next}"),
+        (false, false) => format!("{host}{page}?next={encoded}"),
+    })
 }
 
 pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response {

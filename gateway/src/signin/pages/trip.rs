@@ -43,12 +43,16 @@ pub fn begin(visit: &Visit, to: &str) -> Outcome {
 }
 
 fn set_out(visit: &Visit, to: &str, attempt: u8) -> Outcome {
+    Reply::go(format!("{}{}", visit.directory.hosts().sign_in_url(), prepare(visit, to, attempt)?))
+}
+
+/// Leaves the secret in the browser, and gives the path to go to on the sign-in host.
+pub fn prepare(visit: &Visit, to: &str, attempt: u8) -> Result<String> {
     let secret = random_token()?;
     let challenge = sha256_hex(&secret);
     visit.send_cookies(jar(visit).begin_trip(&visit.request.headers, &id_of(&challenge), &secret));
     let (firm, attempt) = (firm_of_host(visit)?.to_string(), attempt.to_string());
-    let there = format!("{}{HAND_OVER_PATH}", visit.directory.hosts().sign_in_url());
-    Reply::go(address(&there, &[("firm", &firm), ("challenge", &challenge), ("attempt", &attempt), ("to", to)]))
+    Ok(address(HAND_OVER_PATH, &[("firm", &firm), ("challenge", &challenge), ("attempt", &attempt), ("to", to)]))
 }
 
 pub async fn hand_over(visit: &SignedInVisit) -> Outcome {

@@ -1,0 +1,115 @@
+//! A connection that a pingora session and the gateway can both hold.
+//!
+//! A session owns its stream and does one thing at a time. With a second handle, a request's body can go out while its
+//! answer is being read, what is buffered can be flushed, and a connection can be closed gently.
+
+use std::{
+    fmt::Debug,
+    io,
+    pin::Pin,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    task::{Context, Poll},
+};
+
+use async_trait::async_trait;
+use pingora::protocols::{
+    GetProxyDigest, GetSocketDigest, GetTimingDigest, Peek, Shutdown, SocketDigest, Ssl, Stream, TimingDigest,
+    UniqueID, UniqueIDType, raw_connect::ProxyDigest,
+};
+use tokio::io::{AsyncRead, AsyncWrite, BufWriter, ReadBuf};
+
+trait Io: AsyncRead + AsyncWrite + Debug + Send + Unpin {}
+impl<T: AsyncRead + AsyncWrite + Debug + Send + Unpin> Io for T {}
+
+/// All its handles belong to one task, so nobody ever waits for the lock.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    io: Arc<Mutex<dyn Io>>,
+    id: UniqueIDType,
+    discards_writes: bool,
+}
+
+impl Link {
+    pub fn new(stream: Stream) -> Self {
+        Self { id: stream.id(), io: Arc::new(Mutex::new(stream)), discards_writes: false }
+    }
+
+    /// Gathers an answer's head and its first bytes into one packet: a second send costs more than all of a request's
+    /// checks.
+    pub fn buffered(stream: Stream) -> Self {
+        let id = stream.id();
+        Self { id, io: Arc::new(Mutex::new(BufWriter::with_capacity(4096, stream))), discards_writes: false }
+    }
+
+    pub fn for_session(&self) -> Stream {
+        Box::new(self.clone())
+    }
+
+    /// What the session writes goes nowhere.
+    pub fn for_reading_session(&self) -> Stream {
+        Box::new(Self { discards_writes: true, ..self.clone() })
+    }
+
+    fn io(&self) -> MutexGuard<'_, dyn Io + 'static> {
+        self.io.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl AsyncRead for Link {
+    fn poll_read(self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut *self.io()).poll_read(context, into)
+    }
+}
+
+impl AsyncWrite for Link {
+    fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+        if self.discards_writes {
+            Poll::Ready(Ok(bytes.len()))
+        } else {
+            Pin::new(&mut *self.io()).poll_write(context, bytes)
+        }
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.discards_writes { Poll::Ready(Ok(())) } else { Pin::new(&mut *self.io()).poll_flush(context) }
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.discards_writes { Poll::Ready(Ok(())) } else { Pin::new(&mut *self.io()).poll_shutdown(context) }
+    }
+}
+
+#[async_trait]
+impl Shutdown for Link {
+    async fn shutdown(&mut self) {
+        let _ = tokio::io::AsyncWriteExt::shutdown(self).await;
+    }
+}
+
+impl UniqueID for Link {
+    fn id(&self) -> UniqueIDType {
+        self.id
+    }
+}
+
+// pingora would copy these for each request. The gateway reads none of them: it has the connection's `Peer`.
+impl Ssl for Link {}
+impl Peek for Link {}
+
+impl GetTimingDigest for Link {
+    fn get_timing_digest(&self) -> Vec<Option<TimingDigest>> {
+        Vec::new()
+    }
+}
+
+impl GetProxyDigest for Link {
+    fn get_proxy_digest(&self) -> Option<Arc<ProxyDigest>> {
+        None
+    }
+}
+
+impl GetSocketDigest for Link {
+    fn get_socket_digest(&self) -> Option<Arc<SocketDigest>> {
+        None
+    }
+}
