@@ -142,7 +142,7 @@ fn every_shipped_capability_has_a_title_in_both_languages() {
 fn every_audit_action_and_kind_of_unit_has_a_name() {
     let (known, source) = (page_messages("en"), sources(&["directory/src"]));
     let mut actions = literals(&source, |c| c.is_ascii_uppercase() || c == '_');
-    actions.retain(|word| word.contains('_') && !word.starts_with("CBA_"));
+    actions.retain(|word| word.trim_matches('_').contains('_') && !word.starts_with("CBA_"));
     assert!(actions.contains("USER_CREATED"));
     let kinds = cba_directory::access::units::KINDS.map(|kind| format!("kind--{kind}"));
     for id in actions.iter().map(|action| format!("action--{action}")).chain(kinds) {
