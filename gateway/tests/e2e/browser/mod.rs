@@ -1,6 +1,7 @@
-//! The sign-in pages and the console in headless Chromium.
+//! The sign-in pages, the console and the firms' hosts in headless Chromium.
 
 mod console;
 mod driver;
 mod every_page;
+mod hosts;
 mod sign_in;

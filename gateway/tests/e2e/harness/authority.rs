@@ -34,11 +34,30 @@ impl Authority {
         self.folder.path().join("authority.pem")
     }
 
+    /// Its own certificate, in DER.
+    pub fn der(&self) -> &[u8] {
+        self.issuer.der()
+    }
+
     /// A certificate for `name`, and its key, in PEM.
     pub fn issue(&self, name: &str) -> (String, String) {
+        self.issue_for_all(&[name])
+    }
+
+    fn issue_for_all(&self, names: &[&str]) -> (String, String) {
         let key = KeyPair::generate().unwrap();
-        let certificate = CertificateParams::new([name.to_owned()]).unwrap().signed_by(&key, &self.issuer).unwrap();
-        (certificate.pem(), key.serialize_pem())
+        let params = CertificateParams::new(names.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap();
+        (params.signed_by(&key, &self.issuer).unwrap().pem(), key.serialize_pem())
+    }
+
+    /// Saves one certificate for all of `names`, and gives `cert_file = "…", key_file = "…"` for an inline table.
+    pub fn certificate_settings(&self, names: &[&str]) -> String {
+        let folder = TempDir::new_in(&self.folder).unwrap().keep();
+        let (cert_file, key_file) = (folder.join("cert.pem"), folder.join("key.pem"));
+        let (certificate, key) = self.issue_for_all(names);
+        fs::write(&cert_file, certificate).unwrap();
+        fs::write(&key_file, key).unwrap();
+        format!("cert_file = {cert_file:?}, key_file = {key_file:?}")
     }
 
     /// A client that trusts this authority alone.

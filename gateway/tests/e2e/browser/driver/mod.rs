@@ -1,29 +1,15 @@
 //! One Chromium, driven the way a person uses it: by what the page says.
 
-use std::{
-    os::unix::process::CommandExt,
-    path::PathBuf,
-    process::{Child, Command, Stdio},
-};
+mod launch;
+mod tabs;
 
-use fantoccini::{Client, ClientBuilder, Locator, elements::Element};
-use hyper_util::client::legacy::connect::HttpConnector;
+use std::process::Child;
+
+use fantoccini::{Client, Locator, elements::Element};
 use tempfile::TempDir;
 
+pub use self::tabs::Tab;
 use crate::{harness::*, pages::scene::password_of};
-
-const FLAGS: [&str; 10] = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-dev-shm-usage",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-];
 
 pub struct Browser {
     client: Client,
@@ -33,68 +19,28 @@ pub struct Browser {
     pub folder: TempDir,
 }
 
-fn program(names: &[&str]) -> PathBuf {
-    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap()).collect();
-    let mut candidates = names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
-    candidates
-        .find(|path| path.is_file())
-        .unwrap_or_else(|| panic!("{} is not on PATH; `make test` installs it", names[0]))
-}
-
 impl Browser {
-    pub async fn start() -> Self {
-        Self::with(json!({}), (1280, 900)).await
-    }
-
-    pub async fn without_script() -> Self {
-        Self::with(json!({"profile.managed_default_content_settings.javascript": 2}), (1280, 900)).await
-    }
-
-    pub async fn phone() -> Self {
-        Self::with(json!({}), (360, 740)).await
-    }
-
-    async fn with(mut preferences: Value, (width, height): (u32, u32)) -> Self {
-        let (folder, port) = (TempDir::new().unwrap(), free_port());
-        let janitor = Command::new("sh")
-            .args(["-c", r#""$0" --port="$1" & read -r _; kill -KILL 0"#])
-            .arg(program(&["chromedriver"]))
-            .arg(port.to_string())
-            .envs(["TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder.path())))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .process_group(0)
-            .spawn()
-            .unwrap();
-        eventually("chromedriver listens", async || tokio::net::TcpStream::connect(("127.0.0.1", port)).await.is_ok())
-            .await;
-
-        preferences["intl.accept_languages"] = json!("en");
-        preferences["download.default_directory"] = json!(folder.path());
-        let flags: Vec<_> =
-            FLAGS.into_iter().chain(nix::unistd::geteuid().is_root().then_some("--no-sandbox")).collect();
-        let mut options = json!({"binary": program(&["chromium", "chromium-browser", "google-chrome"]), "args": flags, "prefs": preferences});
-        if width < 500 {
-            options["mobileEmulation"] = json!({"deviceMetrics": {"width": width, "height": height, "touch": false}});
-        } else {
-            options["args"].as_array_mut().unwrap().push(json!(format!("--window-size={width},{height}")));
-        }
-        let capabilities = json!({"goog:chromeOptions": options}).as_object().unwrap().clone();
-        let mut builder = ClientBuilder::new(HttpConnector::new());
-        let client = builder.capabilities(capabilities).connect(&format!("http://127.0.0.1:{port}")).await.unwrap();
-        Self { client, janitor, folder }
-    }
-
     pub async fn open(&self, listener: &Api, path: &str) {
-        self.client.goto(&format!("{}{path}", listener.url)).await.unwrap();
+        self.visit(&format!("{}{path}", listener.url)).await;
+    }
+
+    pub async fn visit(&self, url: &str) {
+        self.client.goto(url).await.unwrap();
+    }
+
+    pub async fn reload(&self) {
+        self.client.refresh().await.unwrap();
+    }
+
+    pub async fn url(&self) -> String {
+        self.client.current_url().await.unwrap().into()
     }
 
     pub async fn path(&self) -> String {
         self.client.current_url().await.unwrap().path().to_owned()
     }
 
-    /// Runs the body of a function in the page.
+    /// Runs the body of a function in the page, and awaits what it returns.
     pub async fn run(&self, script: &str) -> Value {
         self.client.execute(script, Vec::new()).await.unwrap()
     }
@@ -143,15 +89,18 @@ impl Browser {
         self.find(Locator::XPath(&path)).await.click().await.unwrap();
     }
 
-    /// Clicks the page's first link or button whose text starts so.
-    pub async fn click(&self, label: &str) {
+    /// The page's first link or button whose text starts so.
+    async fn control(&self, label: &str) -> Element {
         let target = format!("*[self::a or self::button][starts-with(normalize-space(), '{label}')]");
         let in_main = self.client.find(Locator::XPath(&format!("//main//{target}"))).await;
-        let element = match in_main {
+        match in_main {
             Ok(element) => element,
             Err(_) => self.find(Locator::XPath(&format!("//{target}"))).await,
-        };
-        element.click().await.unwrap();
+        }
+    }
+
+    pub async fn click(&self, label: &str) {
+        self.control(label).await.click().await.unwrap();
     }
 
     /// [`Self::click`], and waits for the page that it leads to.
@@ -175,12 +124,5 @@ impl Browser {
     pub async fn enter_console(&self, world: &World, username: &str) {
         self.open(&world.node.admin, "/").await;
         self.sign_in(username, password_of(username)).await;
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        drop(self.janitor.stdin.take());
-        let _ = self.janitor.wait();
     }
 }
