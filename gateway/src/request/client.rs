@@ -36,8 +36,10 @@ impl<'a> Authority<'a> {
         let text = str::from_utf8(text).unwrap_or_default();
         let (name, port) = text.rsplit_once(':').filter(|(_, port)| !port.ends_with(']')).unwrap_or((text, ""));
         let name = name.strip_suffix('.').unwrap_or(name);
+        // A port that cannot be read is no port in use, rather than the usual one.
+        let port = (!port.is_empty()).then(|| port.parse().unwrap_or(0));
         let is_lower = !name.bytes().any(|byte| byte.is_ascii_uppercase());
-        Self { name: if is_lower { name.into() } else { name.to_ascii_lowercase().into() }, port: port.parse().ok() }
+        Self { name: if is_lower { name.into() } else { name.to_ascii_lowercase().into() }, port }
     }
 
     /// Of an origin such as `https://erp.example.com`, with its scheme.

@@ -147,7 +147,7 @@ fn identity_headers(Principal { firm, subject, email, .. }: &Principal) -> Resul
         };
         if let Some(value) = value {
             let name = HeaderName::try_from(name).map_err(Error::internal)?;
-            headers.push((name, HeaderValue::try_from(value).map_err(Error::internal)?));
+            headers.push((name, HeaderValue::from_bytes(value.as_bytes()).map_err(Error::internal)?));
         }
     }
     Ok(headers)

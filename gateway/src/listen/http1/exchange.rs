@@ -88,6 +88,8 @@ impl Exchange {
             !is_last && head.status != StatusCode::SWITCHING_PROTOCOLS && !head.headers.contains_key(CONTENT_LENGTH);
         if needs_chunks && self.head().version == Version::HTTP_11 {
             head.headers.insert(TRANSFER_ENCODING, HeaderValue::from_static("chunked"));
+        } else if needs_chunks {
+            self.close_afterwards();
         }
         let closes = !self.session.is_body_done()
             && declared_length(&self.head().headers).is_none_or(|length| length > WORTH_DRAINING);

@@ -2,7 +2,7 @@
 
 use http::{
     HeaderMap, HeaderValue,
-    header::{CACHE_CONTROL, ETAG, Entry, SET_COOKIE, VARY},
+    header::{ACCEPT, CACHE_CONTROL, ETAG, Entry, SET_COOKIE, VARY},
 };
 
 use super::{entity_tags, home::Home};
@@ -67,6 +67,17 @@ pub(in crate::proxy) fn keep_firms_apart(
         tags.iter_mut().for_each(|tag| *tag = entity_tags::mark(tag, firm));
     }
     headers.append(VARY, HeaderValue::from_static("Authorization, Cookie"));
+}
+
+/// A page that the browser shows from its cache would skip the gateway, which then could not tell that the person has
+/// changed. Its `ETag` still saves sending it again.
+pub(super) fn have_page_revalidated(request: &HeaderMap, response: &mut HeaderMap) {
+    let asks_for_page = request.get(ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
+    let forbids_storing =
+        |value: &HeaderValue| value.to_str().is_ok_and(|value| value.to_ascii_lowercase().contains("no-store"));
+    if asks_for_page && !response.get_all(CACHE_CONTROL).iter().any(forbids_storing) {
+        response.insert(CACHE_CONTROL, HeaderValue::from_static("private, no-cache"));
+    }
 }
 
 /// Adds the gateway's own cookies, which no cache may keep.

@@ -144,8 +144,11 @@ impl Forward {
         }
     }
 
-    pub fn prepare_response(&self, headers: &mut HeaderMap, request_path: &str, client: &Client) {
-        headers::keep_firms_apart(headers, self.firm_id(), self.home, request_path, client);
+    pub fn prepare_response(&self, headers: &mut HeaderMap, request: &Parts, client: &Client) {
+        headers::keep_firms_apart(headers, self.firm_id(), self.home, request.uri.path(), client);
+        if self.home == Home::OwnHost && self.access.lane() == Lane::Members {
+            headers::have_page_revalidated(&request.headers, headers);
+        }
         InternalNames { service: &self.slot.service, client }.hide_in(headers);
     }
 

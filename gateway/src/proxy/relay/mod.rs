@@ -129,7 +129,7 @@ impl Relay<'_> {
         let mut response = loop {
             self.upload.beside(service.read_response(), self.session, link).await?;
             let mut response = heads::for_client(service)?;
-            self.forward.prepare_response(&mut response.headers, self.session.head().uri.path(), &self.arrival.client);
+            self.forward.prepare_response(&mut response.headers, self.session.head(), &self.arrival.client);
             match response.status {
                 // The gateway has said so itself.
                 StatusCode::CONTINUE => {}

@@ -54,6 +54,7 @@ async fn a_services_cookies_and_tags_stay_as_they_are_without_their_domain() {
 
     let headers = [
         ("etag", "\"7\""),
+        ("cache-control", "max-age=3600"),
         ("set-cookie", "SID=1; Path=/; domain = .erp.test; HttpOnly"),
         ("set-cookie", "cba_firm=planted; Path=/"),
         ("set-cookie", "deep=2; Path=/app; SameSite=Strict"),
@@ -65,6 +66,9 @@ async fn a_services_cookies_and_tags_stay_as_they_are_without_their_domain() {
     assert_eq!([session, deep], ["SID=1; Path=/; HttpOnly", "deep=2; Path=/app; SameSite=Strict"]);
     assert!(marker.starts_with("cba_r_") && marker.contains("SameSite=Lax"), "{marker}");
     assert_eq!(answer.header("etag"), "\"7\"");
+
+    assert_eq!(answer.header("cache-control"), "private, no-cache", "a page");
+    assert_eq!(profile.script(FIRST).get("/app.js").await.header("cache-control"), "max-age=3600");
 
     let expiries = profile.script(FIRST).request("POST", "/.cba/logout").await.header("set-cookie");
     assert!(expiries.contains("SID=; Max-Age=0; Path=/,") && expiries.contains("deep=; Max-Age=0; Path=/app"));

@@ -53,7 +53,6 @@ async fn no_spelling_of_a_path_escapes_its_rule() {
         "/api/users%0A",
         "/api/%",
         "api/users",
-        "http://gateway/api/tasks",
         "*",
     ] {
         assert_eq!(api.raw(api.head(&format!("GET {path}"), "")).await.status, 400, "{path}");

@@ -18,7 +18,7 @@ async fn health_becomes(world: &World, upstream: &str, healthy: f64) {
 }
 
 #[tokio::test]
-async fn requests_are_shared_among_upstreams_and_a_dead_one_costs_none() {
+async fn a_programs_requests_are_shared_among_upstreams_and_a_dead_one_costs_none() {
     let world = World::with(Engine::Sqlite, "upstream.health_interval_seconds = 3600").await;
     let (first, second, dead) = (Echo::start("first").await, Echo::start("second").await, DeadPort::reserve());
     let by_name = second.url.replace("127.0.0.1", "localhost");
@@ -26,8 +26,9 @@ async fn requests_are_shared_among_upstreams_and_a_dead_one_costs_none() {
     api.get("/").await.refused(502, "upstream_unavailable");
 
     world.change_firm(101, json!({ "upstreams": [first.url, by_name, dead.url()] })).await;
+    let key = world.public.bearer(&world.service_key(101).await.1);
     for _ in 0..24 {
-        assert_eq!(api.post("/", json!("a write")).await.expect(200)["body"], "\"a write\"");
+        assert_eq!(key.post("/", json!("a write")).await.expect(200)["body"], "\"a write\"");
     }
     let (to_first, to_second) = (first.seen().len(), second.seen().len());
     assert!(to_first + to_second == 24 && to_first.min(to_second) >= 6, "{to_first} and {to_second}");
@@ -54,7 +55,8 @@ async fn an_upstream_that_fails_its_health_check_rests_until_it_passes_again() {
     }
     is_well.store(true, Ordering::SeqCst);
     health_becomes(&world, &sickly.url, 1.0).await;
-    eventually("it gets requests again", async || api.get("/").await.text() == "sickly").await;
+    let key = world.public.bearer(&world.service_key(101).await.1);
+    eventually("it gets requests again", async || key.get("/").await.text() == "sickly").await;
 }
 
 #[tokio::test]
