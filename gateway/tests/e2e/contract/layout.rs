@@ -47,7 +47,7 @@ fn circle_with(file: &str, source: &str) -> Option<Vec<String>> {
     let src = tempfile::tempdir().unwrap();
     let files = [
         ("lib.rs", MADE_UP_LIB),
-        ("high/mod.rs", "use crate::middle::Thing; impl Directory { pub fn report(&self) { self.0.store.read(); } }"),
+        ("high/mod.rs", "use crate::middle::Thing; impl Directory { pub fn report(&self) {} }"),
         ("middle.rs", "use super::low;"),
         ("low/mod.rs", ""),
         (file, source),
