@@ -67,6 +67,7 @@ export function watchSession(options) {
     return response;
   };
 
+  /** @param {Document | XMLHttpRequestBodyInit | null} [body] */
   XMLHttpRequest.prototype.send = function (body) {
     const check = () => notice(this.status, this.responseURL, () => this.getResponseHeader(SIGN_IN_HEADER));
     this.addEventListener("readystatechange", check);

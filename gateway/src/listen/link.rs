@@ -6,12 +6,17 @@
 use std::{
     fmt::Debug,
     io,
+    os::fd::BorrowedFd,
     pin::Pin,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     task::{Context, Poll},
 };
 
 use async_trait::async_trait;
+use nix::{
+    libc::linger,
+    sys::socket::{setsockopt, sockopt},
+};
 use pingora::protocols::{
     GetProxyDigest, GetSocketDigest, GetTimingDigest, Peek, Shutdown, SocketDigest, Ssl, Stream, TimingDigest,
     UniqueID, UniqueIDType, raw_connect::ProxyDigest,
@@ -48,6 +53,14 @@ impl Link {
     /// What the session writes goes nowhere.
     pub fn for_reading_session(&self) -> Stream {
         Box::new(Self { discards_writes: true, ..self.clone() })
+    }
+
+    /// Ends the connection so that the other side sees an error, not the end of the data.
+    pub fn reset(self) {
+        #[expect(unsafe_code, reason = "pingora gives out only the number of its socket")]
+        // SAFETY: the id is the descriptor of the stream, which `self` keeps open.
+        let socket = unsafe { BorrowedFd::borrow_raw(self.id) };
+        let _ = setsockopt(&socket, sockopt::Linger, &linger { l_onoff: 1, l_linger: 0 });
     }
 
     fn io(&self) -> MutexGuard<'_, dyn Io + 'static> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use http::{
     Method, StatusCode, Uri, Version,
-    header::{CONTENT_LENGTH, EXPECT},
+    header::{CONTENT_LENGTH, EXPECT, USER_AGENT},
     request, response,
 };
 use pingora::{Error, ErrorType, OrErr, Result};
@@ -52,6 +52,11 @@ macro_rules! either {
 /// The length of a request's or an answer's body. Repeats of it have been checked to agree.
 pub(crate) fn declared_length(headers: &http::HeaderMap) -> Option<u64> {
     headers.get(CONTENT_LENGTH)?.to_str().ok()?.split(',').next()?.trim().parse().ok()
+}
+
+/// Java 17's own client never returns a final answer that came in place of the `100 Continue`.
+fn hangs_unless_invited(request: &request::Parts) -> bool {
+    request.headers.get(USER_AGENT).is_some_and(|agent| agent.as_bytes().starts_with(b"Java-http-client/"))
 }
 
 impl Session {
@@ -116,6 +121,9 @@ impl Session {
         let could_have_body = self.head().method != Method::HEAD && !matches!(head.status.as_u16(), 101 | 204 | 304);
         if is_last && could_have_body {
             head.headers.insert(CONTENT_LENGTH, 0.into());
+        }
+        if self.awaits_invitation && hangs_unless_invited(self.head()) {
+            self.invite_body().await?;
         }
         // Its body may never come, or may come after all.
         if self.awaits_invitation && !self.is_body_done() {

@@ -27,6 +27,8 @@ pub(super) enum Afterwards {
     /// With what has arrived of the next request.
     Reuse(Option<BytesMut>),
     Close,
+    /// The answer broke off. In HTTP/1.0, an orderly close would pass for its end.
+    Reset,
 }
 
 impl Exchange {

@@ -7,6 +7,7 @@ mod target;
 use std::{pin::pin, sync::Arc, time::Duration};
 
 use bytes::BytesMut;
+use http::Version;
 use pingora::server::ShutdownWatch;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
@@ -46,9 +47,10 @@ pub(super) async fn serve(mut link: Link, site: Arc<impl Site>, rules: &Rules, d
                 return Box::pin(linger::close(&mut link, LINGER)).await;
             }
             Progress::Complete => {
-                let afterwards = answer(&link, head.bytes, &*site, rules, &draining).await;
-                let Afterwards::Reuse(early) = afterwards else {
-                    return Box::pin(linger::close(&mut link, LINGER)).await;
+                let early = match answer(&link, head.bytes, &*site, rules, &draining).await {
+                    Afterwards::Reuse(early) => early,
+                    Afterwards::Close => return Box::pin(linger::close(&mut link, LINGER)).await,
+                    Afterwards::Reset => return link.reset(),
                 };
                 (head, is_timed) = (Head::new(rules.header_bytes, early), false);
                 deadline.as_mut().reset(Instant::now() + if is_draining { DRAIN_GRACE } else { rules.keepalive });
@@ -93,6 +95,7 @@ async fn answer(
     site.serve(&mut session).await;
     match (session.is_answered(), session.transport) {
         (true, Transport::Http1(exchange)) => exchange.finish().await,
+        (false, Transport::Http1(exchange)) if exchange.head().version == Version::HTTP_10 => Afterwards::Reset,
         _ => Afterwards::Close,
     }
 }

@@ -107,6 +107,13 @@ async fn a_client_that_expects_an_invitation_gets_one(version: Version) {
 
     let own_route = run(service.curl("/api/auth/login").args(expecting).arg("{}")).await;
     assert!(own_route.stderr.contains(invitation) && own_route.succeeded().contains("invalid_input"));
+
+    service.world.advance(8 * 3600);
+    for (agent, is_invited) in [("curl", false), ("Java-http-client/17.0.2", true)] {
+        let refused = run(service.curl("/").args(["--user-agent", agent]).args(expecting).arg("a body")).await;
+        assert_eq!(refused.stderr.contains(invitation), is_invited, "{}", refused.stderr);
+        assert!(refused.succeeded().contains("token_expired"));
+    }
 }
 
 async fn a_refusal_reaches_a_client_that_is_still_sending(version: Version) {
@@ -177,6 +184,17 @@ async fn an_http_1_0_client_gets_neither_chunks_nor_interim_answers() {
     let received = client.closed().await;
     assert!(received.starts_with("HTTP/1.1 200") && received.ends_with("\r\n\r\nok"), "{received}");
     assert!(!received.contains("chunked") && !received.contains("keep-alive"), "{received}");
+}
+
+#[tokio::test]
+async fn an_answer_that_breaks_off_does_not_look_whole_in_http_1_0() {
+    let mut service = Scripted::start().await;
+    let mut curl = Process::spawn(service.curl("/").arg("--http1.0"));
+    let (mut wire, _) = service.new_connection().await;
+    wire.send("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nok\r\n").await;
+    drop(wire);
+    let complaint = curl.finished().await.stderr;
+    assert!(complaint.contains("reset by peer"), "{complaint}");
 }
 
 #[tokio::test]
