@@ -34,7 +34,10 @@ fn strip_parameters(path: &str) -> String {
 fn tidy(path: &str) -> String {
     let mut kept = Vec::new();
     for segment in path.split('/').filter(|segment| !matches!(*segment, "" | ".")) {
-        if segment == ".." { drop(kept.pop()) } else { kept.push(segment) }
+        match segment {
+            ".." => kept.truncate(kept.len().saturating_sub(1)),
+            _ => kept.push(segment),
+        }
     }
     format!("/{}", kept.join("/"))
 }
