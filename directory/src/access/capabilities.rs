@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::{levels::require_capability_fits, period::check_years};
 pub use crate::model::capability::{Capability, CapabilityDefinition};
 use crate::{
     Actor, Day, Directory, Error, Kind, Page, Paging, Result,
@@ -68,6 +69,9 @@ impl Directory {
         patch!(definition, patch: effective_date, expiry_date);
         let capability = Capability { definition: definition.checked()?, ..old.clone() };
         save(&mut change, Some(&old), &capability).await?;
+        if capability.definition.levels != old.definition.levels {
+            require_capability_fits(&mut change, &capability.definition).await?;
+        }
         change.commit().await.map(|()| capability)
     }
 
@@ -90,6 +94,8 @@ pub(crate) fn built_in(name: &str) -> Error {
 }
 
 pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Capability>, new: &Capability) -> Result<()> {
+    let dates = |capability: &Capability| [capability.definition.effective_date, capability.definition.expiry_date];
+    check_years(old.map(dates).unwrap_or_default(), dates(new))?;
     let upsert = sql!(
         "INSERT INTO cba_capabilities (capability_key, definition, catalog) VALUES ($1, $2, $3)
          ON CONFLICT (capability_key) DO UPDATE SET definition = $2, catalog = $3",

@@ -3,6 +3,9 @@
 pub mod capabilities;
 pub mod catalogs;
 pub mod grants;
+mod levels;
+mod period;
+pub mod plans;
 pub mod roles;
 pub mod routes;
 pub mod units;

@@ -141,6 +141,10 @@ pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Role>, role: &Rol
     if !role.definition.allows_level(FIRM_LEVEL) && profiles.exists(&mut change.conn).await? {
         return Err(Error::invalid("level", text!("role-in-profile-table", key = key)));
     }
+    // A firm's new role counts too: it takes over the grants of the cluster's role with its key.
+    if old.is_none_or(|old| old.definition.level != role.definition.level) {
+        super::levels::require_role_fits(change, role).await?;
+    }
     let upsert = sql!(
         "INSERT INTO cba_roles (role_id, firid, role_key, definition, catalog) VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (role_id) DO UPDATE SET definition = $4, catalog = $5",

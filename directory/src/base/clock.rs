@@ -32,16 +32,34 @@ impl Time {
         self.plus_seconds(-86_400 * i64::from(days))
     }
 
+    pub fn day(self, zone: &TimeZone) -> Day {
+        Day(zone.to_datetime(self.timestamp()).date())
+    }
+
     pub fn timestamp(self) -> Timestamp {
         Timestamp::from_millisecond(self.0).unwrap_or(Timestamp::MAX)
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum TimeFault {
+    #[error(transparent)]
+    Unreadable(#[from] jiff::Error),
+    #[error("the year must be written in full")]
+    ShortYear,
+}
+
 impl FromStr for Time {
-    type Err = jiff::Error;
+    type Err = TimeFault;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Ok(Self(text.parse::<Timestamp>()?.as_millisecond()))
+        let time = Self(text.parse::<Timestamp>()?.as_millisecond());
+        // The day as it was written, whatever the offset.
+        if Day(jiff::fmt::temporal::Pieces::parse(text)?.date()).has_short_year() {
+            Err(TimeFault::ShortYear)
+        } else {
+            Ok(time)
+        }
     }
 }
 
@@ -57,6 +75,12 @@ impl fmt::Display for Time {
 pub struct Day(pub Date);
 
 impl Day {
+    /// Whether its year is most likely a slip, as `99` is, or the `0026` that a browser makes of `26`. Such a day can be
+    /// read, because stored ones must open, but is not taken as input. Programs send 0001-01-01 to mean "always".
+    pub fn has_short_year(self) -> bool {
+        self.0.year() < 1000 && self.0 != Date::constant(1, 1, 1)
+    }
+
     /// The day's first Unix second.
     pub fn start(self, zone: &TimeZone) -> i64 {
         let beyond_the_calendar = if self.0.year() < 0 { Timestamp::MIN } else { Timestamp::MAX };
@@ -155,6 +179,12 @@ mod tests {
     #[test]
     fn the_last_day_of_the_calendar_ends_in_the_far_future() {
         assert!("9999-12-31".parse::<Day>().unwrap().end(&TimeZone::UTC) > 200_000_000_000);
+    }
+
+    #[test]
+    fn a_time_needs_its_year_in_full() {
+        assert!("0099-02-01T00:00:00Z".parse::<Time>().is_err());
+        assert!("0001-01-01T00:00:00+01:00".parse::<Time>().is_ok());
     }
 
     #[test]

@@ -3,12 +3,24 @@
 use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_covers};
 
 use super::{FirmModel, Principal};
-use crate::{Time, model::capability::CapabilityDefinition};
+use crate::{
+    Time,
+    model::{capability::CapabilityDefinition, role::RoleDefinition},
+};
 
 #[derive(Clone, Copy)]
 pub struct Holding<'a> {
     pub grant: &'a sdk::Grant,
     pub model: &'a FirmModel,
+}
+
+/// Which of a grant's roles count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Roles {
+    /// For what someone holds.
+    Active,
+    /// For what someone gives: an inactive role may come back.
+    Any,
 }
 
 impl<'a> Holding<'a> {
@@ -22,11 +34,21 @@ impl<'a> Holding<'a> {
 
     /// Every way in which the grant shows the capability's rows. Empty when it does not give the capability.
     pub fn visibilities(self, capability: &CapabilityDefinition) -> Vec<Visibility> {
+        self.visibilities_through(Roles::Active, capability)
+    }
+
+    /// The same, once all its roles are active.
+    pub fn possible_visibilities(self, capability: &CapabilityDefinition) -> Vec<Visibility> {
+        self.visibilities_through(Roles::Any, capability)
+    }
+
+    fn visibilities_through(self, counted: Roles, capability: &CapabilityDefinition) -> Vec<Visibility> {
         let grant = self.grant;
         let level = grant.scope.as_ref().map(|scope| scope.kind.as_str());
-        let own = self.through(&grant.roles, &grant.capabilities, level, capability);
+        let own = through(self.defined(&grant.roles, counted), &grant.capabilities, level, capability);
         let Some(source) = &grant.source else { return own };
-        let theirs = self.through(&source.roles, &source.capabilities, source.scope_kind.as_deref(), capability);
+        let roles = self.defined(&source.roles, counted);
+        let theirs = through(roles, &source.capabilities, source.scope_kind.as_deref(), capability);
         let narrower = |a: Visibility, b: Visibility| if a.includes(b) { Some(b) } else { b.includes(a).then_some(a) };
         own.iter().flat_map(|a| theirs.iter().filter_map(|b| narrower(*a, *b))).collect()
     }
@@ -35,10 +57,12 @@ impl<'a> Holding<'a> {
         !self.visibilities(capability).is_empty()
     }
 
-    /// The keys and wildcards that the grant and its roles list. An inactive role counts: it may come back.
-    pub fn patterns(self) -> impl Iterator<Item = &'a String> {
-        let roles = self.grant.roles.iter().filter_map(|key| self.model.role(key));
-        self.grant.capabilities.iter().chain(roles.flat_map(|role| &role.definition.capabilities))
+    pub fn active_roles(self) -> impl Iterator<Item = &'a RoleDefinition> {
+        self.defined(&self.grant.roles, Roles::Active)
+    }
+
+    pub fn all_roles(self) -> impl Iterator<Item = &'a RoleDefinition> {
+        self.defined(&self.grant.roles, Roles::Any)
     }
 
     /// Whether all that `scope` covers is covered by this grant's scope too.
@@ -50,22 +74,25 @@ impl<'a> Holding<'a> {
         }
     }
 
-    fn through(
-        self,
-        roles: &[String],
-        patterns: &[String],
-        level: Option<&str>,
-        capability: &CapabilityDefinition,
-    ) -> Vec<Visibility> {
-        if !capability.allows_level(level.unwrap_or(FIRM_LEVEL)) {
-            return Vec::new();
-        }
-        let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.key));
-        let roles = roles.iter().filter_map(|key| self.model.role(key)).map(|role| &role.definition);
-        let roles = roles.filter(|role| role.active && (capability.default || lists(&role.capabilities)));
-        let direct = lists(patterns).then_some(Visibility::All);
-        roles.map(|role| role.facts().visibility_of(&capability.key)).chain(direct).collect()
+    fn defined(self, keys: &'a [String], counted: Roles) -> impl Iterator<Item = &'a RoleDefinition> {
+        let roles = keys.iter().filter_map(move |key| self.model.role(key)).map(|role| &role.definition);
+        roles.filter(move |role| role.active || counted == Roles::Any)
     }
+}
+
+fn through<'a>(
+    roles: impl Iterator<Item = &'a RoleDefinition>,
+    patterns: &[String],
+    level: Option<&str>,
+    capability: &CapabilityDefinition,
+) -> Vec<Visibility> {
+    if !capability.allows_level(level.unwrap_or(FIRM_LEVEL)) {
+        return Vec::new();
+    }
+    let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.key));
+    let roles = roles.filter(|role| capability.default || lists(&role.capabilities));
+    let direct = lists(patterns).then_some(Visibility::All);
+    roles.map(|role| role.facts().visibility_of(&capability.key)).chain(direct).collect()
 }
 
 impl Principal {

@@ -95,8 +95,7 @@ impl Principal {
     }
 
     fn add(&self, held: Holding<'_>, now: Time, scope: &mut ScopeOverview) {
-        let roles = held.grant.roles.iter().filter_map(|key| self.model.role(key)).map(|role| &role.definition);
-        for role in roles.filter(|role| role.active) {
+        for role in held.active_roles() {
             let role = HeldRole { key: role.key.clone(), name: role.name.clone(), labels: role.labels.clone() };
             push_new(&mut scope.roles, role);
         }

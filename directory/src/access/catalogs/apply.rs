@@ -12,6 +12,7 @@ use crate::{
     Actor, Directory, Error, Kind, Result,
     access::{
         capabilities::{self, Capability},
+        levels::require_capability_fits,
         roles::{self, Role},
         routes::{self, RouteTable, Rule},
     },
@@ -58,6 +59,7 @@ impl Directory {
 
         let (known, dropped) = work.save_capabilities(catalog, &definitions.capabilities).await?;
         work.save_roles(catalog, &definitions.roles, &known).await?;
+        work.require_levels_fit(catalog, &definitions.capabilities).await?;
         work.save_rules(catalog, &known).await?;
         for capability in dropped {
             work.note("capability", &capability.id, Some(&capability.definition), None);
@@ -108,7 +110,7 @@ impl Application<'_> {
             require_same(&new.id, !before.values().any(|other| foreign(other) && area(&other.id) == area(&new.id)))
                 .map_err(at)?;
             if self.note("capability", &new.id, old.map(|old| &old.definition), Some(&new.definition)) {
-                capabilities::save(&mut self.change, old, &new).await?;
+                capabilities::save(&mut self.change, old, &new).await.map_err(at)?;
             }
             known.insert(new.id.clone(), new);
         }
@@ -140,6 +142,17 @@ impl Application<'_> {
             self.note("role", &role.definition.key, Some(&role.definition), None);
         }
         roles::delete(&mut self.change, &dropped).await
+    }
+
+    /// After the roles are saved, since the file may narrow a capability and the roles that name it together.
+    async fn require_levels_fit(&mut self, catalog: &Catalog, before: &Known) -> Result<()> {
+        for (index, capability) in catalog.capabilities.iter().enumerate() {
+            if before.get(&capability.key).is_some_and(|old| old.definition.levels != capability.levels) {
+                let fits = require_capability_fits(&mut self.change, capability).await;
+                fits.map_err(|error| error.within(&format!("capabilities[{index}]")))?;
+            }
+        }
+        Ok(())
     }
 
     async fn save_rules(&mut self, catalog: &Catalog, known: &Known) -> Result<()> {

@@ -6,12 +6,10 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{
-    Assignee, Basis, Grant, Limit,
-    authority::{check_delegation, is_held_by},
-};
+use super::{Assignee, Basis, Grant, Limit, authority::is_held_by, bounds::check_delegation};
 use crate::{
     Actor, Day, Directory, Error, Kind, Result,
+    access::period::check_years,
     base::fields::{nullable, patch},
     changes::{Change, audit::Entry},
     live::{FirmModel, Holding, LiveFirm, Topic},
@@ -91,6 +89,7 @@ impl Directory {
         if !rights.manages_people && new.delegated_from.is_none() {
             return Err(Error::forbidden());
         }
+        check_years([None; 2], [new.effective_date, new.expiry_date])?;
         let usual_basis = if new.delegated_from.is_some() { Basis::Delegation } else { Basis::Appointment };
         let mut grant = Grant {
             id: Uuid::now_v7(),
@@ -112,8 +111,7 @@ impl Directory {
             created_by: actor.name.clone(),
         };
         self.save_grant(&mut change, &mut grant).await?;
-        self.require_room_for_grants(&mut change.conn, grant.firm_id, grant.assigned_to.id(), "assignedTo").await?;
-        grant.require_room_for_delegations(&mut change.conn).await?;
+        self.require_room_for_grant(&mut change, &grant).await?;
         change.audit(entry("GRANT_CREATED", &grant).after(&grant));
         if let Some(team) = team {
             let joined = self.join_unit(&mut change, team, &[grant.assigned_to.id()]).await;
@@ -135,7 +133,12 @@ impl Directory {
             ..old.clone()
         };
         patch!(grant, patch: scope_unit_id, effective_date, expiry_date, basis, based_on);
+        check_years([old.effective_date, old.expiry_date], [grant.effective_date, grant.expiry_date])?;
         self.save_grant(&mut change, &mut grant).await?;
+        // It may have ended, and so given up its room.
+        if grant.delegated_from.is_some() && grant.expiry_date > old.expiry_date {
+            self.require_room_for_grant(&mut change, &grant).await?;
+        }
         change.audit(entry("GRANT_UPDATED", &grant).changed(&old, &grant));
         change.commit().await.map(|()| grant)
     }
@@ -143,9 +146,10 @@ impl Directory {
     /// Its delegations go with it.
     pub async fn revoke_grant(&self, actor: &Actor, id: Uuid) -> Result<()> {
         let mut change = self.change(actor).await?;
-        let grant = self.revocable_grant(&mut change, id).await?;
-        let delegations = sql!(super::SELECT).push(" AND g.delegated_from = ?", id).all(&mut change.conn).await?;
-        for grant in std::iter::once(grant).chain(delegations) {
+        self.revocable_grant(&mut change, id).await?;
+        // Read anew, because the trail needs the names that are hidden from the actor.
+        let going = sql!(super::SELECT).push(" AND (g.grant_id = ? OR g.delegated_from = ?)", id);
+        for grant in going.then(" ORDER BY g.delegated_from IS NOT NULL").all::<Grant>(&mut change.conn).await? {
             change.touch(topic(&grant));
             change.audit(entry("GRANT_REVOKED", &grant).before(&grant));
         }
@@ -237,6 +241,6 @@ fn topic(grant: &Grant) -> Topic {
     }
 }
 
-fn entry(action: &'static str, grant: &Grant) -> Entry {
+pub(super) fn entry(action: &'static str, grant: &Grant) -> Entry {
     Entry::on(action, "grant", grant.id, &grant.assignee_name).firm(grant.firm_id).account(grant.assigned_to.account())
 }

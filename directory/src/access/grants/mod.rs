@@ -1,9 +1,12 @@
 //! Grants: who holds which roles and capabilities, where, when, and up to what amount.
 
 mod authority;
+mod bounds;
 mod edit;
 mod offers;
+pub(super) mod room;
 mod validate;
+mod visible;
 
 use cba_policy_sdk::pattern_covers;
 pub use edit::{GrantPatch, NewGrant};
@@ -11,12 +14,12 @@ pub use offers::GrantRights;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use uuid::Uuid;
+pub(super) use visible::conceal_names;
 
 pub use crate::model::grant::{Assignee, Basis, Grant, Limit};
 use crate::{
-    Actor, Directory, Kind, Page, Paging, Result,
+    Actor, Directory, Page, Paging, Result,
     model::{
-        actor::ACCOUNTS_OF_CGA,
         grant::{ASSIGNEES_OF, SELECT},
         role,
     },
@@ -38,7 +41,7 @@ pub struct GrantFilter {
 }
 
 impl Directory {
-    /// Someone who may not list a firm's people sees the grants that they hold or have delegated.
+    /// A USER sees the grants that they hold or have delegated, and those in the scopes where they read people.
     pub async fn grants(&self, actor: &Actor, filter: &GrantFilter, paging: &Paging) -> Result<Page<Grant>> {
         let mut query = self
             .visible_grants(actor, filter.firm_id)
@@ -47,12 +50,15 @@ impl Directory {
             .filter("g.scope_unit_id = ?", filter.scope)
             .filter("REPLACE(g.roles, ?, '') <> g.roles", filter.role.as_ref().map(Json))
             .search("COALESCE(u.search_text, n.search_text, LOWER(k.name))", paging);
+        if !paging.words().is_empty() {
+            query = visible::among_named(query, actor);
+        }
         if let Some(key) = &filter.granted_capability {
             query = self.giving(query, key).await?;
         }
         let conn = &mut self.read().await?;
         let mut page: Page<Grant> = query.page(conn, "g.created_at DESC, g.grant_id", paging).await?;
-        actor.conceal(conn, page.items.iter_mut().map(|grant| &mut grant.created_by).collect()).await.map(|()| page)
+        conceal_names(conn, actor, &mut page.items).await.map(|()| page)
     }
 
     pub async fn grant(&self, actor: &Actor, id: Uuid) -> Result<Grant> {
@@ -62,43 +68,7 @@ impl Directory {
         let query = self.visible_grants(actor, Some(firm_id)).await?.push(" AND g.grant_id = ?", id);
         let conn = &mut self.read().await?;
         let mut grant: Grant = query.one(conn).await?;
-        actor.conceal(conn, vec![&mut grant.created_by]).await.map(|()| grant)
-    }
-
-    async fn visible_grants(&self, actor: &Actor, firm_id: Option<i64>) -> Result<Sql> {
-        actor.require_person()?;
-        let sees_others = match firm_id {
-            Some(firm_id) => self.firm_rights(actor, firm_id).await?.reads_people,
-            None => actor.require_admin().is_ok(),
-        };
-        let query = actor.restrict_firms(sql!(SELECT), "g.firid").filter("g.firid = ?", firm_id);
-        Ok(if !sees_others {
-            let mut query =
-                query.push(" AND (g.delegator_id = ? OR g.assignee_id IN ", actor.id()).push(ASSIGNEES_OF, actor.id());
-            if firm_id.is_none() {
-                query = query.then(" OR g.firid IN ").list(self.firms_whose_people_are_read(actor).await?);
-            }
-            query.then(")")
-        } else if actor.is_cga() {
-            query
-                .then(" AND (g.assignee_kind <> 'account' OR g.assignee_id IN ")
-                .push(ACCOUNTS_OF_CGA, actor.id())
-                .then(")")
-        } else {
-            query
-        })
-    }
-
-    async fn firms_whose_people_are_read(&self, actor: &Actor) -> Result<Vec<i64>> {
-        let reached = sql!("SELECT DISTINCT firid FROM cba_reach WHERE acc_id = $1", actor.id());
-        let (reached, mut firms): (Vec<i64>, _) = (reached.values(&mut self.read().await?).await?, Vec::new());
-        for firm_id in reached {
-            match self.firm_rights(actor, firm_id).await {
-                Err(error) if error.kind != Kind::NotFound => return Err(error),
-                rights => firms.extend(rights.is_ok_and(|rights| rights.reads_people).then_some(firm_id)),
-            }
-        }
-        Ok(firms)
+        conceal_names(conn, actor, std::slice::from_mut(&mut grant)).await.map(|()| grant)
     }
 
     async fn giving(&self, query: Sql, key: &str) -> Result<Sql> {

@@ -4,7 +4,8 @@ use cba_policy_sdk as sdk;
 
 use super::{
     Grant,
-    authority::{is_held_by, may_give, member_may_give, own_holdings},
+    authority::{is_held_by, member_may_give},
+    bounds::{may_give, own_holdings},
 };
 use crate::{Actor, Directory, Result, access::roles::Role, people::firms::Standing};
 

@@ -1,36 +1,22 @@
 //! What makes a grant well formed, whoever gives it.
 
 use cba_policy_sdk::{self as sdk, FIRM_LEVEL};
-use uuid::Uuid;
 
-use super::{ASSIGNEES_OF, Assignee, Grant};
+use super::{
+    Assignee, Grant,
+    bounds::{given_by, leads_to_money},
+};
 use crate::{
-    Directory, Error, Result,
+    Error, Result,
     base::fields::{Faults, distinct},
     changes::Change,
     live::{FirmModel, Holding, LiveFirm},
     model::capability::check_pattern,
     people::firms::firm_person,
-    store::{Conn, Json},
+    store::Json,
 };
 
-/// From one giver to one receiver, ended ones included. They count towards the receiver's limit on grants.
-const MAX_DELEGATIONS: i64 = 100;
-
 impl Grant {
-    /// Checked after the write.
-    pub(super) async fn require_room_for_delegations(&self, conn: &mut Conn) -> Result<()> {
-        let given = sql!(
-            "SELECT 1 FROM cba_grants WHERE delegator_id = $1 AND assignee_id = $2",
-            self.delegator_id,
-            self.assigned_to.id()
-        );
-        if given.count(conn).await? > MAX_DELEGATIONS {
-            return Err(Error::invalid("assignedTo", text!("too-many-delegations", max = MAX_DELEGATIONS)));
-        }
-        Ok(())
-    }
-
     /// Checks the fields, puts them in their stored form, and returns the grant as a policy would see it.
     pub(super) async fn validate(
         &mut self,
@@ -108,33 +94,14 @@ fn check_contents(held: Holding<'_>, faults: &mut Faults) {
             faults.add("capabilities", text!("capability-level", key = pattern, level = level));
         }
     }
-    let is_monetary =
-        || known.values().any(|capability| capability.definition.monetary && held.gives(&capability.definition));
-    if grant.limit.is_some() && faults.all.len() == faults_before && !is_monetary() {
+    let binds_something = || {
+        given_by(held).any(|capability| capability.monetary) || assignable(held).any(|key| leads_to_money(model, key))
+    };
+    if grant.limit.is_some() && faults.all.len() == faults_before && !binds_something() {
         faults.add("limit", text!("limit-without-money"));
     }
 }
 
-impl Directory {
-    /// Checked after the write, for an account or a key, or for each member of a unit.
-    pub(crate) async fn require_room_for_grants(
-        &self,
-        conn: &mut Conn,
-        firm_id: i64,
-        assignee: Uuid,
-        field: &str,
-    ) -> Result<()> {
-        let max = self.settings().limits.grants_per_account;
-        let mut subjects =
-            sql!("SELECT acc_id FROM cba_unit_members WHERE unit_id = $1", assignee).values(conn).await?;
-        subjects.push(assignee);
-        for subject in subjects {
-            let held = sql!("SELECT 1 FROM cba_grants WHERE firid = $1 AND assignee_id IN ", firm_id)
-                .push(ASSIGNEES_OF, subject);
-            if held.count(conn).await? > max.into() {
-                return Err(Error::invalid(field, text!("too-many-grants", max = max)));
-            }
-        }
-        Ok(())
-    }
+fn assignable(held: Holding<'_>) -> impl Iterator<Item = &String> {
+    held.all_roles().flat_map(|role| &role.may_assign)
 }

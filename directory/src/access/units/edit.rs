@@ -4,7 +4,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Unit, UnitGraph, load};
+use super::{LINKS, SELECT, Unit, UnitGraph, attach_links, load, members::record_all_leaving};
 use crate::{
     Actor, Directory, Error, Result,
     base::{
@@ -86,6 +86,8 @@ impl Directory {
         if needed.exists(&mut change.conn).await? {
             return Err(Error::in_use(text!("unit-in-use")));
         }
+        record_all_leaving(&mut change, &unit).await?;
+        record_lost_relations(&mut change, id).await?;
         sql!("DELETE FROM cba_units WHERE unit_id = $1", id).run(&mut change.conn).await?;
         change.audit(entry("UNIT_DELETED", &unit).before(&unit));
         change.touch(Topic::Firm(unit.firm_id));
@@ -110,6 +112,19 @@ impl Unit {
 
 pub(super) fn entry(action: &'static str, unit: &Unit) -> Entry {
     Entry::on(action, "unit", unit.id, &unit.name).firm(unit.firm_id)
+}
+
+/// For a unit that is about to be deleted: each unit that is related to it changes too.
+async fn record_lost_relations(change: &mut Change<'_>, target: Uuid) -> Result<()> {
+    const SOURCES: &str = "unit_id IN (SELECT unit_id FROM cba_unit_links WHERE target_id = ? AND unit_id <> ?)";
+    let mut sources: Vec<Unit> = sql!(SELECT).then(" AND ").push(SOURCES, target).all(&mut change.conn).await?;
+    attach_links(&mut change.conn, sql!(LINKS).push(SOURCES, target), &mut sources).await?;
+    for old in sources {
+        let mut unit = old.clone();
+        unit.related_ids.retain(|id| *id != target);
+        change.audit(entry("UNIT_UPDATED", &unit).changed(&old, &unit));
+    }
+    Ok(())
 }
 
 async fn administered(change: &mut Change<'_>, id: Uuid) -> Result<Unit> {

@@ -74,6 +74,9 @@ impl Directory {
         if let Some(member) = filter.member_id {
             query = query.push(" AND unit_id IN (SELECT unit_id FROM cba_unit_members WHERE acc_id = ?", member);
             query = actor.restrict_accounts(query, "acc_id").then(")");
+            if let Some(firm_id) = filter.firm_id {
+                query = self.sight(actor, firm_id).await?.restrict(query, "unit_id");
+            }
         }
         let conn = &mut self.read().await?;
         let mut page: Page<Unit> = query.page(conn, "firid, search_text, unit_id", paging).await?;

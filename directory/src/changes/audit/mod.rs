@@ -1,11 +1,13 @@
 //! The audit trail: written inside each change, read by administrators.
 
 mod query;
+mod visible;
 
 pub use query::{AuditFilter, AuditRecord};
 use serde::Serialize;
 use serde_json::Value;
 use uuid::Uuid;
+pub(crate) use visible::matching;
 
 use crate::{
     Actor, Result, Time,

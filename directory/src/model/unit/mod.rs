@@ -5,7 +5,10 @@ mod graph;
 pub use graph::{UnitGraph, UnitSummary};
 use uuid::Uuid;
 
-use crate::{Result, Text, store::Conn};
+use crate::{
+    Result, Text,
+    store::{Conn, Sql},
+};
 
 pub const KINDS: [&str; 12] = [
     "headquarters",
@@ -22,6 +25,23 @@ pub const KINDS: [&str; 12] = [
     "party-role",
 ];
 
+/// Where in a firm an actor sees other people's grants, and the members of units.
+pub(crate) enum Sight {
+    WholeFirm,
+    /// These units and all beneath them. There may be none.
+    Scopes(Vec<Uuid>),
+}
+
+impl Sight {
+    /// Narrows a query to the units in sight.
+    pub(crate) fn restrict(&self, query: Sql, column: &'static str) -> Sql {
+        match self {
+            Self::WholeFirm => query,
+            Self::Scopes(scopes) => units_within(query.then(" AND ").then(column).then(" IN "), scopes),
+        }
+    }
+}
+
 pub(crate) fn check_kind(kind: &str) -> Result<(), Text> {
     if KINDS.contains(&kind) { Ok(()) } else { Err(text!("unknown-kind", kind = kind, kinds = KINDS.join(", "))) }
 }
@@ -34,4 +54,12 @@ pub(crate) async fn team_keys(conn: &mut Conn, account: Uuid, firm_id: i64) -> R
         firm_id
     );
     teams.values(conn).await
+}
+
+/// Appends a subquery: these units, and all that lie beneath them.
+pub(crate) fn units_within(query: Sql, scopes: &[Uuid]) -> Sql {
+    query.then("(WITH RECURSIVE beneath (id) AS (SELECT unit_id FROM cba_units WHERE unit_id IN ").list(scopes).then(
+        " UNION SELECT link.unit_id FROM beneath JOIN cba_unit_links link ON link.target_id = beneath.id AND link.part_of)
+          SELECT id FROM beneath)",
+    )
 }

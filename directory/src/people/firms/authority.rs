@@ -1,14 +1,18 @@
 //! What an actor may administer inside one firm.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::{
     Actor, Directory, Error, Result, Time,
-    live::Principal,
-    model::capability::{PEOPLE_MANAGE, PEOPLE_READ},
+    base::fields::distinct,
+    live::{Holding, Principal},
+    model::{
+        capability::{PEOPLE_MANAGE, PEOPLE_READ},
+        unit::Sight,
+    },
 };
 
 pub enum Standing {
@@ -35,14 +39,30 @@ impl Standing {
         let Self::Member(member) = self else {
             return FirmRights { administers: true, reads_people: true, manages_people: true };
         };
-        let holds = |key| member.holdings_of(key, now).next().is_some();
-        let assigns = member.model.roles().filter_map(|role| role.definition.assign_with.as_deref()).any(|key| {
-            let assigners = member.holdings_of(key, now).flat_map(|held| &held.grant.roles);
-            assigners.filter_map(|key| member.model.role(key)).any(|role| !role.definition.may_assign.is_empty())
-        });
-        let manages_people = holds(PEOPLE_MANAGE) || assigns;
-        FirmRights { administers: false, reads_people: manages_people || holds(PEOPLE_READ), manages_people }
+        let manages_people = !managing(member, now).is_empty();
+        let reads_people = manages_people || member.holdings_of(PEOPLE_READ, now).next().is_some();
+        FirmRights { administers: false, reads_people, manages_people }
     }
+
+    fn sight(&self, now: Time) -> Sight {
+        let Self::Member(member) = self else { return Sight::WholeFirm };
+        let mut scopes = Vec::new();
+        for held in member.holdings_of(PEOPLE_READ, now).chain(managing(member, now)) {
+            let Some(scope) = &held.grant.scope else { return Sight::WholeFirm };
+            scopes.extend(member.model.units.find(scope).map(|unit| unit.id));
+        }
+        Sight::Scopes(distinct(&scopes))
+    }
+}
+
+/// The grants by which a member gives rights to others. A delegated role's `mayAssign` is not theirs to use.
+fn managing(member: &Principal, now: Time) -> Vec<Holding<'_>> {
+    let enough: BTreeSet<_> = member.model.roles().filter_map(|role| role.definition.assign_with.as_deref()).collect();
+    let assigning = enough
+        .into_iter()
+        .flat_map(|key| member.holdings_of(key, now))
+        .filter(|held| !held.is_delegated() && held.active_roles().any(|role| !role.may_assign.is_empty()));
+    member.holdings_of(PEOPLE_MANAGE, now).chain(assigning).collect()
 }
 
 impl Directory {
@@ -58,6 +78,10 @@ impl Directory {
             Some(id) => self.principal(id, firm_id).await?.map(Standing::Member).ok_or_else(Error::not_found),
             None => Ok(Standing::Admin),
         }
+    }
+
+    pub(crate) async fn sight(&self, actor: &Actor, firm_id: i64) -> Result<Sight> {
+        Ok(self.standing(actor, firm_id).await?.sight(self.now()))
     }
 
     pub(crate) async fn require_people_reader(&self, actor: &Actor, firm_id: i64) -> Result<()> {

@@ -6,7 +6,10 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Page, Paging, Result,
-    people::accounts::{Person, normalise},
+    people::{
+        accounts::{Person, normalise},
+        groups,
+    },
     store::{Conn, Sql},
 };
 
@@ -43,7 +46,7 @@ impl Directory {
 
     pub async fn firm_person(&self, actor: &Actor, firm_id: i64, id: Uuid) -> Result<FirmPerson> {
         self.require_people_reader(actor, firm_id).await?;
-        people(actor, firm_id).push(" AND u.acc_id = ?", id).one(&mut self.read().await?).await
+        groups::people_among(actor, firm_id, &[id]).one(&mut self.read().await?).await
     }
 
     /// Lets any member of a firm name a colleague to delegate to, without being able to list them.
@@ -69,7 +72,7 @@ impl Directory {
 
 /// `None` unless the account reaches the firm and the actor may know of it.
 pub async fn firm_person(conn: &mut Conn, actor: &Actor, firm_id: i64, id: Uuid) -> Result<Option<FirmPerson>> {
-    people(actor, firm_id).push(" AND u.acc_id = ?", id).optional(conn).await
+    groups::people_among(actor, firm_id, &[id]).optional(conn).await
 }
 
 pub fn people(actor: &Actor, firm_id: i64) -> Sql {

@@ -57,6 +57,12 @@ impl Directory {
     pub async fn remove_group_firm(&self, actor: &Actor, group_id: i64, firm_id: i64) -> Result<()> {
         actor.require_csa()?;
         let mut change = self.change(actor).await?;
+        self.unlink_firm(&mut change, group_id, firm_id).await?;
+        sync_all_group(&mut change, affected_by(group_id)).await?;
+        change.commit().await
+    }
+
+    pub(super) async fn unlink_firm(&self, change: &mut Change<'_>, group_id: i64, firm_id: i64) -> Result<()> {
         let firm = self.cluster().firms.get(&firm_id).cloned().ok_or_else(Error::not_found)?;
         let unlink = sql!("DELETE FROM cba_group_firms WHERE group_id = $1 AND firid = $2", group_id, firm_id);
         if unlink.run(&mut change.conn).await? == 0 {
@@ -64,8 +70,7 @@ impl Directory {
         }
         change.touch(Topic::Firm(firm_id));
         change.audit(Entry::on("GROUP_FIRM_REMOVED", "firm", firm_id, &firm.record.name).group(group_id).firm(firm_id));
-        sync_all_group(&mut change, affected_by(group_id)).await?;
-        change.commit().await
+        Ok(())
     }
 }
 

@@ -4,7 +4,11 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Whom, editable_group, sync_all_group, visible_group};
+use super::{
+    Whom, editable_group,
+    leavers::{self, Columns},
+    sync_all_group, visible_group,
+};
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result, Time,
     base::fields::{Faults, check_batch, distinct},
@@ -27,8 +31,7 @@ pub struct Member {
 
 impl Member {
     pub(crate) async fn page(conn: &mut Conn, actor: &Actor, query: Sql, paging: &Paging) -> Result<Page<Self>> {
-        let query = actor.restrict_accounts(query, "u.acc_id").search("u.search_text", paging);
-        let mut page: Page<Self> = query.page(conn, "u.username", paging).await?;
+        let mut page: Page<Self> = query.search("u.search_text", paging).page(conn, "username, acc_id", paging).await?;
         actor.conceal(conn, page.items.iter_mut().map(|member| &mut member.assigned_by).collect()).await.map(|()| page)
     }
 }
@@ -38,11 +41,12 @@ impl Directory {
         let conn = &mut self.read().await?;
         visible_group(conn, actor, group_id).await?;
         let query = sql!(
-            "SELECT u.acc_id, u.username, u.email, u.first_name, u.last_name, u.role_type, u.status, l.assigned_at,
-                    l.assigned_by FROM cba_user_groups l JOIN cba_users u ON u.acc_id = l.acc_id WHERE l.group_id = $1",
+            "SELECT u.acc_id AS acc_id, u.username, u.email, u.first_name, u.last_name, u.role_type, u.status,
+                    l.assigned_at, l.assigned_by
+             FROM cba_user_groups l JOIN cba_users u ON u.acc_id = l.acc_id WHERE l.group_id = $1",
             group_id
         );
-        Member::page(conn, actor, query, paging).await
+        Member::page(conn, actor, actor.restrict_accounts(query, "u.acc_id"), paging).await
     }
 
     /// All or nothing. Returns how many were not in the group before.
@@ -52,7 +56,8 @@ impl Directory {
         editable_group(&mut change, group_id).await?;
         let (mut faults, mut added) = (Faults::default(), 0);
         for id in ids {
-            let person = actor.restrict_accounts(sql!(accounts::SELECT), "acc_id").push(" AND acc_id = ?", id);
+            let person = sql!(accounts::SELECT).push(" AND acc_id = ? AND ", id);
+            let person = leavers::in_own_groups(person, actor, "u.acc_id");
             match person.optional::<Person>(&mut change.conn).await? {
                 Some(person) => {
                     require_user_account(actor, person.role_type)?;
@@ -78,6 +83,18 @@ impl Directory {
         sync_all_group(&mut change, Whom::Accounts(&[id])).await?;
         change.commit().await
     }
+}
+
+/// Those of the accounts whose groups reach the firm and whom the actor may know of, each with its mapping there.
+/// It starts from the accounts, so it costs the same in a firm of any size.
+pub fn people_among(actor: &Actor, firm_id: i64, ids: &[Uuid]) -> Sql {
+    let query = sql!(
+        "SELECT u.acc_id, u.username, u.email, u.first_name, u.last_name, u.role_type, u.status, m.korid, m.profile_id
+         FROM cba_users u LEFT JOIN cba_mappings m ON m.acc_id = u.acc_id AND m.firid = $1 WHERE u.acc_id IN ",
+        firm_id
+    );
+    let query = leavers::reaches(query.list(ids).then(" AND "), Columns { account: "u.acc_id", firm: "$1" });
+    leavers::in_own_groups(query.then(" AND "), actor, "u.acc_id")
 }
 
 /// Makes `wanted` the account's groups, as far as the actor can see them.

@@ -2,13 +2,14 @@
 
 mod all;
 mod firm_links;
+pub(crate) mod leavers;
 mod members;
 
 pub(crate) use all::{Whom, sync_all_group};
 pub use firm_links::GroupFirm;
 pub(crate) use firm_links::link as link_firm;
 pub use members::Member;
-pub(crate) use members::replace_groups;
+pub(crate) use members::{people_among, replace_groups};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -84,6 +85,8 @@ impl Directory {
         let id = new.id.unwrap_or(last + 1);
         if sql!(SELECT).push(" AND group_id = ?", id).exists(&mut change.conn).await? {
             faults.duplicate("id", &id.to_string());
+        } else if sql!("SELECT 1 FROM cba_deleted_groups WHERE group_id = $1", id).exists(&mut change.conn).await? {
+            faults.add("id", text!("group-number-retired", id = id));
         }
         let NewGroup { name, username_prefix, description, .. } = new;
         let group = save(&mut change, Group { id, name, username_prefix, description, active: true }, faults).await?;
@@ -118,7 +121,14 @@ impl Directory {
         if sql!("SELECT 1 FROM cba_user_groups WHERE group_id = $1", id).exists(&mut change.conn).await? {
             return Err(Error::in_use(text!("group-has-members")));
         }
-        sql!("DELETE FROM cba_group_firms WHERE group_id = $1", id).run(&mut change.conn).await?;
+        let linked = sql!("SELECT firid FROM cba_group_firms WHERE group_id = $1 ORDER BY firid", id);
+        for firm_id in linked.values(&mut change.conn).await? {
+            self.unlink_firm(&mut change, id, firm_id).await?;
+        }
+        // The audit trail goes by the number, so whoever got it next would read this customer's rows.
+        sql!("INSERT INTO cba_deleted_groups (group_id) VALUES ($1) ON CONFLICT DO NOTHING", id)
+            .run(&mut change.conn)
+            .await?;
         sql!("DELETE FROM cba_groups WHERE group_id = $1", id).run(&mut change.conn).await?;
         change.audit(entry("GROUP_DELETED", &group).before(&group));
         change.commit().await

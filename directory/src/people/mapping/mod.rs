@@ -2,13 +2,14 @@
 
 mod automatic;
 mod profiles;
+mod rows;
 mod tenant;
 
 use std::collections::{BTreeMap, HashSet};
 
 pub use automatic::{AutoMapping, Match, MatchStatus, MatchedBy};
+use rows::{current, korids_taken, mappable, save, stored};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 pub use tenant::FirmUser;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -16,14 +17,11 @@ use uuid::Uuid;
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result,
     base::fields::{Faults, MAX_ID, check_batch, nullable, patch},
-    changes::{Change, audit::Entry},
-    live::Topic,
+    changes::Change,
     people::{
-        accounts::{require_user_account, visible_account},
-        firms::{FirmPerson, PeopleFilter, firm_person},
-        groups::{self, Whom},
+        accounts::visible_account,
+        firms::{FirmPerson, PeopleFilter},
     },
-    store::Conn,
 };
 
 /// An absent field stays as it is; `null` clears it.
@@ -74,16 +72,14 @@ impl Directory {
     pub async fn mappings(&self, actor: &Actor, firm_id: i64, paging: &Paging) -> Result<Page<Mapping>> {
         let conn = &mut self.read().await?;
         actor.require_firm_admin(conn, firm_id).await?;
-        let query = actor.restrict_accounts(sql!(SELECT).push(" AND m.firid = ?", firm_id), "u.acc_id");
-        query.search("u.search_text", paging).page(conn, "u.username", paging).await
+        stored(actor, firm_id).search("u.search_text", paging).page(conn, "username, user_id", paging).await
     }
 
     /// One account's mapping in a firm, empty if it has none.
     pub async fn mapping(&self, actor: &Actor, firm_id: i64, id: Uuid) -> Result<Mapping> {
         let conn = &mut self.read().await?;
         actor.require_firm_admin(conn, firm_id).await?;
-        let query = sql!(SELECT).push(" AND f.firid = ?", firm_id).push(" AND u.acc_id = ?", id);
-        actor.restrict_accounts(query, "u.acc_id").one(conn).await
+        current(conn, actor, firm_id, id).await?.ok_or_else(Error::not_found)
     }
 
     /// The firms that an account reaches, each with its mapping.
@@ -116,8 +112,7 @@ impl Directory {
         user_id: Uuid,
         patch: MappingPatch,
     ) -> Result<Mapping> {
-        self.firm(actor, firm_id).await?;
-        self.account(actor, user_id).await?;
+        self.mapping(actor, firm_id, user_id).await?;
         let one = AccountMapping { user_id, korid: patch.korid, profile_id: patch.profile_id };
         self.map(actor, firm_id, &[one], |_| String::new()).await?.pop().ok_or_else(Error::not_found)
     }
@@ -191,48 +186,4 @@ pub(crate) async fn set_profiles(change: &mut Change<'_>, user_id: Uuid, profile
     }
     faults.finish()?;
     save(change, &edits).await
-}
-
-/// The mapping as it is. An account that has left the firm can still be unmapped, which frees its `korid`.
-async fn mappable(change: &mut Change<'_>, firm_id: i64, wanted: &AccountMapping) -> Result<Option<Mapping>> {
-    let (actor, conn) = (change.actor, &mut change.conn);
-    let query = sql!(SELECT).push(" AND f.firid = ?", firm_id).push(" AND u.acc_id = ?", wanted.user_id);
-    let Some(mapping) = actor.restrict_accounts(query, "u.acc_id").optional::<Mapping>(conn).await? else {
-        return Ok(None);
-    };
-    let role_type = crate::people::accounts::person(conn, wanted.user_id).await?.role_type;
-    require_user_account(actor, role_type)?;
-    let only_clears = wanted.korid.flatten().is_none() && wanted.profile_id.flatten().is_none();
-    let belongs = role_type == crate::people::accounts::RoleType::Csa
-        || firm_person(conn, actor, firm_id, wanted.user_id).await?.is_some();
-    Ok((belongs || only_clears).then_some(mapping))
-}
-
-async fn korids_taken(conn: &mut Conn, firm_id: i64) -> Result<HashSet<i64>> {
-    let korids = sql!("SELECT korid FROM cba_mappings WHERE firid = $1 AND korid IS NOT NULL", firm_id);
-    Ok(korids.values(conn).await?.into_iter().collect())
-}
-
-/// Writes mappings, each beside its former self.
-async fn save(change: &mut Change<'_>, edits: &[(Mapping, Mapping)]) -> Result<()> {
-    let values = |mapping: &Mapping| json!({"korid": mapping.korid, "profileId": mapping.profile_id});
-    let mut rows = Vec::new();
-    for (old, new) in edits {
-        sql!("DELETE FROM cba_mappings WHERE acc_id = $1 AND firid = $2", new.user_id, new.firm_id)
-            .run(&mut change.conn)
-            .await?;
-        let remains = new.korid.is_some() || new.profile_id.is_some();
-        rows.extend(remains.then(|| row![new.user_id, new.firm_id, new.korid, new.profile_id]));
-        let entry = Entry::on_user(if remains { "MAPPING_SET" } else { "MAPPING_REMOVED" }, new.user_id, &new.username);
-        change.audit(entry.firm(new.firm_id).changed(values(old), values(new)));
-        change.touch(Topic::Subject(new.user_id));
-    }
-    crate::store::insert_rows(
-        &mut change.conn,
-        "INSERT INTO cba_mappings (acc_id, firid, korid, profile_id)",
-        rows,
-        "",
-    )
-    .await?;
-    groups::sync_all_group(change, Whom::Accounts(&edits.iter().map(|(_, new)| new.user_id).collect::<Vec<_>>())).await
 }

@@ -131,13 +131,3 @@ async fn a_delegation_shows_no_more_rows_than_its_source(engine: Engine) {
     let obligations = deputy.api.get("/orders").await.expect(200).context()["obligations"].clone();
     assert_eq!(obligations, json!({ "anyOf": [{ "owner": 5 }] }));
 }
-
-#[tokio::test]
-async fn nobody_can_use_up_a_colleagues_room_for_grants() {
-    let office = Office::open(Engine::Sqlite).await;
-    let (manager, deputy, february) = manager_and_deputy(&office).await;
-    for _ in 0..100 {
-        give(&manager.admin, &deputy.id, february.clone()).await.expect(201);
-    }
-    give(&manager.admin, &deputy.id, february).await.invalid(&["assignedTo"]);
-}

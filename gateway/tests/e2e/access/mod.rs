@@ -2,15 +2,22 @@
 
 mod authzen;
 mod catalog_changes;
+mod costs;
+mod dates;
 mod definitions;
 mod delegation;
+mod delegation_room;
 mod firm_admins;
 mod grants;
+mod leavers;
+mod levels;
+mod may_assign;
 mod me;
 mod model;
 mod obligations;
 mod rules;
 mod scale;
+mod sight;
 mod units;
 
 use crate::harness::{Answer, Api, Call, Engine, Firm, Member, Value, World, json};
