@@ -9,13 +9,9 @@ use super::{
     reference::{Action, Grant, Holder, PEOPLE, UNITS},
 };
 use crate::{
-    access::{grant_path, up_to},
+    access::{grant_path, model::toggle, up_to},
     harness::{Value, json},
 };
-
-fn toggle<T: Ord + Copy>(set: &mut BTreeSet<T>, item: T) -> bool {
-    !set.remove(&item) && set.insert(item)
-}
 
 fn capability(action: Action) -> &'static str {
     if action == Action::Read { "orders:read" } else { "orders:approve" }
