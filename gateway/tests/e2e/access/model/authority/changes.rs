@@ -16,15 +16,15 @@ use crate::{
 const CROWDED: usize = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Actor {
+pub enum Actor {
     CgaOf(usize),
     Person(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Attempt {
-    actor: Actor,
-    firm: usize,
+pub struct Attempt {
+    pub actor: Actor,
+    pub firm: usize,
 }
 
 fn is_accepted(answer: &Answer) -> bool {
@@ -88,13 +88,11 @@ impl Cluster {
                 "{kind} beyond its maker's rights: {beyond:?}, {attempt:?}, {moved:?} in {model:#?}"
             );
             *self.seen.entry(kind).or_default() += 1;
-        } else if manages && beyond.is_some() {
-            *self.seen.entry("refused as too wide").or_default() += 1;
         }
         accepted
     }
 
-    async fn post_grant(&self, attempt: Attempt, holder: Holder, terms: Terms, source: Option<&str>) -> Answer {
+    pub async fn post_grant(&self, attempt: Attempt, holder: Holder, terms: Terms, source: Option<&str>) -> Answer {
         let customer = &self.customers[attempt.firm];
         let mut fields = customer.fields(terms);
         (fields["firmId"], fields["delegatedFrom"]) = (json!(customer.id), json!(source));
@@ -124,10 +122,25 @@ impl Cluster {
         }
     }
 
+    /// With its index. For a person, mostly one that they could have given.
+    fn some_grant(&self, rng: &mut Rng, attempt: Attempt) -> Option<(usize, Grant)> {
+        let model = &self.customers[attempt.firm].model;
+        let mut grants: Vec<_> = model.grants.iter().cloned().enumerate().collect();
+        if let Actor::Person(person) = attempt.actor
+            && !one_in(rng, 4)
+        {
+            grants.retain(|(_, grant)| {
+                !model.holds(person, grant) && model.beyond(person, grant.terms, self.today).is_empty()
+            });
+        }
+        rng.choice(grants)
+    }
+
     async fn alter(&mut self, rng: &mut Rng, attempt: Attempt) {
         let customer = &self.customers[attempt.firm];
-        let originals = customer.model.grants.iter().enumerate().filter(|(_, grant)| grant.lent.is_none());
-        let Some((index, grant)) = rng.choice(originals.collect::<Vec<_>>()) else { return };
+        let Some((index, grant)) = self.some_grant(rng, attempt).filter(|(_, grant)| grant.lent.is_none()) else {
+            return;
+        };
         let (old, new) = (grant.terms, dice::near(rng, grant.terms, self.today));
         let answer = self.api(attempt.actor).patch(&grant_path(&grant.id), customer.fields(new)).await;
         if self.judge("changing", attempt, &answer, &[old.scope, new.scope], &[old, new]) {
@@ -136,7 +149,7 @@ impl Cluster {
     }
 
     async fn revoke(&mut self, rng: &mut Rng, attempt: Attempt) {
-        let Some(grant) = rng.choice(&self.customers[attempt.firm].model.grants).cloned() else { return };
+        let Some((_, grant)) = self.some_grant(rng, attempt) else { return };
         let answer = self.api(attempt.actor).delete(&grant_path(&grant.id)).await;
         assert!(attempt.actor != Actor::CgaOf(attempt.firm) || answer.status == 204, "a CGA cannot clear {grant:?}");
         let revoked = match &grant.lent {

@@ -32,7 +32,7 @@ pub fn terms(rng: &mut Rng, today: u32) -> Terms {
         scope: rng.bool().then(|| rng.usize(..UNITS)),
         first_day: one_in(rng, 5).then(|| today + rng.u32(..3) - 1),
         last_day: (!one_in(rng, 3)).then(|| today + rng.u32(1..=HORIZON)),
-        max: (ROLES[role].0 != "viewer" && rng.bool()).then(|| 100 * rng.u32(1..3)),
+        max: (ROLES[role].0 != "viewer" && !one_in(rng, 3)).then(|| 100 * rng.u32(1..3)),
     }
 }
 

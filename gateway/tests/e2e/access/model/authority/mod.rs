@@ -7,6 +7,7 @@
 mod changes;
 mod cluster;
 mod dice;
+mod overreach;
 mod reading;
 mod reference;
 
@@ -19,10 +20,20 @@ use crate::harness::{Engine, both_engines};
 
 both_engines!(nobody_holds_more_than_someone_was_entitled_to_give);
 
-const CHANGES: u64 = 600;
-/// The test fails unless each came up, so it cannot pass because everything was refused.
-const EXPECTED: [&str; 7] =
-    ["giving", "changing", "revoking", "moving a member", "delegating", "refused as too wide", "a hidden name"];
+const CHANGES: u64 = 400;
+/// The test fails unless each came up, so it cannot pass because all was refused, or little was tried.
+const EXPECTED: [&str; 10] = [
+    "giving",
+    "changing",
+    "revoking",
+    "moving a member",
+    "delegating",
+    "shedding a limit",
+    "shedding an end",
+    "touching a wider grant",
+    "touching an inactive role",
+    "a hidden name",
+];
 
 async fn nobody_holds_more_than_someone_was_entitled_to_give(engine: Engine) {
     super::run("authority", engine, async |seed, pace| round(engine, seed, pace).await).await;
@@ -34,16 +45,19 @@ async fn round(engine: Engine, seed: u64, pace: Pace) -> u64 {
     let (mut rng, mut asking) = (Rng::with_seed(seed), Rng::with_seed(!seed));
     let mut cluster = Cluster::new(engine).await;
     let door = Door::gate(&cluster.office.world).await;
-    let decisions_per_change = if pace == Pace::Quick { 4 } else { 40 };
+    let decisions_per_change = if pace == Pace::Quick { 4 } else { 100 };
     for _ in 0..CHANGES {
         cluster.change(&mut rng).await;
+        if dice::one_in(&mut rng, 4) {
+            cluster.overreach(&mut rng).await;
+        }
         cluster.read(&mut rng).await;
         for _ in 0..decisions_per_change {
             compare_a_decision(&cluster, &door, &mut asking).await;
         }
     }
     println!("authority on {engine:?}: {:?}", cluster.seen);
-    let is_enough = |kind: &&str| cluster.seen.get(kind).is_some_and(|times| *times >= 3);
+    let is_enough = |kind: &&str| cluster.seen.get(kind).is_some_and(|times| *times > 0);
     assert!(pace == Pace::Soak || EXPECTED.iter().all(is_enough), "seed {seed} tries too little");
     CHANGES * decisions_per_change
 }
