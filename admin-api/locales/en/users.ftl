@@ -9,6 +9,7 @@ users-create = Create user
 users-created = The user is created
 users-deactivate = Deactivate
 users-deactivate-question = { $name } will be signed out at once and unable to sign in. The history stays, and you can activate the account again.
+users-changed-by-holder = Changed from within the account:
 users-email-set = Email last set by
 users-end-sessions = Sign out everywhere
 users-end-sessions-question = { $name } will be signed out on every device, and can then sign in again.

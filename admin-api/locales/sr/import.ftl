@@ -2,7 +2,7 @@
 
 import-about-contact = Nije obavezno.
 import-about-group = Obavezno. Broj grupe, ili više brojeva razdvojenih razmakom.
-import-about-names = Obavezno. Korisničkom imenu se dodaje prefiks grupe.
+import-about-names = Obavezno. Korisničkom imenu se dodaje prefiks grupe. Red koji ima PasswordHash može biti bez e-pošte.
 import-about-prefix = Nije obavezno. Koja od grupa u redu daje prefiks.
 import-about-profile = Nije obavezno. Profil za svaki broj firme, na primer {"{"}"101": 3{"}"}.
 import-check = Proveri datoteku

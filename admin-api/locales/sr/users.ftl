@@ -9,6 +9,7 @@ users-create = Kreiraj korisnika
 users-created = Korisnik je kreiran
 users-deactivate = Deaktiviraj
 users-deactivate-question = Nalog { $name } će odmah biti odjavljen i neće moći da se prijavi. Istorija ostaje, a nalog možete ponovo aktivirati.
+users-changed-by-holder = Promenjena iz samog naloga:
 users-email-set = E-poštu postavio/la
 users-end-sessions = Odjavi sa svih uređaja
 users-end-sessions-question = Nalog { $name } će biti odjavljen sa svih uređaja, a zatim može ponovo da se prijavi.

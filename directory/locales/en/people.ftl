@@ -3,7 +3,9 @@
 username-length = A username has { $min } to { $max } characters, with its prefix.
 username-characters = A username may hold only letters, digits, _, - and a dot.
 username-mixed-scripts = A username cannot mix Latin and Cyrillic letters.
-username-dot-without-prefix = A username without a group's prefix cannot hold a dot.
+username-leading-dot = A username cannot start with a dot.
+username-starts-with-prefix = “{ $prefix }” is a group's prefix, so only that group can give a name that starts with it and a dot.
+prefix-starts-a-username = The account “{ $username }” has no prefix, and would seem to have this one. Rename it, or choose another prefix.
 bad-email = This is not a valid email address.
 bad-phone = A phone number has 5 to 20 digits, and may start with +.
 status-not-settable = Only wrong passwords lock an account. Suspend it instead.

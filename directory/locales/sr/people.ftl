@@ -3,7 +3,9 @@
 username-length = Korisničko ime, zajedno sa prefiksom, ima od { $min } do { $max } znakova.
 username-characters = Korisničko ime može da sadrži samo slova, cifre, _, - i tačku.
 username-mixed-scripts = Korisničko ime ne može da meša latinicu i ćirilicu.
-username-dot-without-prefix = Korisničko ime bez prefiksa grupe ne može da sadrži tačku.
+username-leading-dot = Korisničko ime ne može da počinje tačkom.
+username-starts-with-prefix = „{ $prefix }“ je prefiks jedne grupe, pa samo ona može da dodeli ime koje počinje njime i tačkom.
+prefix-starts-a-username = Nalog „{ $username }“ nema prefiks, a izgledalo bi da ima ovaj. Preimenujte ga ili izaberite drugi prefiks.
 bad-email = Adresa e-pošte nije ispravna.
 bad-phone = Broj telefona ima od 5 do 20 cifara i može da počinje znakom +.
 status-not-settable = Nalog se zaključava samo zbog pogrešnih lozinki. Umesto toga ga suspendujte.

@@ -14,7 +14,7 @@ use cba_web::{
     say,
 };
 
-use super::named;
+use super::{handover, named};
 use crate::console::{grants, labels, units};
 
 const EXCERPT: Paging = Paging { page: None, page_size: Some(10), q: None };
@@ -57,13 +57,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
             account.last_login_at.map_or_else(|| visit.say("users-never").into(), |at| visit.time(at)),
         ),
         ("sessions-title", sessions.into()),
-        (
-            "users-password-set",
-            html::several([
-                labels::signature(visit, &account.password_set_by, account.password_set_at),
-                temporary.into(),
-            ]),
-        ),
+        ("users-password-set", html::several([handover::password_setter(visit, &account), temporary.into()])),
         ("users-email-set", labels::signature(visit, &account.email_set_by, account.email_set_at)),
     ]);
     let security_steps = [

@@ -9,10 +9,12 @@ use cba_web::{
 use super::named;
 
 pub fn contact_fields<'a>(visit: &'a SignedInVisit, account: Option<&Account>) -> [Field<'a>; 4] {
+    let email = visit.text("email", "users-email").attribute("inputmode", "email").value(account.map(|a| &a.email));
+    let came_without_email = account.is_some_and(|account| account.email.is_empty());
     [
         visit.text("firstName", "users-first-name").value(account.and_then(|account| account.first_name.as_ref())),
         visit.text("lastName", "users-last-name").value(account.and_then(|account| account.last_name.as_ref())),
-        visit.text("email", "users-email").attribute("inputmode", "email").value(account.map(|a| &a.email)).required(),
+        if came_without_email { email } else { email.required() },
         visit.input("tel", "phone", "users-phone").value(account.and_then(|account| account.phone.as_ref())),
     ]
     .map(|field| field.attribute("autocomplete", "off").half())

@@ -15,7 +15,7 @@ pub fn fields<'a>(visit: &'a SignedInVisit, accounts: &[Account]) -> [Field<'a>;
     let rows = accounts.iter().map(|account| {
         cells![
             html::titled(&account.username, &account.email),
-            labels::signature(visit, &account.password_set_by, account.password_set_at),
+            password_setter(visit, account),
             labels::signature(visit, &account.email_set_by, account.email_set_at),
         ]
     });
@@ -27,6 +27,16 @@ pub fn fields<'a>(visit: &'a SignedInVisit, accounts: &[Account]) -> [Field<'a>;
         visit.checkboxes(RESET, "users-reset-first", choices).hint("users-reset-first-hint"),
     ]
     .map(|field| field.when(visit.actor.is_csa()))
+}
+
+/// The last administrator who knew a password, and any later change from within the account.
+pub fn password_setter(visit: &SignedInVisit, account: &Account) -> Html {
+    let issued = labels::signature(visit, &account.password_set_by, account.password_issued_at);
+    if !account.password_changed_by_holder {
+        return issued;
+    }
+    let changed = html::several([visit.say("users-changed-by-holder").into(), visit.time(account.password_set_at)]);
+    html::lines([issued, html::quiet(changed)])
 }
 
 /// Resets the ticked accounts' passwords before `change`, so that the old ones never open the wider reach.

@@ -8,7 +8,7 @@ use crate::{
     base::secrets::{random_token, sha256},
     changes::audit::Entry,
     identity::sessions::Authenticated,
-    people::accounts::{Lifetime, Status, check_password, normalise, store_password},
+    people::accounts::{Lifetime, Status, check_password, composed, normalise, store_password},
     store::Conn,
 };
 
@@ -23,7 +23,7 @@ impl Directory {
     /// Ends the account's other sessions. A wrong old password counts towards the lock, as at sign-in.
     pub async fn change_password(&self, who: &Authenticated, old: &str, new: &str, origin: &Origin) -> Result<()> {
         check_password(new).map_err(|fault| Error::invalid("newPassword", fault))?;
-        if new == old {
+        if composed(new) == composed(old) {
             return Err(Error::invalid("newPassword", text!("password-unchanged")));
         }
         let candidate = self.candidate(&who.person.username).await?;
@@ -110,7 +110,18 @@ impl Directory {
         );
         insert.run(&mut conn).await?;
         conn.commit().await?;
-        mailer.send_reset_link(email, &username, &token, language).await
+        let sent = mailer.send_reset_link(email, &username, &token, language).await;
+        if sent.is_err() {
+            self.withdraw_link(&token).await?;
+        }
+        sent
+    }
+
+    /// A link that never left must not count among the open ones, or an outage would outlast itself by an hour.
+    async fn withdraw_link(&self, token: &str) -> Result<()> {
+        let mut conn = self.write().await?;
+        sql!("DELETE FROM cba_password_resets WHERE token_hash = $1", sha256(token)).run(&mut conn).await?;
+        conn.commit().await
     }
 
     async fn link_holder(&self, conn: &mut Conn, token: &str) -> Result<(Uuid, String)> {

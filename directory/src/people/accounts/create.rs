@@ -5,12 +5,16 @@ use std::{
     slice,
 };
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Account, Hasher, RoleType, Status, names, passwords, require_user_account, visible_account};
+use super::{
+    Account, Hasher, RoleType, Status,
+    names::{self, Provenance},
+    passwords, prefixes, require_user_account, visible_account,
+};
 use crate::{
     Actor, Directory, Result,
     base::{
@@ -29,8 +33,9 @@ pub struct NewAccount {
     #[serde(default)]
     #[schema(required)]
     pub username: String,
-    #[serde(default)]
-    #[schema(required)]
+    /// Required, unless the account is carried over with a `passwordHash`.
+    #[serde(default, deserialize_with = "empty_for_null")]
+    #[schema(value_type = Option<String>)]
     pub email: String,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
@@ -46,6 +51,10 @@ pub struct NewAccount {
     /// Profile ids by firm id.
     #[schema(value_type = Option<BTreeMap<String, i64>>)]
     pub profile_per_firm: Option<BTreeMap<i64, i64>>,
+}
+
+fn empty_for_null<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
+    Option::deserialize(input).map(Option::unwrap_or_default)
 }
 
 #[derive(Clone, Serialize, ToSchema)]
@@ -64,6 +73,7 @@ pub struct Draft {
     pub username: String,
     pub email: String,
     pub phone: Option<String>,
+    unprefixed: bool,
     first_name: Option<String>,
     last_name: Option<String>,
     role_type: RoleType,
@@ -123,7 +133,7 @@ impl Directory {
     async fn check_account(&self, conn: &mut Conn, actor: &Actor, new: &NewAccount) -> Result<Draft> {
         let mut faults = Faults::default();
         let draft = self.lookup(conn, actor, slice::from_ref(new)).await?.draft(new, &mut faults);
-        draft.check_unique(conn, &mut faults).await?;
+        draft.check_against_others(conn, &mut faults).await?;
         faults.finish().map(|()| draft)
     }
 
@@ -163,9 +173,14 @@ impl Lookup<'_> {
         }
         let group_ids = distinct(&new.group_ids);
         let (prefix, groups_known) = self.check_groups(&group_ids, new.prefix_group_id, faults);
-        // Under an unknown group the prefix is unknown too, so a dot in the name is no fault of its own.
+        // Under an unknown group the prefix is unknown too, so what stands before a dot may well be it.
         let typed = names::normalise(&new.username);
-        let prefix = if groups_known { prefix } else { prefix.or(names::prefix_of(&typed)) };
+        let prefix = if groups_known { prefix } else { prefix.or(names::first_part(&typed)) };
+        let provenance = if new.password_hash.is_some() { Provenance::CarriedOver } else { Provenance::New };
+        let email = match provenance {
+            Provenance::CarriedOver if new.email.trim().is_empty() => Ok(String::new()),
+            _ => names::email(&new.email),
+        };
 
         match (&new.password, &new.password_hash) {
             (Some(_), Some(_)) => faults.add("passwordHash", text!("password-and-hash")),
@@ -182,8 +197,9 @@ impl Lookup<'_> {
         }
         Draft {
             id: Uuid::new_v4(),
-            username: faults.take("username", names::username(&typed, prefix)).unwrap_or_default(),
-            email: faults.take("email", names::email(&new.email)).unwrap_or_default(),
+            username: faults.take("username", names::username_of(provenance, &typed, prefix)).unwrap_or_default(),
+            email: faults.take("email", email).unwrap_or_default(),
+            unprefixed: prefix.is_none(),
             phone: faults.take("phone", names::phone(new.phone.as_deref())).flatten(),
             first_name: faults.optional("firstName", new.first_name.as_deref(), 100),
             last_name: faults.optional("lastName", new.last_name.as_deref(), 100),
@@ -215,7 +231,10 @@ impl Lookup<'_> {
 }
 
 impl Draft {
-    pub async fn check_unique(&self, conn: &mut Conn, faults: &mut Faults) -> Result<()> {
+    pub async fn check_against_others(&self, conn: &mut Conn, faults: &mut Faults) -> Result<()> {
+        if self.unprefixed {
+            prefixes::check_unprefixed_name(conn, &self.username, faults).await?;
+        }
         check_unique(conn, self.id, [Some(&self.username), Some(&self.email), self.phone.as_ref()], faults).await
     }
 
@@ -223,11 +242,23 @@ impl Draft {
         let (now, by) = (change.now, change.actor.name.clone());
         let (mut accounts, mut memberships, mut mappings) = (Vec::new(), Vec::new(), Vec::new());
         for (draft, Credential { hash, temporary_password }) in drafts.iter().zip(credentials) {
-            let Self { id, username, email, phone, first_name, last_name, role_type, group_ids, profiles } = draft;
+            let Self { id, username, email, phone, first_name, last_name, role_type, group_ids, profiles, .. } = draft;
             let words =
                 search_text([Some(username.as_str()), Some(email), first_name.as_deref(), last_name.as_deref()]);
-            let mut account = row![id, username, email, phone, first_name, last_name, words, role_type, hash];
-            account.extend(row![temporary_password.is_some(), Status::Active, now, by, now, by, now, by, now]);
+            let stored_email = names::email_to_store(email);
+            let mut account = row![id, username, stored_email, phone, first_name, last_name, words, role_type, hash];
+            account.extend(row![
+                temporary_password.is_some(),
+                Status::Active,
+                now,
+                by,
+                now,
+                by,
+                now,
+                by,
+                now,
+                draft.unprefixed
+            ]);
             accounts.push(account);
             change.audit(Entry::on_user("USER_CREATED", *id, username).after(json!({
                 "username": username, "email": email, "firstName": first_name, "lastName": last_name,
@@ -248,7 +279,7 @@ impl Draft {
         let head =
             "INSERT INTO cba_users (acc_id, username, email, phone, first_name, last_name, search_text, role_type,
                     password_hash, must_change_password, status, status_since, password_set_by, password_set_at,
-                    email_set_by, email_set_at, created_by, created_at)";
+                    email_set_by, email_set_at, created_by, created_at, unprefixed)";
         insert_rows(conn, head, accounts, "").await?;
         insert_rows(conn, "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by)", memberships, "")
             .await?;

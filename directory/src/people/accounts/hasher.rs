@@ -4,10 +4,16 @@ use std::sync::Arc;
 
 use argon2::{Algorithm, Argon2, Params, PasswordHash, PasswordHasher, PasswordVerifier, Version};
 use tokio::sync::Semaphore;
+use unicode_normalization::UnicodeNormalization;
 
-use crate::{Directory, Error, OpenError, Result, Text, base::settings};
+use super::composed;
+use crate::{
+    Directory, Error, OpenError, Result, Text,
+    base::{fields::distinct, settings},
+};
 
 const MAX_WAITING: usize = 512;
+const BCRYPT_KEY_BYTES: usize = 72;
 
 pub struct Hasher {
     params: Params,
@@ -32,24 +38,25 @@ impl Hasher {
 
     pub async fn hash(&self, password: &str) -> Result<String> {
         let (argon2, password) = (self.argon2(), password.to_owned());
-        let hash = self.in_turn(move || argon2.hash_password(password.as_bytes()).map(|hash| hash.to_string()));
+        let hash =
+            self.in_turn(move || argon2.hash_password(composed(&password).as_bytes()).map(|hash| hash.to_string()));
         hash.await?.map_err(Error::internal)
     }
 
     /// With no hash it does the same work and says no, so an unknown name takes as long as a wrong password.
     pub async fn verify(&self, password: &str, hash: Option<&str>) -> Result<bool> {
-        let Some(hash) = hash.map(str::to_owned) else { return self.hash(password).await.map(|_| false) };
-        let (argon2, password) = (self.argon2(), password.to_owned());
-        self.in_turn(move || {
-            if hash.starts_with("$2") {
-                return bcrypt::verify(&password, &hash).unwrap_or(false);
-            }
-            PasswordHash::new(&hash).is_ok_and(|hash| argon2.verify_password(password.as_bytes(), &hash).is_ok())
-        })
-        .await
+        let (argon2, password, hash) = (self.argon2(), password.to_owned(), hash.map(str::to_owned));
+        self.in_turn(move || spellings(&password).iter().any(|spelt| matches(&argon2, spelt, hash.as_deref()))).await
     }
 
-    /// Whether a sign-in should replace the hash: it is bcrypt, or was made at another cost.
+    /// What should replace `hash`, which `password` has just matched. An outdated hash stays if the match leaves open
+    /// what the right password is, since a hash of what was typed could then lock that one out.
+    pub async fn upgrade(&self, password: &str, hash: &str) -> Result<Option<String>> {
+        let is_certain = || !is_bcrypt(hash) || spellings(password).iter().all(|spelt| bcrypt_tells_apart(spelt));
+        if self.is_outdated(hash) && is_certain() { self.hash(password).await.map(Some) } else { Ok(None) }
+    }
+
+    /// It is bcrypt, or was made at another cost.
     pub fn is_outdated(&self, hash: &str) -> bool {
         !hash.starts_with(&format!("$argon2id$v=19$m={},t={},", self.params.m_cost(), self.params.t_cost()))
     }
@@ -83,6 +90,34 @@ impl Hasher {
         // The permit goes with the work, which runs on even if the client hangs up.
         Ok(tokio::task::spawn_blocking(move || (work(), worker).0).await?)
     }
+}
+
+/// New hashes are of the composed form. Older and carried-over ones are of whatever the keyboard sent that day.
+fn spellings(password: &str) -> Vec<String> {
+    distinct(&[composed(password), password.to_owned(), password.nfd().collect()])
+}
+
+fn matches(argon2: &Argon2<'_>, password: &str, hash: Option<&str>) -> bool {
+    match hash {
+        Some(hash) if is_bcrypt(hash) => bcrypt::verify(password, hash).unwrap_or(false),
+        Some(hash) => {
+            PasswordHash::new(hash).is_ok_and(|hash| argon2.verify_password(password.as_bytes(), &hash).is_ok())
+        }
+        None => {
+            let _ = std::hint::black_box(argon2.hash_password(password.as_bytes()));
+            false
+        }
+    }
+}
+
+fn is_bcrypt(hash: &str) -> bool {
+    hash.starts_with("$2")
+}
+
+/// bcrypt repeats the password and a NUL until it has 72 bytes. So it never sees how a long one ends, and takes
+/// `a\0a` for `a`.
+fn bcrypt_tells_apart(password: &str) -> bool {
+    password.len() < BCRYPT_KEY_BYTES && !password.contains('\0')
 }
 
 impl Directory {

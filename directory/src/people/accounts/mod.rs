@@ -5,6 +5,7 @@ mod create;
 mod hasher;
 mod names;
 mod passwords;
+mod prefixes;
 mod reset;
 pub(crate) mod sign_out;
 mod update;
@@ -14,10 +15,12 @@ use std::collections::HashMap;
 pub(crate) use authority::{require_editable, require_user_account, visible_account};
 pub(crate) use create::Draft;
 pub use create::{CreatedAccount, NewAccount};
-pub(crate) use hasher::Hasher;
+pub use hasher::Hasher;
+use names::StoredEmail;
 pub(crate) use names::normalise;
 pub use names::username;
-pub(crate) use passwords::{Lifetime, check_password, store_password};
+pub(crate) use passwords::{Lifetime, check_password, composed, store_password};
+pub use prefixes::check_group_prefix;
 pub use reset::TemporaryPassword;
 use serde::{Deserialize, Serialize};
 pub use update::AccountPatch;
@@ -33,6 +36,11 @@ pub struct Account {
     #[sqlx(rename = "acc_id")]
     pub id: Uuid,
     pub username: String,
+    /// A dot in the username is then the name's own.
+    #[serde(skip)]
+    unprefixed: bool,
+    /// Empty for a carried-over account that has none.
+    #[sqlx(try_from = "StoredEmail")]
     pub email: String,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
@@ -43,7 +51,13 @@ pub struct Account {
     pub failed_attempts: i64,
     pub must_change_password: bool,
     pub last_login_at: Option<Time>,
+    /// The last administrator who knew a password of this account. They could have chosen every later one.
     pub password_set_by: String,
+    /// When that administrator gave it.
+    pub password_issued_at: Time,
+    /// Whether the password has since been replaced from within the account.
+    pub password_changed_by_holder: bool,
+    /// When the present password was set.
     pub password_set_at: Time,
     pub email_set_by: String,
     pub email_set_at: Time,
@@ -64,6 +78,8 @@ pub struct Person {
     #[sqlx(rename = "acc_id")]
     pub id: Uuid,
     pub username: String,
+    /// Empty for a carried-over account that has none.
+    #[sqlx(try_from = "StoredEmail")]
     pub email: String,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
@@ -86,7 +102,9 @@ pub struct AccountFilter {
 
 pub(crate) const SELECT: &str = "SELECT acc_id, username, email, first_name, last_name, phone, role_type, status,
     status_since, failed_attempts, must_change_password, last_login_at, password_set_by, password_set_at,
-    email_set_by, email_set_at, created_at, created_by FROM cba_users u WHERE TRUE";
+    COALESCE(password_issued_at, password_set_at) AS password_issued_at,
+    password_issued_at IS NOT NULL AS password_changed_by_holder,
+    unprefixed, email_set_by, email_set_at, created_at, created_by FROM cba_users u WHERE TRUE";
 
 impl Directory {
     pub async fn accounts(&self, actor: &Actor, filter: &AccountFilter, paging: &Paging) -> Result<Page<Account>> {

@@ -6,8 +6,31 @@ use unicode_script::{Script, UnicodeScript};
 
 use crate::Text;
 
-const USERNAME_CHARS: std::ops::RangeInclusive<usize> = 3..=50;
+const MAX_USERNAME_CHARS: usize = 50;
 const MAX_EMAIL_CHARS: usize = 100;
+
+/// Where an account comes from. One that another system has used keeps what that system allowed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Provenance {
+    New,
+    CarriedOver,
+}
+
+/// The column, which is NULL for an account without an address. Programs read that as an empty string.
+#[derive(sqlx::Type)]
+#[sqlx(transparent, no_pg_array)]
+pub struct StoredEmail(Option<String>);
+
+impl From<StoredEmail> for String {
+    fn from(stored: StoredEmail) -> Self {
+        stored.0.unwrap_or_default()
+    }
+}
+
+/// NULL equals nothing, so two accounts without an address neither collide nor answer to an empty one.
+pub fn email_to_store(email: &str) -> Option<&str> {
+    (!email.is_empty()).then_some(email)
+}
 
 /// What makes two spellings of a name or an address the same.
 pub fn normalise(typed: &str) -> String {
@@ -16,6 +39,10 @@ pub fn normalise(typed: &str) -> String {
 
 /// The final username for what was typed, under a group's prefix or none.
 pub fn username(typed: &str, prefix: Option<&str>) -> Result<String, Text> {
+    username_of(Provenance::New, typed, prefix)
+}
+
+pub fn username_of(provenance: Provenance, typed: &str, prefix: Option<&str>) -> Result<String, Text> {
     let typed = normalise(typed);
     let name = prefix.and_then(|prefix| typed.strip_prefix(prefix)?.strip_prefix('.')).unwrap_or(&typed);
     if name.is_empty() {
@@ -34,17 +61,18 @@ pub fn username(typed: &str, prefix: Option<&str>) -> Result<String, Text> {
     }
     let username = match prefix {
         Some(prefix) => format!("{prefix}.{name}"),
-        None if name.contains('.') => return Err(text!("username-dot-without-prefix")),
+        None if name.starts_with('.') => return Err(text!("username-leading-dot")),
         None => name.to_owned(),
     };
-    if !USERNAME_CHARS.contains(&username.chars().count()) {
-        return Err(text!("username-length", min = USERNAME_CHARS.start(), max = USERNAME_CHARS.end()));
+    let min = if provenance == Provenance::CarriedOver { 2 } else { 3 };
+    if !(min..=MAX_USERNAME_CHARS).contains(&username.chars().count()) {
+        return Err(text!("username-length", min = min, max = MAX_USERNAME_CHARS));
     }
     Ok(username)
 }
 
-/// A name without a prefix holds no dot, so whatever stands before the first dot is the prefix.
-pub fn prefix_of(username: &str) -> Option<&str> {
+/// What stands before the first dot: the prefix, or what would pass for one.
+pub fn first_part(username: &str) -> Option<&str> {
     username.split_once('.').map(|(prefix, _)| prefix)
 }
 
@@ -93,7 +121,7 @@ mod tests {
 
     #[test]
     fn a_name_cannot_pose_as_another() {
-        assert_eq!(username("bjn.magacin", None), Err(text!("username-dot-without-prefix")));
+        assert_eq!(username(".bjn.magacin", None), Err(text!("username-leading-dot")));
         assert_eq!(username("\u{430}dmin", None), Err(text!("username-mixed-scripts")));
         for odd in ["ａdmin", "ad min", "ad\u{200b}min", "αdmin", "a@b.c"] {
             assert_eq!(username(odd, None), Err(text!("username-characters")), "{odd}");
@@ -105,6 +133,8 @@ mod tests {
         assert!(username(&"č".repeat(46), Some("bjn")).is_ok());
         assert!(username(&"č".repeat(47), Some("bjn")).is_err());
         assert!(username("ab", None).is_err());
+        assert!(username_of(Provenance::CarriedOver, "ab", None).is_ok());
+        assert!(username_of(Provenance::CarriedOver, "a", None).is_err());
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! What a new password must be, and what follows from setting one.
 
+use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
 use super::sign_out::{self, Ending};
@@ -14,7 +15,13 @@ pub enum Lifetime {
     Temporary,
 }
 
+/// What makes `č`, and `c` with a combining caron, the same password.
+pub fn composed(password: &str) -> String {
+    password.nfc().collect()
+}
+
 pub fn check_password(password: &str) -> Result<(), Text> {
+    let password = composed(password);
     let length = password.chars().count();
     if length > *PASSWORD_CHARS.end() {
         return Err(text!("too-long", max = PASSWORD_CHARS.end()));
@@ -46,15 +53,19 @@ pub async fn store_password(
     keep: Option<Uuid>,
 ) -> Result<()> {
     let update = sql!(
-        "UPDATE cba_users SET password_hash = $2, must_change_password = $3, password_set_by = $4, password_set_at = $5
-         WHERE acc_id = $1",
+        "UPDATE cba_users SET password_hash = $2, must_change_password = $3, password_set_at = $4",
         id,
         hash,
         lifetime == Lifetime::Temporary,
-        change.actor.name,
         change.now
     );
-    update.run(&mut change.conn).await?;
+    // An administrator who knew the old password may be the one who changes it, so their name stays.
+    let update = if change.actor.account_id() == Some(id) {
+        update.then(", password_issued_at = COALESCE(password_issued_at, password_set_at)")
+    } else {
+        update.push(", password_issued_at = NULL, password_set_by = ?", &change.actor.name)
+    };
+    update.then(" WHERE acc_id = $1").run(&mut change.conn).await?;
     void_reset_links(change, id).await?;
     sign_out::end_all(change, id, keep, Ending::PasswordChanged).await
 }

@@ -13,6 +13,7 @@ use super::{
     create::check_unique,
     names,
     passwords::{self, Lifetime, store_password},
+    prefixes::check_unprefixed_name,
     reset::clear_failures,
     sign_out::{self, Ending},
     visible_account,
@@ -72,6 +73,9 @@ impl Directory {
         if hash.is_some() || new.status != old.status || details(&new) != details(&old) {
             require_editable(actor, &old)?;
         }
+        if new.unprefixed && new.username != old.username {
+            check_unprefixed_name(&mut change.conn, &new.username, &mut faults).await?;
+        }
         check_unique(&mut change.conn, id, [Some(&new.username), Some(&new.email), new.phone.as_ref()], &mut faults)
             .await?;
         faults.finish()?;
@@ -117,11 +121,13 @@ impl Directory {
 
 fn edited(old: &Account, patch: &AccountPatch, faults: &mut Faults) -> Account {
     let mut new = old.clone();
-    if let Some(typed) = &patch.username {
-        new.username =
-            faults.take("username", names::username(typed, names::prefix_of(&old.username))).unwrap_or_default();
+    // What stays as it is is not judged again: a carried-over account may have a short name, and no email.
+    if let Some(typed) = patch.username.as_ref().filter(|typed| names::normalise(typed) != old.username) {
+        let prefix = names::first_part(&old.username).filter(|_| !old.unprefixed);
+        new.username = faults.take("username", names::username(typed, prefix)).unwrap_or_default();
+        new.unprefixed = prefix.is_none();
     }
-    if let Some(typed) = &patch.email {
+    if let Some(typed) = patch.email.as_ref().filter(|typed| names::normalise(typed) != old.email) {
         new.email = faults.take("email", names::email(typed)).unwrap_or_default();
     }
     if let Some(typed) = &patch.phone {
@@ -154,12 +160,13 @@ async fn save_details(change: &mut Change<'_>, old: &Account, new: &Account) -> 
     let mut update = sql!(
         "UPDATE cba_users SET username = $1, email = $2, first_name = $3, last_name = $4, phone = $5, search_text = $6",
         username,
-        email,
+        names::email_to_store(email),
         first_name,
         last_name,
         phone,
         words
-    );
+    )
+    .push(", unprefixed = ?", new.unprefixed);
     if *email != old.email {
         update = update.push(", email_set_by = ?", &change.actor.name).push(", email_set_at = ?", change.now);
     }

@@ -157,7 +157,7 @@ impl Directory {
         for (index, account) in batch.accounts.iter().enumerate() {
             let (position, mut faults) = (index + 1, Faults::default());
             let draft = lookup.draft(account, &mut faults);
-            draft.check_unique(conn, &mut faults).await?;
+            draft.check_against_others(conn, &mut faults).await?;
             for (field, value) in
                 [("username", Some(&draft.username)), ("email", Some(&draft.email)), ("phone", draft.phone.as_ref())]
             {

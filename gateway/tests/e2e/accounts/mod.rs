@@ -1,12 +1,15 @@
 //! Accounts, sessions, groups, import, mapping and the audit trail.
 
 mod audit;
+mod carried_over;
 mod group_admins;
 mod groups;
 mod import;
 mod journey;
 mod lockout;
+mod mail;
 mod mapping;
+mod password_forms;
 mod passwords;
 mod route_rules;
 mod scale;

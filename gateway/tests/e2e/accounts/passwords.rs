@@ -9,6 +9,7 @@ both_engines!(
     a_mailed_link_works_once_and_for_an_hour,
     a_link_dies_with_the_address_that_it_went_to,
     without_a_mail_server_people_are_sent_to_an_administrator,
+    the_last_administrator_who_knew_a_password_stays_on_record,
     the_command_line_lets_a_locked_administrator_back_in,
 );
 
@@ -84,6 +85,32 @@ async fn a_change_ends_the_other_sessions_and_a_reset_ends_all(engine: Engine) {
     let reset = world.admin.request("POST", &format!("/v1/users/{}/reset-password", user.id)).await.expect(200);
     desk.api.get("/x").await.refused(401, "session_ended");
     assert_eq!(world.login("worker", &reset.string("/temporaryPassword")).await["mustChangePassword"], true);
+}
+
+async fn the_last_administrator_who_knew_a_password_stays_on_record(engine: Engine) {
+    let world = World::start(engine).await;
+    let firm = world.firm(101).await;
+    let path = format!("/v1/users/{}", world.user("worker", &[firm.group]).await.id);
+    let (_, manager) = world.cga("manager", &[firm.group]).await;
+    let mut known = manager.post(&format!("{path}/reset-password"), json!({})).await.string("/temporaryPassword");
+    let issued_at = world.admin.get(&path).await.string("/passwordSetAt");
+    for new in [NEW, PASSWORD] {
+        world.advance(60);
+        let session = world.public.bearer(&world.login("worker", &known).await.string("/clusterToken"));
+        session
+            .post("/api/auth/change-password", json!({ "oldPassword": known, "newPassword": new }))
+            .await
+            .expect(204);
+        known = new.to_owned();
+        let account = world.admin.get(&path).await;
+        assert_eq!(account["passwordSetBy"], "manager");
+        assert_eq!(account["passwordChangedByHolder"], true);
+        assert_eq!(account["passwordIssuedAt"], issued_at);
+        assert_ne!(account["passwordSetAt"], issued_at);
+    }
+    let account = world.admin.patch(&path, json!({ "password": NEW })).await.expect(200);
+    assert_eq!((&account["passwordSetBy"], &account["passwordChangedByHolder"]), (&json!("admin"), &json!(false)));
+    assert_eq!(account["passwordIssuedAt"], account["passwordSetAt"]);
 }
 
 async fn a_mailed_link_works_once_and_for_an_hour(engine: Engine) {
