@@ -3,6 +3,7 @@
 mod authzen;
 pub mod console;
 mod v1;
+mod versions;
 
 use cba_web::{
     App,

@@ -3,7 +3,7 @@
 use cba_directory::{
     Result,
     access::{
-        capabilities::{CapabilityDefinition, CapabilityPatch},
+        capabilities::{Capability, CapabilityDefinition, CapabilityPatch},
         units::KINDS,
     },
 };
@@ -14,7 +14,10 @@ use cba_web::{
     say, screens,
 };
 
-use super::roles::all_capabilities;
+use super::{
+    editing::{Record, editor, version},
+    roles::all_capabilities,
+};
 
 const LIST: &str = "/capabilities";
 
@@ -92,9 +95,9 @@ fn posted(visit: &SignedInVisit) -> Result<CapabilityDefinition> {
     })
 }
 
-fn named(visit: &SignedInVisit) -> Result<CapabilityDefinition> {
+fn named(visit: &SignedInVisit) -> Result<Capability> {
     visit.actor.require_csa()?;
-    Ok(visit.directory.capability(&visit.actor, &visit.parameter::<String>("key")?)?.definition)
+    visit.directory.capability(&visit.actor, &visit.parameter::<String>("key")?)
 }
 
 async fn new_form(visit: &SignedInVisit) -> Outcome {
@@ -110,15 +113,15 @@ async fn create(visit: &SignedInVisit) -> Outcome {
 async fn edit_form(visit: &SignedInVisit) -> Outcome {
     let capability = named(visit)?;
     visit
-        .page(say!(visit, "ui-editing", name = capability.key))
+        .page(say!(visit, "ui-editing", name = capability.id))
         .back(visit.link("capabilities-title", LIST))
-        .action(visit.link("ui-delete", format!("{LIST}/{}/delete", capability.key)).danger())
-        .with(form(visit, &capability).cancel(LIST))
+        .action(visit.link("ui-delete", format!("{LIST}/{}/delete", capability.id)).danger())
+        .with(form(visit, &capability.definition).editing(version(&capability)).cancel(LIST))
         .show()
 }
 
 async fn save(visit: &SignedInVisit) -> Outcome {
-    let (old, new) = (named(visit)?, posted(visit)?);
+    let (old, new) = (named(visit)?.definition, posted(visit)?);
     let patch = CapabilityPatch {
         title: Some(new.title),
         description: Some(new.description),
@@ -131,15 +134,15 @@ async fn save(visit: &SignedInVisit) -> Outcome {
         effective_date: Some(new.effective_date),
         expiry_date: Some(new.expiry_date),
     };
-    visit.directory.update_capability(&visit.actor, &old.key, patch).await?;
+    visit.directory.update_capability(&editor(visit, Record::Capability(old.key.clone())), &old.key, patch).await?;
     Reply::done(LIST, "saved")
 }
 
 async fn delete_form(visit: &SignedInVisit) -> Outcome {
-    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = named(visit)?.key), LIST)
+    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = named(visit)?.id), LIST)
 }
 
 async fn delete(visit: &SignedInVisit) -> Outcome {
-    visit.directory.delete_capability(&visit.actor, &named(visit)?.key).await?;
+    visit.directory.delete_capability(&visit.actor, &named(visit)?.id).await?;
     Reply::done(LIST, "deleted")
 }

@@ -1,6 +1,6 @@
 //! Catalogues: the shipped ones and files, each applied after a look at what it would change.
 
-use cba_directory::{Error, Paging, Settings, access::catalogs::Catalog, text};
+use cba_directory::{Error, Settings, access::catalogs::Catalog, text};
 use cba_web::{
     cells,
     kit::{Field, Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},
@@ -23,7 +23,7 @@ fn file_limit(settings: &Settings) -> (&'static str, usize) {
 }
 
 async fn list(visit: &SignedInVisit) -> Outcome {
-    let catalogs = visit.directory.catalogs(&visit.actor, &Paging::largest()).await?;
+    let catalogs = visit.directory.catalogs(&visit.actor, &visit.paging()).await?;
     let rows = catalogs.items.iter().map(|catalog| {
         let step = |label: &'static str, step: &str| visit.link(label, format!("{LIST}/{}/{step}", catalog.name));
         let about = if catalog.shipped { visit.term("catalog", &catalog.name) } else { catalog.description.clone() };
@@ -45,7 +45,8 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         .page("catalogs-title")
         .lead(visit.say("catalogs-lead"))
         .action(visit.link("catalogs-upload", "/catalogs/upload").icon("upload"))
-        .with(visit.table(&["catalogs-catalog", "ui-status", ""], rows))
+        .with(visit.filters("ui-search", []))
+        .with(visit.table(&["catalogs-catalog", "ui-status", ""], rows).paged(catalogs.total))
         .show()
 }
 

@@ -1,20 +1,28 @@
 //! How records are named wherever they are mentioned.
 
-use cba_directory::people::accounts::{Account, Person, RoleType, Status};
+use cba_directory::{
+    Actor,
+    people::accounts::{Account, Person, RoleType, Status},
+};
 use cba_web::kit::{Html, SignedInVisit, Tone, full_name, html};
+use uuid::Uuid;
 
 pub fn account(account: &Account) -> Html {
     let link = html::link(format!("/users/{}", account.id), &account.username);
     html::titled(link, full_name(&account.first_name, &account.last_name))
 }
 
-/// Only administrators can open an account's page.
+/// Only administrators can open an account's page, and not that of one whose name is kept from them.
+pub fn username(visit: &SignedInVisit, id: Uuid, username: &str) -> Html {
+    if visit.actor.require_admin().is_ok() && username != Actor::HIDDEN_NAME {
+        html::link(format!("/users/{id}"), username)
+    } else {
+        username.into()
+    }
+}
+
 pub fn person(visit: &SignedInVisit, person: &Person) -> Html {
-    let name = match visit.actor.require_admin() {
-        Ok(()) => html::link(format!("/users/{}", person.id), &person.username),
-        Err(_) => (&person.username).into(),
-    };
-    html::titled(name, full_name(&person.first_name, &person.last_name))
+    html::titled(username(visit, person.id, &person.username), full_name(&person.first_name, &person.last_name))
 }
 
 /// Whether to offer unlocking the account and changing its groups.

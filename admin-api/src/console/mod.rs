@@ -2,6 +2,7 @@
 
 mod capabilities;
 mod catalogs;
+mod editing;
 mod explain;
 mod firms;
 mod grants;

@@ -10,10 +10,7 @@ use cba_directory::{
         groups::{ALL_GROUP, Group},
     },
 };
-use cba_web::kit::{Choice, Field, SignedInVisit, full_name};
-
-/// The largest page. Past it, a record can be chosen only by a link from its own page.
-const FILTER_CHOICES: u32 = 1000;
+use cba_web::kit::{Choice, Field, MAX_LISTED, SignedInVisit, full_name};
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -38,9 +35,13 @@ impl Source<'_> {
         Ok(field.searchable(choices, unlisted))
     }
 
+    /// A list to choose one from, or a picker when there are too many for a list.
     pub async fn filter<'a>(self, visit: &'a SignedInVisit, name: &str, label: &'static str) -> Result<Field<'a>> {
-        let all = self.search(visit, &Paging { page_size: Some(FILTER_CHOICES), ..Paging::default() }).await?;
-        let (chosen, is_a_choice) = (visit.query.all(name), all.items.len() > 1);
+        let all = self.search(visit, &Paging { page_size: Some(MAX_LISTED), ..Paging::default() }).await?;
+        let (chosen, is_a_choice) = (visit.asked().all(name), all.items.len() > 1);
+        if all.total > all.items.len() as i64 {
+            return Ok(self.pick(visit, visit.radios(name, label, []).value(chosen)).await?.or_none("ui-any"));
+        }
         let choices = self.with_chosen(visit, all.items, &chosen).await;
         Ok(visit.select(name, label, choices).or_none("ui-any").when(is_a_choice || !chosen.is_empty()))
     }
@@ -103,6 +104,20 @@ impl Source<'_> {
             }
         }
     }
+}
+
+/// All the pages of a list, for choices that must not be cut short.
+pub async fn every<T, F: Future<Output = Result<Page<T>>>>(list: impl Fn(Paging) -> F) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    for page in 1.. {
+        let Page { items, total } = list(Paging { page: Some(page), ..Paging::largest() }).await?;
+        let is_empty = items.is_empty();
+        all.extend(items);
+        if is_empty || all.len() as i64 >= total {
+            break;
+        }
+    }
+    Ok(all)
 }
 
 /// What cannot be chosen is left out, and not counted as still to be listed.

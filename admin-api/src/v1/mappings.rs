@@ -33,7 +33,7 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(list_mappings, map_users))
         .routes(routes!(map_automatically))
-        .routes(routes!(map_user, unmap_user))
+        .routes(routes!(get_mapping, map_user, unmap_user))
         .routes(routes!(list_unmapped))
         .routes(routes!(get_profiles, put_profiles))
 }
@@ -79,6 +79,16 @@ async fn map_automatically(
     Query(options): Query<DryRun>,
 ) -> Answer<AutoMapping> {
     ok(app.directory.map_automatically(&actor, id, options.dry_run).await)
+}
+
+/// Read one account's mapping
+#[utoipa::path(get, path = "/v1/firms/{id}/mappings/{user_id}", responses((status = OK, body = Mapping)))]
+async fn get_mapping(
+    State(app): State<App>,
+    Admin(actor): Admin,
+    Path((id, user_id)): Path<(i64, Uuid)>,
+) -> Answer<Mapping> {
+    ok(app.directory.mapping(&actor, id, user_id).await)
 }
 
 /// Map one account

@@ -1,6 +1,7 @@
 //! The admin API. A handler only translates: every rule is the directory's.
 
 mod catalogs;
+mod conditions;
 mod firms;
 mod grants;
 mod groups;
@@ -65,5 +66,6 @@ pub fn routes() -> OpenApiRouter<App> {
         ("Policies", policies::routes()),
         ("History", history::routes()),
     ];
-    subjects.into_iter().fold(OpenApiRouter::new(), |all, (tag, routes)| all.merge(tagged(tag, routes)))
+    let all = subjects.into_iter().fold(OpenApiRouter::new(), |all, (tag, routes)| all.merge(tagged(tag, routes)));
+    conditions::apply(all)
 }

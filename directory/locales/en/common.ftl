@@ -11,6 +11,10 @@ malformed-json = The body is not valid JSON: { $cause }
 unreadable-body = The body of the request could not be read to its end.
 unreadable-value = The value is not valid: { $cause }
 method-not-allowed = This address does not take that method.
+record-changed = The record has changed since it was read, so nothing was saved. Look at it again first.
+form-outdated = Someone else has changed this since you opened the form, so nothing was saved. The form now holds their changes together with yours. Check it, and save again.
+field-changed-meanwhile = Someone else has changed this, and their change is shown here.
+field-changed-by-both = Someone else has changed this to “{ $value }”. Saving replaces that with yours.
 
 ## Fields
 

@@ -11,6 +11,10 @@ malformed-json = Telo zahteva nije ispravan JSON: { $cause }
 unreadable-body = Telo zahteva nije moglo da se pročita do kraja.
 unreadable-value = Vrednost nije ispravna: { $cause }
 method-not-allowed = Ova adresa ne prihvata taj metod.
+record-changed = Zapis je izmenjen nakon što je pročitan, pa ništa nije sačuvano. Prvo ga ponovo pogledajte.
+form-outdated = Neko drugi je ovo izmenio otkako ste otvorili obrazac, pa ništa nije sačuvano. Obrazac sada sadrži i te izmene i vaše. Proverite ga i ponovo sačuvajte.
+field-changed-meanwhile = Neko drugi je ovo izmenio i ovde je prikazana ta izmena.
+field-changed-by-both = Neko drugi je ovo izmenio u „{ $value }“. Čuvanjem se to zamenjuje vašim unosom.
 
 ## Fields
 

@@ -39,6 +39,9 @@ impl Directory {
         if let Identity::Account { session: Some(session), .. } = actor.identity {
             require_open(&mut change.conn, session, change.now).await?;
         }
+        if let Some(precondition) = &actor.precondition {
+            precondition.check().await?;
+        }
         Ok(change)
     }
 

@@ -1,6 +1,6 @@
 //! Who asks for an operation, and how far their authority reaches.
 
-use std::net::IpAddr;
+use std::{fmt, net::IpAddr, pin::Pin, sync::Arc};
 
 use uuid::Uuid;
 
@@ -10,9 +10,8 @@ use crate::{
     store::{Conn, Sql},
 };
 
-/// No username can be spelt like these.
+/// No username can be spelt like this.
 const SYSTEM_NAME: &str = "(system)";
-const HIDDEN_NAME: &str = "(hidden)";
 
 /// Where a request came from.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +37,24 @@ pub struct Actor {
     pub origin: Origin,
     /// For the reports that an operation returns.
     pub language: Language,
+    pub(crate) precondition: Option<Precondition>,
+}
+
+type Check = Pin<Box<dyn Future<Output = Result<()>> + Send>>;
+
+#[derive(Clone)]
+pub(crate) struct Precondition(Arc<dyn Fn() -> Check + Send + Sync>);
+
+impl Precondition {
+    pub(crate) fn check(&self) -> Check {
+        self.0()
+    }
+}
+
+impl fmt::Debug for Precondition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Precondition")
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,13 +65,32 @@ pub(crate) enum Identity {
 }
 
 impl Actor {
+    /// Stands for a name that the reader may not know. No username can be spelt like it.
+    pub const HIDDEN_NAME: &str = "(hidden)";
+
     /// The gateway itself, or an operator at its command line.
     pub fn system() -> Self {
         Self::new(Identity::System, SYSTEM_NAME, &Origin::default())
     }
 
     pub(crate) fn new(identity: Identity, name: &str, origin: &Origin) -> Self {
-        Self { identity, name: name.to_owned(), origin: origin.clone(), language: Language::English }
+        Self {
+            identity,
+            name: name.to_owned(),
+            origin: origin.clone(),
+            language: Language::English,
+            precondition: None,
+        }
+    }
+
+    /// The same actor, whose changes are refused unless `check` passes. It runs under the cluster's change lock, so
+    /// what it reads still holds at the commit. It must not begin a change itself.
+    pub fn provided<F>(&self, check: impl Fn() -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<()>> + Send + 'static,
+    {
+        let boxed = move || -> Check { Box::pin(check()) };
+        Self { precondition: Some(Precondition(Arc::new(boxed))), ..self.clone() }
     }
 
     /// An account acting on itself without a session, as when it follows a reset link.
@@ -141,7 +177,7 @@ impl Actor {
         let known =
             known.push(ACCOUNTS_OF_CGA, self.id()).then(") AND username IN ").list(names.iter().map(|n| n.as_str()));
         let known: Vec<String> = known.values(conn).await?;
-        names.into_iter().filter(|name| !known.contains(name)).for_each(|name| HIDDEN_NAME.clone_into(name));
+        names.into_iter().filter(|name| !known.contains(name)).for_each(|name| Self::HIDDEN_NAME.clone_into(name));
         Ok(())
     }
 

@@ -1,10 +1,12 @@
 //! Who calls. The directory decides what they may do; these only refuse early, before a body is read.
 
+use std::sync::Arc;
+
 use axum::{
     extract::FromRequestParts,
     http::{HeaderMap, header, request::Parts},
 };
-use cba_directory::{Actor, Error, Language, Origin, identity::tokens};
+use cba_directory::{Actor, Directory, Error, Language, Origin, identity::tokens};
 
 use super::{Problem, language};
 use crate::App;
@@ -22,6 +24,11 @@ pub struct Person(pub Actor);
 /// A CSA or a CGA.
 pub struct Admin(pub Actor);
 pub struct Csa(pub Actor);
+
+/// Among a request's extensions, gives its actor a precondition.
+#[derive(Clone)]
+pub struct Condition(pub Arc<Impose>);
+type Impose = dyn Fn(&Directory, &Actor) -> Actor + Send + Sync;
 
 pub fn bearer_token(headers: &HeaderMap) -> Result<&str, Error> {
     let value = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
@@ -63,5 +70,8 @@ async fn authenticate(parts: &mut Parts, app: &App) -> Result<Actor, Problem> {
     let mut actor = app.directory.authenticate_actor(bearer_token(&parts.headers)?, &origin).await?;
     app.directory.require_fresh()?;
     actor.language = language;
+    if let Some(Condition(impose)) = parts.extensions.get() {
+        actor = impose(&app.directory, &actor);
+    }
     Ok(actor)
 }

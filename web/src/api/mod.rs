@@ -5,7 +5,7 @@ mod extract;
 pub mod openapi;
 pub mod problem;
 
-pub use auth::{Admin, AnyActor, Client, Csa, Person, bearer_token};
+pub use auth::{Admin, AnyActor, Client, Condition, Csa, Person, bearer_token};
 use axum::{
     Router,
     extract::{Request, State},
@@ -18,6 +18,9 @@ pub use extract::{Json, Path, Query, read_body};
 pub use problem::{Problem, language};
 
 use crate::App;
+
+/// The code of a refusal to change a record that is no longer as its editor saw it.
+pub const RECORD_CHANGED: &str = "record_changed";
 
 pub type Answer<T> = Result<Json<T>, Problem>;
 pub type Created<T> = Result<(StatusCode, Json<T>), Problem>;

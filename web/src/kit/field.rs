@@ -2,13 +2,15 @@
 
 use askama::Template;
 use base64::{Engine, engine::general_purpose::STANDARD};
-use cba_directory::{Paging, Result};
+use cba_directory::{Paging, Result, text};
 use serde::Serialize;
 
-use super::{Html, Phrase, Visit, screen::REFRESH, words::spelling};
+use super::{Arity, Html, Phrase, Visit, editing::Meanwhile, screen::REFRESH, words::spelling};
 
 const PICKER_SIZE: u32 = 8;
 const PICKER_MAX: u32 = 200;
+/// A list with more choices than this gives way to a picker.
+pub const MAX_LISTED: u32 = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Control {
@@ -44,6 +46,7 @@ pub struct Field<'a> {
     choices: Vec<Choice>,
     output: Html,
     pub(super) faults: Vec<String>,
+    meanwhile: Meanwhile,
     /// For a picker: how many matches are not listed.
     unlisted: Option<i64>,
     bulk: bool,
@@ -79,6 +82,7 @@ impl Visit {
             label: self.say(label),
             values: if is_echoed { self.posted.all(name) } else { Vec::new() },
             faults: faults.map(|fault| fault.message.render(self.language)).collect(),
+            meanwhile: Meanwhile::Nothing,
             hint,
             choices,
             output,
@@ -154,17 +158,18 @@ impl Visit {
 
     /// What the picker `name` has been asked to list.
     pub fn picker_paging(&self, name: &str) -> Paging {
-        let size = if self.posted.raw(REFRESH) == name { PICKER_MAX } else { PICKER_SIZE };
-        Paging { page: None, page_size: Some(size), q: self.posted.optional(&format!("{name}.q")) }
+        let input = self.asked();
+        let size = if input.raw(REFRESH) == name { PICKER_MAX } else { PICKER_SIZE };
+        Paging { page: None, page_size: Some(size), q: input.optional(&format!("{name}.q")) }
     }
 }
 
 impl Field<'_> {
     /// What it holds until the form is posted.
     pub fn value<T: ToString>(mut self, values: impl IntoIterator<Item = T>) -> Self {
-        if !self.visit.is_posted() {
-            self.values = values.into_iter().map(|value| value.to_string()).collect();
-        }
+        let arity = if self.control == Control::Checkboxes { Arity::Many } else { Arity::One };
+        let stored = values.into_iter().map(|value| value.to_string()).collect();
+        (self.values, self.meanwhile) = self.visit.reconcile(&self.name, arity, stored);
         self
     }
 
@@ -205,6 +210,18 @@ impl Field<'_> {
         let unlisted = found.total - found.items.len() as i64;
         listed.extend(found.items);
         Ok(self.searchable(listed, unlisted))
+    }
+
+    /// Becomes a picker if it has too many choices to list.
+    pub fn searched_when_long(mut self) -> Result<Self> {
+        if self.choices.len() <= MAX_LISTED as usize {
+            return Ok(self);
+        }
+        if self.control == Control::Select {
+            self.control = Control::Radios;
+        }
+        let all = std::mem::take(&mut self.choices);
+        self.among(all)
     }
 
     /// Has a picker list only what is chosen, until more is searched or asked for.
@@ -262,6 +279,18 @@ impl Field<'_> {
     fn holds(&self, choice: &Choice) -> bool {
         let is_chosen = |choice: &Choice| self.values.contains(&choice.value);
         is_chosen(choice) || (choice.value.is_empty() && !self.choices.iter().any(is_chosen))
+    }
+
+    fn news(&self) -> Option<String> {
+        let news = match &self.meanwhile {
+            Meanwhile::Nothing => return None,
+            Meanwhile::Changed => text!("field-changed-meanwhile"),
+            Meanwhile::Overruled(theirs) => {
+                let choice = self.choices.iter().find(|choice| choice.value == *theirs);
+                text!("field-changed-by-both", value = choice.map_or(theirs, |choice| &choice.label))
+            }
+        };
+        Some(news.render(self.visit.language))
     }
 
     fn search(&self) -> String {

@@ -53,6 +53,12 @@ impl<'a> Form<'a> {
         self
     }
 
+    /// For a form that changes a record, which is now at `version`.
+    pub fn editing(mut self, version: String) -> Self {
+        self.fields.extend(self.visit.version_fields(version));
+        self
+    }
+
     pub fn danger(self) -> Self {
         Self { class: "danger solid", ..self }
     }

@@ -109,12 +109,20 @@ impl Input {
 
     /// From the start of the day `from` until the end of the day `to`.
     pub fn period(&self) -> Result<(Option<Time>, Option<Time>)> {
-        let from = self.parse::<Day>("from")?.map(|day| Time(0).plus_seconds(day.start(&ZONE)));
+        let from = self.day("from")?.map(|day| Time(0).plus_seconds(day.start(&ZONE)));
         Ok((from, self.end_of_day("to")?))
     }
 
     pub fn end_of_day(&self, name: &str) -> Result<Option<Time>> {
-        Ok(self.parse::<Day>(name)?.map(|day| Time(0).plus_seconds(day.end(&ZONE))))
+        Ok(self.day(name)?.map(|day| Time(0).plus_seconds(day.end(&ZONE))))
+    }
+
+    /// A browser makes the year 0026 of a typed `26`.
+    fn day(&self, name: &str) -> Result<Option<Day>> {
+        match self.parse::<Day>(name)? {
+            Some(day) if day.0.year() < 1000 => Err(bad_value(name, &self.text(name))),
+            day => Ok(day),
+        }
     }
 
     /// With a decimal point or comma. `5.000` is refused: it is five to some people and five thousand to others.

@@ -4,6 +4,7 @@
 //! takes a [`Phrase`], a string literal is the id of a message in `locales/`, and a `String` is shown as it is.
 
 mod assets;
+mod editing;
 mod field;
 mod form;
 mod guard;
@@ -19,7 +20,8 @@ mod visit;
 mod words;
 
 pub use assets::SESSION_SCRIPT;
-pub use field::{Choice, Field};
+pub use editing::{Arity, outdated_form};
+pub use field::{Choice, Field, MAX_LISTED};
 pub use form::Form;
 pub use guard::{IsOwnOrigin, is_local};
 pub use html::{Html, Tone};

@@ -21,7 +21,7 @@ use http::{
     request::Parts,
 };
 
-use super::{Input, MenuSection, Outcome};
+use super::{Input, MenuSection, Outcome, editing::Values};
 use crate::App;
 
 const PAGE_SIZE: u32 = 25;
@@ -67,6 +67,10 @@ pub struct Visit {
     /// Why the posted form was not accepted.
     pub(super) refusal: OnceLock<Error>,
     pub(super) form_token: OnceLock<String>,
+    /// What the form's fields stand for in the record now.
+    pub(super) stored: Mutex<Values>,
+    /// The same, from when the posted form was first shown.
+    pub(super) shown: OnceLock<Values>,
     /// For the answer.
     pub(super) headers: Mutex<HeaderMap>,
 }
@@ -81,7 +85,7 @@ pub struct SignedInVisit {
 impl Visit {
     /// Nobody is identified yet, and neither the query nor the body is read.
     pub fn new(app: App, request: Parts, place: &'static dyn Place) -> Self {
-        let (query, posted, parameters, refusal, form_token, headers) = Default::default();
+        let (query, posted, parameters, refusal, form_token, stored, shown, headers) = Default::default();
         let mut visit = Self {
             origin: request.extensions.get().cloned().unwrap_or_default(),
             language: crate::api::language(&request.headers, app.directory.settings().language),
@@ -95,6 +99,8 @@ impl Visit {
             parameters,
             refusal,
             form_token,
+            stored,
+            shown,
             headers,
         };
         visit.language = visit.cookie("language").and_then(Language::negotiate).unwrap_or(visit.language);
@@ -116,6 +122,11 @@ impl Visit {
 
     pub fn is_posted(&self) -> bool {
         self.request.method == Method::POST
+    }
+
+    /// What a form has sent: a filter does so in the query.
+    pub fn asked(&self) -> &Input {
+        if self.is_posted() { &self.posted } else { &self.query }
     }
 
     pub fn path(&self) -> &str {

@@ -1,7 +1,7 @@
 //! A firm's record.
 
 use cba_directory::{
-    Paging, Result,
+    Actor, Result,
     people::firms::{Firm, FirmPatch, NewFirm},
 };
 use cba_web::{
@@ -10,9 +10,13 @@ use cba_web::{
 };
 
 use super::lines;
+use crate::console::{
+    editing::{Record, editor, version},
+    pickers::every,
+};
 
 async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec<Field<'a>>> {
-    let tables = visit.directory.route_tables(&visit.actor, &Paging::largest()).await?.items;
+    let tables = every(|paging| async move { visit.directory.route_tables(&visit.actor, &paging).await }).await?;
     let tables = tables.into_iter().map(|table| Choice::new(&table.name, &table.name));
     let limit =
         |name, label, value: fn(&Firm) -> Option<i64>| visit.number(name, label).value(firm.and_then(value)).half();
@@ -25,8 +29,9 @@ async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec
             .hint("firms-upstreams-hint"),
         visit
             .select("routeTable", "routes-table", tables)
-            .or_none("firms-refuse-all")
             .value(firm.and_then(|firm| firm.route_table.as_ref()))
+            .searched_when_long()?
+            .or_none("firms-refuse-all")
             .half(),
         visit
             .text("timeZone", "firms-time-zone")
@@ -117,7 +122,10 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
 
 pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (firm, page) = named(visit).await?;
-    visit.form("ui-save", fields(visit, Some(&firm)).await?).page(say!(visit, "ui-editing", name = firm.name), page)
+    visit
+        .form("ui-save", fields(visit, Some(&firm)).await?)
+        .editing(version(&firm))
+        .page(say!(visit, "ui-editing", name = firm.name), page)
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
@@ -141,7 +149,7 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         health_path: Some(new.health_path),
         active: None,
     };
-    update(visit, patch).await
+    update(visit, &editor(visit, Record::Firm(visit.parameter("firm")?)), patch).await
 }
 
 pub async fn activity_form(visit: &SignedInVisit) -> Outcome {
@@ -156,11 +164,12 @@ pub async fn activity_form(visit: &SignedInVisit) -> Outcome {
 }
 
 pub async fn set_activity(visit: &SignedInVisit) -> Outcome {
-    update(visit, FirmPatch { active: Some(visit.posted.require("active")?), ..FirmPatch::default() }).await
+    update(visit, &visit.actor, FirmPatch { active: Some(visit.posted.require("active")?), ..FirmPatch::default() })
+        .await
 }
 
-async fn update(visit: &SignedInVisit, patch: FirmPatch) -> Outcome {
+async fn update(visit: &SignedInVisit, actor: &Actor, patch: FirmPatch) -> Outcome {
     let (firm, page) = named(visit).await?;
-    visit.directory.update_firm(&visit.actor, firm.id, patch).await?;
+    visit.directory.update_firm(actor, firm.id, patch).await?;
     Reply::done(page, "saved")
 }

@@ -3,6 +3,7 @@
 mod delegate;
 mod describe;
 mod edit;
+mod fields;
 mod terms;
 
 use cba_directory::{

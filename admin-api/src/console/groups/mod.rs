@@ -13,7 +13,10 @@ use cba_web::{
     say, screens,
 };
 
-use super::labels;
+use super::{
+    editing::{Record, editor, version},
+    labels,
+};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
@@ -108,7 +111,10 @@ async fn create(visit: &SignedInVisit) -> Outcome {
 async fn edit_form(visit: &SignedInVisit) -> Outcome {
     visit.actor.require_csa()?;
     let (group, page) = named(visit).await?;
-    visit.form("ui-save", fields(visit, Some(&group))).page(say!(visit, "ui-editing", name = group.name), page)
+    visit
+        .form("ui-save", fields(visit, Some(&group)))
+        .editing(version(&group))
+        .page(say!(visit, "ui-editing", name = group.name), page)
 }
 
 async fn save(visit: &SignedInVisit) -> Outcome {
@@ -119,7 +125,7 @@ async fn save(visit: &SignedInVisit) -> Outcome {
         description: Some(visit.posted.optional("description")),
         active: Some(visit.posted.has("active")),
     };
-    visit.directory.update_group(&visit.actor, group.id, patch).await?;
+    visit.directory.update_group(&editor(visit, Record::Group(group.id)), group.id, patch).await?;
     Reply::done(page, "saved")
 }
 

@@ -13,7 +13,12 @@ use cba_web::{
     say, screens,
 };
 
-use super::{firms::InFirm, pickers::Source};
+use super::{
+    editing::{Record, editor, expecting, record_changed, version},
+    firms::InFirm,
+    labels,
+    pickers::Source,
+};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
@@ -80,7 +85,9 @@ async fn pair(visit: &SignedInVisit) -> Outcome {
         korid: Some(Some(visit.posted.require("korid")?)),
         profile_id: visit.posted.parse("profileId")?.map(Some),
     };
-    visit.directory.map_account(&visit.actor, firm.id, account, patch).await?;
+    // The form offers only accounts that have no number, so it must not replace one that was given since.
+    let editor = expecting(visit, Record::Korid(firm.id, account), version(&None::<i64>), record_changed());
+    visit.directory.map_account(&editor, firm.id, account, patch).await?;
     Reply::done(firm.at("/mapping"), "mapped")
 }
 
@@ -93,7 +100,7 @@ async fn mapped(visit: &SignedInVisit) -> Outcome {
         let role = mapping.profile_id.and_then(|id| model.role(profiles.get(&id)?));
         let role = role.map(|role| html::badge(Tone::Accent, role.definition.label(visit.language)));
         cells![
-            html::titled(html::link(format!("/users/{}", mapping.user_id), &mapping.username), ""),
+            html::titled(labels::username(visit, mapping.user_id, &mapping.username), ""),
             mapping.korid,
             html::several([mapping.profile_id.into(), role.into()]),
             visit.link("ui-edit", firm.at(format!("/mapping/{}", mapping.user_id))),
@@ -112,6 +119,7 @@ async fn edit_form(visit: &SignedInVisit) -> Outcome {
     ];
     visit
         .form("ui-save", fields)
+        .editing(version(&mapping))
         .page(say!(visit, "mapping-of", name = mapping.username, firm = firm.name), firm.at("/mapping/mapped"))
 }
 
@@ -119,6 +127,7 @@ async fn save(visit: &SignedInVisit) -> Outcome {
     let firm = InFirm::named(visit).await?;
     let patch =
         MappingPatch { korid: Some(visit.posted.parse("korid")?), profile_id: Some(visit.posted.parse("profileId")?) };
-    visit.directory.map_account(&visit.actor, firm.id, visit.parameter("user")?, patch).await?;
+    let account = visit.parameter("user")?;
+    visit.directory.map_account(&editor(visit, Record::Mapping(firm.id, account)), firm.id, account, patch).await?;
     Reply::done(firm.at("/mapping/mapped"), "saved")
 }

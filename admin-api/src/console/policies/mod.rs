@@ -99,6 +99,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         .page("policies-title")
         .lead(visit.say("policies-lead"))
         .action(visit.link("policies-upload", UPLOAD).icon("upload").primary())
+        .with(visit.filters("ui-search", []))
         .with(
             visit
                 .table(&["policies-policy", "firms-title", "ui-active", "policies-in-shadow"], rows)

@@ -7,7 +7,10 @@ use cba_web::{
 };
 
 use super::{LIST, named, named_version};
-use crate::console::pickers::Source;
+use crate::console::{
+    editing::{Record, editor, expecting, record_changed, version},
+    pickers::Source,
+};
 
 pub async fn update(visit: &SignedInVisit, patch: PolicyPatch, done: &str) -> Outcome {
     let (policy, page) = named(visit).await?;
@@ -32,12 +35,15 @@ pub async fn rollback_form(visit: &SignedInVisit) -> Outcome {
         Some(version) => say!(visit, "policies-roll-back-question", name = policy.name, version = version),
         None => say!(visit, "policies-turn-off-question", name = policy.name),
     };
-    visit.confirm("policies-roll-back", question, page)
+    visit.ask("policies-roll-back", question).editing(version(&policy)).danger().page("policies-roll-back", page)
 }
 
 pub async fn roll_back(visit: &SignedInVisit) -> Outcome {
     let (policy, page) = named(visit).await?;
-    visit.directory.roll_back_policy(&visit.actor, &policy.name).await?;
+    // Where a rollback leads changes with every activation.
+    let shown = visit.posted_version().to_owned();
+    let editor = expecting(visit, Record::Policy(policy.name.clone()), shown, record_changed());
+    visit.directory.roll_back_policy(&editor, &policy.name).await?;
     Reply::done(page, "rolled-back")
 }
 
@@ -53,7 +59,7 @@ pub async fn settings_form(visit: &SignedInVisit) -> Outcome {
             .hint("policies-turn-off-hint")
             .when(policy.active_version.is_some()),
     ];
-    visit.form("ui-save", fields).page(say!(visit, "ui-editing", name = policy.name), page)
+    visit.form("ui-save", fields).editing(version(&policy)).page(say!(visit, "ui-editing", name = policy.name), page)
 }
 
 pub async fn save_settings(visit: &SignedInVisit) -> Outcome {
@@ -63,7 +69,9 @@ pub async fn save_settings(visit: &SignedInVisit) -> Outcome {
         active_version: visit.posted.has("off").then_some(None),
         shadow_version: None,
     };
-    update(visit, patch, "saved").await
+    let (policy, page) = named(visit).await?;
+    visit.directory.update_policy(&editor(visit, Record::Policy(policy.name.clone())), &policy.name, patch).await?;
+    Reply::done(page, "saved")
 }
 
 pub async fn delete_form(visit: &SignedInVisit) -> Outcome {

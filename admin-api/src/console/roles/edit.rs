@@ -1,9 +1,9 @@
 //! A role's form. Under a firm's path it is that firm's own role.
 
 use cba_directory::{
-    Error, Paging, Result,
+    Error, Result,
     access::{
-        roles::{Labels, Role, RoleDefinition, RoleFields, RoleFilter},
+        roles::{Labels, Role, RoleDefinition, RoleFields},
         units::KINDS,
     },
 };
@@ -13,8 +13,11 @@ use cba_web::{
     say,
 };
 
-use super::{all_capabilities, permissions};
-use crate::console::firms::InFirm;
+use super::{all_capabilities, all_roles, permissions};
+use crate::console::{
+    editing::{Record, editor, version},
+    firms::InFirm,
+};
 
 /// Whose roles these are, and the address of their matrix.
 async fn owner(visit: &SignedInVisit) -> Result<(Option<i64>, String)> {
@@ -36,7 +39,7 @@ async fn role_form<'a>(
     role: &RoleDefinition,
     is_new: bool,
 ) -> Result<Form<'a>> {
-    let others = visit.directory.roles(&visit.actor, &RoleFilter { firm_id }, &Paging::largest()).await?.items;
+    let others = all_roles(visit, firm_id).await?;
     let others = others
         .iter()
         .map(|other| &other.definition)
@@ -59,11 +62,12 @@ async fn role_form<'a>(
         visit.heading("capabilities-title").hint("roles-capabilities-hint"),
         visit.output("capabilities", "", permissions::editor(visit, role)?),
         visit.heading("roles-assigning"),
-        visit.checkboxes("mayAssign", "roles-may-assign", others).value(&role.may_assign),
+        visit.checkboxes("mayAssign", "roles-may-assign", others).value(&role.may_assign).searched_when_long()?,
         visit
             .select("assignWith", "roles-assign-with", capabilities)
-            .or_none("roles-assign-usual")
-            .value(role.assign_with.as_ref()),
+            .value(role.assign_with.as_ref())
+            .searched_when_long()?
+            .or_none("roles-assign-usual"),
     ];
     Ok(visit.form("ui-save", fields))
 }
@@ -114,16 +118,14 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
         .lead(&role.definition.key)
         .back(visit.link("roles-title", &matrix))
         .action(visit.link("ui-delete", format!("{matrix}/{}/delete", role.id)).danger())
-        .with(role_form(visit, role.firm_id, &role.definition, false).await?.cancel(matrix))
+        .with(role_form(visit, role.firm_id, &role.definition, false).await?.editing(version(&role)).cancel(matrix))
         .show()
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
     let (role, matrix) = named(visit).await?;
-    visit
-        .directory
-        .update_role(&visit.actor, &role.id.to_string(), posted(visit, role.firm_id, &role.definition)?)
-        .await?;
+    let editor = editor(visit, Record::Role(role.id.to_string()));
+    visit.directory.update_role(&editor, &role.id.to_string(), posted(visit, role.firm_id, &role.definition)?).await?;
     Reply::done(cba_web::kit::address(&matrix, &[("catalog", role.catalog.as_deref().unwrap_or_default())]), "saved")
 }
 

@@ -1,20 +1,20 @@
 //! Roles across, capabilities down.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, future::ready};
 
 use askama::Template;
 use cba_directory::{
     Paging, Result,
     access::{
         capabilities::CapabilityDefinition,
-        roles::{Role, RoleDefinition, RoleFilter},
+        roles::{Role, RoleDefinition},
     },
 };
 use cba_policy_sdk::{Visibility, pattern_covers};
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, Tone, html};
 
-use super::{catalog_of, grouped_capabilities, level};
-use crate::console::firms::InFirm;
+use super::{all_roles, catalog_of, grouped_capabilities, level};
+use crate::console::{firms::InFirm, pickers::every};
 
 /// Stands for the roles that no catalogue brought. No catalogue can have this name.
 const OWN: &str = "-";
@@ -50,7 +50,7 @@ pub async fn of_firm(visit: &SignedInVisit) -> Outcome {
 
 async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, Html)> {
     let firm_id = firm.map(|firm| firm.id);
-    let mut roles = visit.directory.roles(&visit.actor, &RoleFilter { firm_id }, &Paging::largest()).await?.items;
+    let mut roles = all_roles(visit, firm_id).await?;
     let origin = |role: &Role| role.catalog.clone().unwrap_or_else(|| OWN.to_owned());
     let mut origins: Vec<_> = roles.iter().map(origin).collect::<BTreeSet<_>>().into_iter().collect();
     let usual = firm_id.and_then(|id| catalog_of(visit, id));
@@ -74,8 +74,11 @@ async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, H
                 || capability.catalog == shown
                 || (is_held && (capability.catalog.is_none() || shown.as_deref() == Some(OWN)))
         });
-        let search = Paging { q: visit.query.optional("q"), ..Paging::largest() };
-        let found = search.apply(capabilities, |c| format!("{heading} {} {}", c.id, c.definition.title))?.items;
+        let search = |paging: Paging| {
+            let paging = Paging { q: visit.query.optional("q"), ..paging };
+            ready(paging.apply(capabilities.clone(), |c| format!("{heading} {} {}", c.id, c.definition.title)))
+        };
+        let found = every(search).await?;
         let rows = found.into_iter().map(|capability| Row {
             marks: roles.iter().map(|role| mark(visit, &role.definition, &capability.definition)).collect(),
             title: capability.definition.title,

@@ -6,12 +6,17 @@ mod permissions;
 
 use cba_directory::{
     Paging, Result,
-    access::{capabilities::Capability, roles::Role},
+    access::{
+        capabilities::Capability,
+        roles::{Role, RoleFilter},
+    },
 };
 use cba_web::{
     kit::{Screen, SignedInVisit},
     screens,
 };
+
+use super::pickers::every;
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
@@ -24,6 +29,11 @@ pub fn screens() -> Vec<Screen> {
         "/firms/{firm}/roles/{role}" => edit::form, edit::save;
         "/firms/{firm}/roles/{role}/delete" => edit::delete_form, edit::delete;
     )
+}
+
+/// Those in force in a firm, or the cluster's.
+pub(super) async fn all_roles(visit: &SignedInVisit, firm_id: Option<i64>) -> Result<Vec<Role>> {
+    every(|paging| async move { visit.directory.roles(&visit.actor, &RoleFilter { firm_id }, &paging).await }).await
 }
 
 /// Every capability under its heading, in the catalogues' order.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use askama::Template;
 use cba_directory::{Result, access::roles::RoleDefinition};
 use cba_policy_sdk::Visibility;
-use cba_web::kit::{Html, SignedInVisit};
+use cba_web::kit::{Arity, Html, SignedInVisit};
 
 use super::grouped_capabilities;
 
@@ -40,11 +40,19 @@ pub fn posted_visibility(visit: &SignedInVisit) -> Result<BTreeMap<String, Visib
     Ok(visibility)
 }
 
-pub fn editor(visit: &SignedInVisit, role: &RoleDefinition) -> Result<Html> {
-    let (held, visibility) = match visit.is_posted() {
-        true => (visit.posted.all("capabilities"), posted_visibility(visit)?),
-        false => (role.capabilities.clone(), role.visibility.clone()),
+fn held_visibility(visit: &SignedInVisit, role: &RoleDefinition) -> BTreeMap<String, Visibility> {
+    let typed = visit.posted.under(VISIBILITY).map(|(key, _)| key);
+    let held = |key: &str| {
+        let stored = visit.terms("visibility", role.visibility.get(key)).into_iter().map(|choice| choice.value);
+        let rows = visit.held(&format!("{VISIBILITY}{key}"), Arity::One, stored.collect()).pop()?;
+        Some((key.to_owned(), serde_json::from_value(rows.into()).ok()?))
     };
+    role.visibility.keys().map(String::as_str).chain(typed).filter_map(held).collect()
+}
+
+pub fn editor(visit: &SignedInVisit, role: &RoleDefinition) -> Result<Html> {
+    let held = visit.held("capabilities", Arity::Many, role.capabilities.clone());
+    let visibility = held_visibility(visit, role);
     // Whatever the role has must be listed, or saving would silently drop it.
     let own = held.iter().chain(visibility.keys()).filter(|key| key.contains('*')).cloned();
     let mut wildcards: BTreeSet<_> = own.chain(["*:*", "*:read"].map(str::to_owned)).collect();

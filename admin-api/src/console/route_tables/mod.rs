@@ -3,7 +3,7 @@
 mod rule;
 
 use cba_directory::{
-    Error, Kind, Result,
+    Error, Result,
     access::routes::{MEMBERS_TABLE, RouteTable, Rule},
 };
 use cba_web::{
@@ -12,7 +12,11 @@ use cba_web::{
     say, screens,
 };
 
-use super::labels;
+use super::{
+    editing::{Record, creator},
+    labels,
+    pickers::every,
+};
 
 const LIST: &str = "/route-tables";
 
@@ -47,6 +51,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         .page("routes-title")
         .lead(visit.say("routes-lead"))
         .action(visit.add("routes-new", "/route-tables/+"))
+        .with(visit.filters("ui-search", []))
         .with(
             visit.table(&["routes-table", "routes-rules", "firms-title", "catalogs-catalog"], rows).paged(tables.total),
         )
@@ -97,27 +102,23 @@ fn particulars(visit: &SignedInVisit, rule: &Rule) -> Html {
 }
 
 async fn new_form(visit: &SignedInVisit) -> Outcome {
-    let tables = visit.directory.route_tables(&visit.actor, &cba_directory::Paging::largest()).await?.items;
+    let tables = every(|paging| async move { visit.directory.route_tables(&visit.actor, &paging).await }).await?;
     let tables = tables.iter().map(|table| Choice::new(&table.name, &table.name));
     let fields = [
         visit.text("name", "ui-name").required().half(),
-        visit.select("copy", "routes-copy", tables).or_none("routes-start-empty").half(),
+        visit.select("copy", "routes-copy", tables).searched_when_long()?.or_none("routes-start-empty").half(),
     ];
     visit.form("ui-create", fields).page("routes-new", LIST)
 }
 
 async fn create(visit: &SignedInVisit) -> Outcome {
     let name = visit.posted.text("name");
-    match visit.directory.route_table(&visit.actor, &name).await {
-        Ok(_) => return Err(Error::duplicate("name", &name)),
-        Err(error) if error.kind != Kind::NotFound => return Err(error),
-        Err(_) => {}
-    }
+    let creator = creator(visit, Record::RouteTable(name.clone()), Error::duplicate("name", &name));
     let rules = match visit.posted.optional("copy") {
         Some(other) => visit.directory.route_table(&visit.actor, &other).await?.rules.0,
         None => Vec::new(),
     };
-    visit.directory.put_route_table(&visit.actor, &name, rules).await?;
+    visit.directory.put_route_table(&creator, &name, rules).await?;
     Reply::done(format!("{LIST}/{name}"), "saved")
 }
 

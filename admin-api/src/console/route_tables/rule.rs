@@ -13,7 +13,10 @@ use cba_web::{
 };
 
 use super::named;
-use crate::console::roles::all_capabilities;
+use crate::console::{
+    editing::{Record, editor, version},
+    roles::all_capabilities,
+};
 
 /// `None` for a new one.
 fn named_rule(visit: &SignedInVisit, table: &RouteTable) -> Result<Option<Rule>> {
@@ -57,11 +60,13 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
             .value(amount.and_then(|amount| amount.currency_from.as_ref()))
             .half(),
     ];
+    let form = visit.form("ui-save", fields);
+    let form = if delete.is_some() { form.editing(version(&rule)) } else { form };
     visit
         .page(if delete.is_some() { "routes-rule" } else { "routes-new-rule" })
         .back(visit.link(&table.name, &page))
         .action(delete.map(|href| visit.link("ui-delete", href).danger()))
-        .with(visit.form("ui-save", fields).cancel(page))
+        .with(form.cancel(page))
         .show()
 }
 
@@ -80,10 +85,12 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         archive: input.has("archive"),
         allow_encoded_slash: input.has("allowEncodedSlash"),
     };
-    visit
-        .directory
-        .replace_route_rule(&visit.actor, &table.name, visit.query.optional("rule").as_deref(), Some(rule))
-        .await?;
+    let replaced = visit.query.optional("rule");
+    let actor = match replaced.clone() {
+        Some(label) => editor(visit, Record::RouteRule { table: table.name.clone(), label }),
+        None => visit.actor.clone(),
+    };
+    visit.directory.replace_route_rule(&actor, &table.name, replaced.as_deref(), Some(rule)).await?;
     Reply::done(page, "saved")
 }
 

@@ -10,7 +10,11 @@ use cba_web::{
 };
 
 use super::{address, named};
-use crate::console::{firms::InFirm, pickers::Source};
+use crate::console::{
+    editing::{Record, editor, version},
+    firms::InFirm,
+    pickers::Source,
+};
 
 async fn unit_form<'a>(visit: &'a SignedInVisit, unit: Option<&Unit>) -> Result<Form<'a>> {
     let units = Source::Units(InFirm::administered(visit).await?.id, None);
@@ -57,7 +61,10 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
 
 pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (_, unit) = named(visit).await?;
-    unit_form(visit, Some(&unit)).await?.page(say!(visit, "ui-editing", name = unit.name), address(&unit))
+    unit_form(visit, Some(&unit))
+        .await?
+        .editing(version(&unit))
+        .page(say!(visit, "ui-editing", name = unit.name), address(&unit))
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
@@ -70,7 +77,8 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         parent_ids: Some(new.parent_ids),
         related_ids: Some(new.related_ids),
     };
-    Reply::done(address(&visit.directory.update_unit(&visit.actor, unit.id, patch).await?), "saved")
+    let editor = editor(visit, Record::Unit(unit.id));
+    Reply::done(address(&visit.directory.update_unit(&editor, unit.id, patch).await?), "saved")
 }
 
 pub async fn delete_form(visit: &SignedInVisit) -> Outcome {

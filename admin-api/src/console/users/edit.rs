@@ -7,6 +7,7 @@ use cba_web::{
 };
 
 use super::named;
+use crate::console::editing::{Record, editor, version};
 
 pub fn contact_fields<'a>(visit: &'a SignedInVisit, account: Option<&Account>) -> [Field<'a>; 4] {
     let email = visit.text("email", "users-email").attribute("inputmode", "email").value(account.map(|a| &a.email));
@@ -25,7 +26,10 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let username =
         visit.text("username", "users-username").value([&account.username]).hint("users-keeps-prefix").required();
     let fields = [username].into_iter().chain(contact_fields(visit, Some(&account)));
-    visit.form("ui-save", fields).page(say!(visit, "ui-editing", name = account.username), page)
+    visit
+        .form("ui-save", fields)
+        .editing(version(&account))
+        .page(say!(visit, "ui-editing", name = account.username), page)
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
@@ -38,6 +42,6 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         phone: Some(visit.posted.optional("phone")),
         ..AccountPatch::default()
     };
-    visit.directory.update_account(&visit.actor, account.id, patch).await?;
+    visit.directory.update_account(&editor(visit, Record::Account(account.id)), account.id, patch).await?;
     Reply::done(page, "saved")
 }

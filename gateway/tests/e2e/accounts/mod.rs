@@ -4,6 +4,7 @@ mod audit;
 mod carried_over;
 mod group_admins;
 mod groups;
+mod if_match;
 mod import;
 mod journey;
 mod lockout;

@@ -67,6 +67,7 @@ firm GET /v1/firms/{id}/rights
 admin GET /v1/firms/{id}/mappings
 admin POST /v1/firms/{id}/mappings {"mappings":[{"userId":"USER","korid":9}]}
 admin POST /v1/firms/{id}/mappings/auto
+admin GET /v1/firms/{id}/mappings/{user_id}
 admin PUT /v1/firms/{id}/mappings/{user_id} {"korid":9}
 admin DELETE /v1/firms/{id}/mappings/{user_id}
 admin GET /v1/firms/{id}/unmapped

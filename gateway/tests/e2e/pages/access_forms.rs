@@ -119,3 +119,13 @@ async fn a_refused_team_leaves_no_grant_behind() {
     assert_eq!(held().await, 1);
     admin.open(&format!("/users/{}", new.id)).await.shows("Tim A1");
 }
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn a_year_of_two_digits_is_refused() {
+    let scene = Scene::start(Engine::Sqlite).await;
+    let mut admin = scene.console("admin").await;
+    for end in ["from", "to"] {
+        admin.open(&format!("/audit?{end}=0026-02-01")).await.expect(422);
+        admin.open(&format!("/audit?{end}=2026-02-01")).await.expect(200);
+    }
+}

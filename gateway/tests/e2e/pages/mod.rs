@@ -2,9 +2,12 @@
 
 mod access_forms;
 mod account_forms;
+mod draft;
 mod guards;
+mod long_lists;
 pub mod scene;
 mod sign_in;
+mod stale_forms;
 mod translations;
 mod visibility;
 pub mod visitor;

@@ -27,8 +27,11 @@ impl Visitor {
 
     /// Opens the page, and posts its form with these fields.
     pub async fn submit(&mut self, path: &str, fields: &[(&str, &str)]) -> Answer {
-        let token = self.token(path).await;
-        self.post(path, &[&[("_token", token.as_str())], fields].concat()).await
+        let page = self.open(path).await.expect(200).text();
+        let hidden =
+            |name| between(&page, &format!(r#"name="{name}" value=""#), "\"").into_iter().next().unwrap_or_default();
+        let (token, version) = (hidden("_token"), hidden("_version"));
+        self.post(path, &[&[("_token", token.as_str()), ("_version", version.as_str())], fields].concat()).await
     }
 
     pub async fn token(&mut self, path: &str) -> String {
