@@ -17,6 +17,9 @@ const AT_ONCE: usize = 64;
 
 pub(super) async fn run(config: Config) -> Result<()> {
     let certificates = load_tls_files(&config)?.filter(|_| config.has_tls(Listener::Public));
+    if let Some(warning) = config.settings.check_mail()? {
+        println!("WARNING {warning}");
+    }
     println!("ok      configuration");
     if is_new(&config) {
         println!("ok      database: `cba serve` will create it in {}", config.data_dir.display());

@@ -47,10 +47,8 @@ impl Directory {
         }
         let guess = self.check_guess(&candidate, password).await?;
         let upgrade = match &candidate {
-            Candidate::Account(account)
-                if guess == Guess::Matches && self.0.hasher.is_outdated(&account.password_hash) =>
-            {
-                Some(self.0.hasher.hash(password).await?)
+            Candidate::Account(account) if guess == Guess::Matches => {
+                self.0.hasher.upgrade(password, &account.password_hash).await?
             }
             _ => None,
         };

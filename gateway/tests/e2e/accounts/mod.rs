@@ -18,4 +18,5 @@ mod service_keys;
 mod sessions;
 mod signin;
 mod tokens;
+mod upgrades;
 mod users;

@@ -1,5 +1,6 @@
 //! The way to the mail server: encryption, patience, and what a message carries.
 
+mod check;
 mod relay;
 
 use relay::{Heard, Manner, Relay};
