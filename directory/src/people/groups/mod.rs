@@ -21,7 +21,7 @@ use crate::{
     },
     changes::{Change, audit::Entry},
     live::Topic,
-    people::accounts::normalise,
+    people::accounts::{check_group_prefix, normalise},
     store::Conn,
 };
 
@@ -160,8 +160,10 @@ async fn save(change: &mut Change<'_>, mut group: Group, mut faults: Faults) -> 
     let Group { id, name, username_prefix: prefix, description, active } = &group;
     let is_prefix =
         |p: &String| (2..=20).contains(&p.len()) && p.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit());
-    if !prefix.iter().all(is_prefix) {
-        faults.add("usernamePrefix", text!("bad-prefix"));
+    match prefix {
+        Some(prefix) if is_prefix(prefix) => check_group_prefix(&mut change.conn, prefix, &mut faults).await?,
+        Some(_) => faults.add("usernamePrefix", text!("bad-prefix")),
+        None => {}
     }
     let others = || sql!("SELECT 1 FROM cba_groups WHERE group_id <> $1", id);
     if others().push(" AND name_key = ?", normalise(name)).exists(&mut change.conn).await? {

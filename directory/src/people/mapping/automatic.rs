@@ -70,7 +70,9 @@ impl Directory {
         // Everyone competes for a firm user, including accounts that the actor cannot see.
         let everyone: Vec<FirmPerson> = unmapped(&Actor::system()).all(&mut change.conn).await?;
         let visible: HashSet<Uuid> = unmapped(actor).values(&mut change.conn).await?.into_iter().collect();
-        let matches = match_all(&everyone, &users, &korids_taken(&mut change.conn, firm_id).await?);
+        let unprefixed = sql!("SELECT acc_id FROM cba_users WHERE unprefixed AND username LIKE '%.%'");
+        let unprefixed = unprefixed.values(&mut change.conn).await?.into_iter().collect();
+        let matches = match_all(&everyone, &unprefixed, &users, &korids_taken(&mut change.conn, firm_id).await?);
 
         let (mut rows, mut edits) = (Vec::new(), Vec::new());
         for (FirmPerson { person, profile_id, .. }, found) in everyone.into_iter().zip(matches) {
@@ -92,7 +94,13 @@ impl Directory {
     }
 }
 
-fn match_all(accounts: &[FirmPerson], users: &[FirmUser], taken: &HashSet<i64>) -> Vec<Match> {
+/// In the names of the `unprefixed`, a dot is the name's own.
+fn match_all(
+    accounts: &[FirmPerson],
+    unprefixed: &HashSet<Uuid>,
+    users: &[FirmUser],
+    taken: &HashSet<i64>,
+) -> Vec<Match> {
     let mut matches: Vec<_> = accounts.iter().map(unmatched).collect();
     let mut taken = taken.clone();
     for by in [MatchedBy::Email, MatchedBy::Username] {
@@ -101,10 +109,13 @@ fn match_all(accounts: &[FirmPerson], users: &[FirmUser], taken: &HashSet<i64>) 
             let key = if by == MatchedBy::Email { &user.email } else { &user.username };
             index.entry(normalise(key.as_deref().unwrap_or_default())).or_default().push(user);
         }
+        // Having no email is nothing to have in common.
+        index.remove("");
         let mut open: Vec<_> = matches.iter_mut().filter(|found| found.matched_by.is_none()).collect();
         let mut claims = HashMap::<_, usize>::new();
         for found in &mut open {
-            let bare_name = found.username.split_once('.').map_or(found.username.as_str(), |(_, name)| name);
+            let parts = found.username.split_once('.').filter(|_| !unprefixed.contains(&found.user_id));
+            let bare_name = parts.map_or(found.username.as_str(), |(_, name)| name);
             let fitting = index.get(if by == MatchedBy::Email { found.email.as_str() } else { bare_name });
             found.candidates = fitting.into_iter().flatten().map(|user| (*user).clone()).collect();
             found.candidates.iter().for_each(|user| *claims.entry(user.korid).or_default() += 1);

@@ -2,6 +2,7 @@
 
 mod audit;
 mod carried_over;
+mod dotted_names;
 mod group_admins;
 mod groups;
 mod if_match;
