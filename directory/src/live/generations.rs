@@ -55,8 +55,9 @@ impl Generations {
         let counter = match topic {
             Topic::Subject(id) | Topic::Sessions(id) => self.subjects.get(id.as_u64_pair().1),
             Topic::Firm(id) => self.firms.get(id.cast_unsigned()),
-            Topic::Definitions => Some(&self.cluster),
-            Topic::SigningKeys | Topic::Policies => return,
+            // Cached callers and contexts may rest on a key that has been withdrawn.
+            Topic::Definitions | Topic::SigningKeys => Some(&self.cluster),
+            Topic::Policies => return,
         };
         counter.unwrap_or(&self.cluster).fetch_add(1, Ordering::SeqCst);
     }

@@ -34,7 +34,7 @@ use topic::{Stale, StaleFirms};
 use uuid::Uuid;
 
 use crate::{
-    Directory, Error, Result,
+    Directory, Error, OpenError, Result,
     model::{
         firm::{self, Firm},
         signing_key::KeyRing,
@@ -166,7 +166,7 @@ impl Directory {
     async fn reload(&self, conn: &mut Conn, stale: &Stale, seq: i64) -> Result<()> {
         let live = &self.0.live;
         if stale.includes(Topic::SigningKeys) {
-            live.keys.store(Arc::new(KeyRing::load(conn, &self.0.vault).await?));
+            self.reload_keys(conn).await?;
         }
         if stale.includes(Topic::Definitions) {
             live.definitions.store(Arc::new(Definitions::load(conn).await?));
@@ -182,6 +182,18 @@ impl Directory {
         }
         live.applied_seq.store(seq, Ordering::SeqCst);
         live.ticks.send_replace(seq);
+        Ok(())
+    }
+
+    async fn reload_keys(&self, conn: &mut Conn) -> Result<()> {
+        let live = &self.0.live;
+        let Some(keys) = KeyRing::load(conn, &self.0.vault).await? else {
+            // The secret was changed, perhaps because it leaked, so the keys in memory must not be used either.
+            live.keys.store(Arc::default());
+            live.distrust();
+            return Err(Error::database_unavailable(OpenError::WrongSecret));
+        };
+        live.keys.store(Arc::new(keys));
         Ok(())
     }
 

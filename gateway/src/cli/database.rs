@@ -1,7 +1,7 @@
 //! Commands that need no running gateway and no sign-in. Running gateways follow their changes.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::{Actor, Directory, Kind, people::accounts::Account};
+use cba_directory::{Actor, Directory, Kind, identity::tokens::KEY_NOTICE_SECONDS, people::accounts::Account};
 use clap::Subcommand;
 
 use crate::{assembly::Startup, config::Config};
@@ -22,8 +22,12 @@ pub(super) enum UserCommand {
 
 #[derive(Subcommand)]
 pub(super) enum KeysCommand {
-    /// Sign with a new key from now on. Nobody is signed out
-    Rotate,
+    /// Publish a new key, which starts signing ten minutes later. Nobody is signed out
+    Rotate {
+        /// For a leaked key: sign with the new one at once, and refuse every token of the old ones
+        #[arg(long)]
+        now: bool,
+    },
 }
 
 impl UserCommand {
@@ -48,9 +52,15 @@ impl UserCommand {
 
 impl KeysCommand {
     pub async fn run(self, config: Config) -> Result<()> {
-        let Self::Rotate = self;
+        let Self::Rotate { now } = self;
         let directory = open_existing(&config).await?;
-        println!("Signing with the key {} from now on.", directory.rotate_keys(&Actor::system()).await?.id);
+        if now {
+            let key = directory.withdraw_keys(&Actor::system()).await?;
+            println!("Signing with the key {} from now on. Every other key is withdrawn.", key.id);
+        } else {
+            let key = directory.rotate_keys(&Actor::system()).await?;
+            println!("Published the key {}, which starts signing in {} minutes.", key.id, KEY_NOTICE_SECONDS / 60);
+        }
         directory.close().await;
         Ok(())
     }

@@ -11,7 +11,10 @@ use std::{
 
 use cba_directory::{
     Directory, Result,
-    identity::sessions::Bearer,
+    identity::{
+        sessions::Bearer,
+        tokens::{self, KeyId},
+    },
     live::{Principal, Stamp},
 };
 
@@ -40,6 +43,8 @@ pub struct Caller {
     /// New with every load, so it stands for the firm, the session and the state generation in a cache key.
     pub(super) load_id: u64,
     stamp: Stamp,
+    /// `None` for a service key.
+    signed_by: Option<KeyId>,
     /// For each route, by its address, the last hour in which an allow went to the decision log.
     logged: Mutex<BTreeMap<usize, i64>>,
 }
@@ -54,16 +59,18 @@ impl Caller {
         self.logged.lock().unwrap_or_else(PoisonError::into_inner).insert(route, hour) != Some(hour)
     }
 
-    async fn load(directory: &Directory, bearer: Bearer) -> Result<Arc<Self>> {
+    async fn load(directory: &Directory, bearer: Bearer, signed_by: Option<KeyId>) -> Result<Arc<Self>> {
         static LOADS: AtomicU64 = AtomicU64::new(0);
         // Taken first: a change that lands during the load must leave this entry stale.
         let stamp = directory.stamp(bearer.subject_id, bearer.firm_id);
+        signed_by.map_or(Ok(()), |key| directory.require_published(key))?;
         let principal = directory.admit(&bearer).await?;
         Ok(Arc::new(Self {
             bearer,
             principal,
             load_id: LOADS.fetch_add(1, Ordering::Relaxed),
             stamp,
+            signed_by,
             logged: Mutex::default(),
         }))
     }
@@ -87,7 +94,8 @@ impl Gate {
                 Some(stale) => stale.bearer,
                 None => directory.verify_bearer(&token).await?,
             };
-            Caller::load(&directory, bearer).await.inspect(|caller| callers.insert(token, caller.clone()))
+            let caller = Caller::load(&directory, bearer, tokens::key_of(&token)).await;
+            caller.inspect(|caller| callers.insert(token, caller.clone()))
         };
         self.home.spawn(load).await?
     }
@@ -98,8 +106,8 @@ impl Gate {
         if self.is_current(caller)? {
             return Ok(caller.clone());
         }
-        let (directory, bearer) = (self.directory.clone(), caller.bearer);
-        self.home.spawn(async move { Caller::load(&directory, bearer).await }).await?
+        let (directory, bearer, signed_by) = (self.directory.clone(), caller.bearer, caller.signed_by);
+        self.home.spawn(async move { Caller::load(&directory, bearer, signed_by).await }).await?
     }
 
     /// Each keeps alive the state that it was loaded under, which its weight does not count.

@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-pub use crate::model::signing_key::SigningKeyRecord;
+pub use crate::model::signing_key::{KEY_NOTICE_SECONDS, KeyId, SigningKeyRecord};
 use crate::{Directory, Error, Kind, Result};
 
 const MAX_ACCESS_TOKEN_BYTES: usize = 2047;
 /// Plain, because common JWT libraries refuse any other. The audience tells a context from the rest.
 const CONTEXT_TYPE: &str = "JWT";
+/// Some libraries refuse an `iat` in the future, and a service's clock may be a little slow.
+const CONTEXT_BACKDATED_SECONDS: i64 = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -59,7 +61,7 @@ struct Envelope<T> {
 impl Directory {
     /// Signs the context that a firm's service receives. `claims` must hold `exp`.
     pub fn sign_context(&self, firm_id: i64, claims: &impl Serialize) -> Result<String> {
-        self.sign(CONTEXT_TYPE, format!("firm:{firm_id}"), claims)
+        self.sign(CONTEXT_TYPE, format!("firm:{firm_id}"), self.now().seconds() - CONTEXT_BACKDATED_SECONDS, claims)
     }
 
     /// The claims of a context that this cluster signed and that has not expired.
@@ -89,7 +91,7 @@ impl Directory {
             if let Some(all) = all.as_object_mut() {
                 all.extend(hints.iter().map(|(name, hint)| ((*name).to_owned(), hint.clone())));
             }
-            let token = self.sign(kind.typ(), kind.audience().to_owned(), &all)?;
+            let token = self.sign(kind.typ(), kind.audience().to_owned(), self.now().seconds(), &all)?;
             if token.len() <= MAX_ACCESS_TOKEN_BYTES || hints.pop().is_none() {
                 return Ok(token);
             }
@@ -113,11 +115,12 @@ impl Directory {
         if self.now().seconds() < exp { Ok(()) } else { Err(expired()) }
     }
 
-    fn sign(&self, typ: &str, aud: String, claims: &impl Serialize) -> Result<String> {
+    fn sign(&self, typ: &str, aud: String, iat: i64, claims: &impl Serialize) -> Result<String> {
         let keys = self.0.live.keys.load();
-        let (kid, key) = keys.signing.as_ref().ok_or_else(|| Error::internal("there is no signing key"))?;
-        let header = Header { typ: Some(typ.to_owned()), kid: Some(kid.clone()), ..Header::new(Algorithm::ES256) };
-        let envelope = Envelope { iss: self.settings().tokens.issuer.clone(), aud, iat: self.now().seconds(), claims };
+        let (kid, key) =
+            keys.signing(self.now()).ok_or_else(|| Error::database_unavailable("there is no signing key"))?;
+        let header = Header { typ: Some(typ.to_owned()), kid: Some(kid.to_owned()), ..Header::new(Algorithm::ES256) };
+        let envelope = Envelope { iss: self.settings().tokens.issuer.clone(), aud, iat, claims };
         jsonwebtoken::encode(&header, &envelope, key).map_err(Error::internal)
     }
 
@@ -137,6 +140,11 @@ impl Directory {
         let envelope: Envelope<T> = jsonwebtoken::decode(token, key, &validation).map_err(|_| invalid())?.claims;
         if envelope.iss == self.settings().tokens.issuer { Ok((typ, envelope)) } else { Err(invalid()) }
     }
+}
+
+/// The key that a token names; `None` for a service key. It proves nothing until the token is verified.
+pub fn key_of(token: &str) -> Option<KeyId> {
+    KeyId::parse(&jsonwebtoken::decode_header(token).ok()?.kid?)
 }
 
 pub fn missing() -> Error {

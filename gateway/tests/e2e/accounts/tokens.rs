@@ -4,12 +4,14 @@ use std::os::unix::fs::PermissionsExt;
 
 use jsonwebtoken::{Algorithm, DecodingKey, Validation, jwk::JwkSet};
 
-use crate::harness::{Engine, Value, World, both_engines, claims, eventually, json, run};
+use crate::harness::{Api, Engine, Value, World, both_engines, claims, eventually, json, pluck, run};
 
 both_engines!(
     no_kind_of_token_passes_for_another,
     a_list_that_does_not_fit_is_left_out_and_the_gateway_never_reads_it,
     rotation_signs_nobody_out,
+    a_key_is_published_ten_minutes_before_it_signs,
+    a_leaked_key_is_withdrawn_at_once_from_every_cache,
     the_keys_open_only_under_their_secret,
     a_change_to_one_account_leaves_the_others_cached,
 );
@@ -38,7 +40,7 @@ async fn no_kind_of_token_passes_for_another(engine: Engine) {
         [&json!(manager.id), &json!(101), &json!(17), &json!(3)]
     );
     assert_eq!(held["capabilities"], json!(["auth:me", "firm:access"]));
-    verified(&world, &context, "firm:101").await;
+    assert_eq!(verified(&world, &context, "firm:101").await["iat"], world.clock.now().seconds() - 30);
 
     for wrong in [cluster, &context] {
         world.public.bearer(wrong).get("/x").await.refused(401, "wrong_token_kind");
@@ -79,6 +81,7 @@ async fn rotation_signs_nobody_out(engine: Engine) {
     let published =
         async |world: &World| world.public.get("/.well-known/jwks.json").await["keys"].as_array().unwrap().clone();
     let new_key = world.admin.request("POST", "/v1/signing-keys/rotate").await.expect(201).string("/id");
+    world.advance(600);
     let after = world.sign_in(&user, 101).await;
     assert_eq!(jsonwebtoken::decode_header(after.api.token()).unwrap().kid.unwrap(), new_key);
 
@@ -90,10 +93,56 @@ async fn rotation_signs_nobody_out(engine: Engine) {
         session.api.get("/x").await.expect(200);
         verified(&world, session.api.token(), "cba:firm").await;
     }
-    world.advance(86_400 - 1);
+    world.advance(86_400 - 601);
     before.admin.get("/api/auth/me").await.expect(200);
     world.advance(3600);
     assert_eq!(published(&world).await.len(), 1);
+}
+
+fn key_of(token: &str) -> String {
+    jsonwebtoken::decode_header(token).unwrap().kid.unwrap()
+}
+
+async fn published_keys(world: &World) -> Value {
+    pluck(&world.public.get("/.well-known/jwks.json").await["keys"], "kid")
+}
+
+async fn a_key_is_published_ten_minutes_before_it_signs(engine: Engine) {
+    let mut world = World::start(engine).await;
+    let user = world.user("worker", &[world.firm(101).await.group]).await;
+    let signer = async |world: &World| key_of(world.sign_in(&user, 101).await.api.token());
+    let rotate = async |world: &World| world.admin.request("POST", "/v1/signing-keys/rotate").await.string("/id");
+    let (first, second) = (signer(&world).await, rotate(&world).await);
+    assert_eq!(published_keys(&world).await, json!([second, first]));
+    world.advance(300);
+    let third = rotate(&world).await;
+    world.restart().await;
+    for (seconds, expected) in [(299, &first), (1, &second), (299, &second), (1, &third)] {
+        world.advance(seconds);
+        assert_eq!(&signer(&world).await, expected);
+    }
+}
+
+async fn a_leaked_key_is_withdrawn_at_once_from_every_cache(engine: Engine) {
+    let world = World::start(engine).await;
+    let firm = world.firm(101).await;
+    let worker = world.member(&firm, "worker").await;
+    let service = world.public.bearer(&world.service_key(101).await.1);
+    let signer = async |api: &Api| key_of(&api.get("/x").await.expect(200).string("/headers/x-cba-context"));
+    let leaked = signer(&worker.api).await;
+    assert_eq!(signer(&service).await, leaked);
+
+    run(&mut world.site.cba(&["keys", "rotate", "--now"])).await.succeeded();
+    world.node.gateway().directory().catch_up().await.unwrap();
+    worker.api.get("/x").await.refused(401, "invalid_token");
+    worker.admin.get("/api/auth/me").await.refused(401, "invalid_token");
+    let renewed = world.refresh(&worker.login.string("/refreshToken")).await.expect(200).string("/firmToken");
+    let successor = key_of(&renewed);
+    assert_ne!(successor, leaked);
+    assert_eq!(published_keys(&world).await, json!([successor]));
+    for api in [&world.public.bearer(&renewed), &service] {
+        assert_eq!(signer(api).await, successor);
+    }
 }
 
 async fn the_keys_open_only_under_their_secret(engine: Engine) {

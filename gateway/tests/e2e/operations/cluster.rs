@@ -46,7 +46,8 @@ async fn every_kind_of_change_reaches_another_gateway() {
     login(&second.public, PASSWORD).await.refused(403, "account_locked");
 
     // A token under a new key is good everywhere at once, and those under the old one stay good.
-    run(&mut world.site.cba(&["keys", "rotate"])).await.succeeded();
+    world.admin.request("POST", "/v1/signing-keys/rotate").await.expect(201);
+    world.advance(600);
     let key_of = |token: &str| jsonwebtoken::decode_header(token).unwrap().kid;
     let rotated = Instant::now();
     let user = User { id: worker.id.clone(), username: worker.username.clone() };
