@@ -2,6 +2,7 @@
 
 use std::{
     cell::{Cell, LazyCell},
+    net::IpAddr,
     sync::{
         Arc,
         atomic::{AtomicI64, Ordering},
@@ -10,6 +11,7 @@ use std::{
 
 use cba_directory::{Error, Result, Time, policies::DecisionKind, text};
 use cba_policy_sdk::{Amount, UnitRef};
+use http::Method;
 use quick_cache::Weighter;
 
 use super::{Caller, Gate, Matched, Permit, RequestFacts, permit::RENEW_AFTER_SECONDS};
@@ -29,10 +31,12 @@ pub(super) struct Bytes;
 impl Weighter<Key, Arc<Decided>> for Bytes {
     fn weight(&self, key: &Key, decided: &Arc<Decided>) -> u64 {
         let unit = key.unit.as_ref().map_or(0, |unit| unit.key.len());
-        (512 + unit + decided.answers.iter().map(Answer::weight).sum::<usize>()) as u64
+        let request = key.method.as_str().len() + key.path.as_ref().map_or(0, |path| path.len());
+        (512 + unit + request + decided.answers.iter().map(Answer::weight).sum::<usize>()) as u64
     }
 }
 
+/// Everything that a policy sees but the time, which its promise covers.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     caller: u64,
@@ -41,6 +45,10 @@ pub(super) struct Key {
     archive: bool,
     unit: Option<UnitRef>,
     amount: Option<Amount>,
+    method: Method,
+    /// These two are left out where no policy can read them, so that a route with an id in it stays warm.
+    path: Option<Box<str>>,
+    client: Option<IpAddr>,
 }
 
 pub(super) struct Decided {
@@ -56,13 +64,13 @@ pub(super) struct Decided {
 impl Gate {
     pub async fn authorize(&self, caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Permit> {
         let now = self.directory.now();
-        let key = key(caller, matched, facts)?;
+        let policies = self.policies.current().await?;
+        let key = key(caller, matched, facts, &policies)?;
         let question = || key.question(caller, matched, facts, now);
         if matched.breaks_archive_rule(&caller.principal) {
             self.log.offer_denial(question(), Arc::new([]));
             return Err(Error::forbidden());
         }
-        let policies = self.policies.current().await?;
         let (decided, was_cached) = self.decide(caller, &policies, &key, &question, now).await?;
         if was_cached { &self.metrics.decision_hits } else { &self.metrics.decision_misses }.inc();
         decided.answers.iter().for_each(Answer::count);
@@ -87,9 +95,10 @@ impl Gate {
         if matched.breaks_archive_rule(&caller.principal) {
             return Err(Error::forbidden());
         }
-        let (now, key) = (self.directory.now(), key(caller, matched, facts)?);
+        let policies = self.policies.current().await?;
+        let (now, key) = (self.directory.now(), key(caller, matched, facts, &policies)?);
         let question = || key.question(caller, matched, facts, now);
-        self.decide(caller, &*self.policies.current().await?, &key, &question, now).await?.0.outcome.clone()
+        self.decide(caller, &policies, &key, &question, now).await?.0.outcome.clone()
     }
 
     pub(super) fn forget_unused_decisions(&self, now: Time) {
@@ -160,14 +169,18 @@ impl Gate {
     }
 }
 
-fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>) -> Result<Key> {
+fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>, policies: &PolicySet) -> Result<Key> {
     let (unit, amount) = matched.read(facts)?;
+    let may_read_more = policies.active_for(caller.firm_id()).any(|version| !version.is_this_builds_rbac);
     Ok(Key {
         caller: caller.load_id,
         route: Arc::as_ptr(&matched.route).addr(),
         archive: matched.archive,
         unit,
         amount,
+        method: matched.method.parse().map_err(|_| Error::forbidden())?,
+        path: may_read_more.then(|| matched.path.as_str().into()),
+        client: facts.client.filter(|_| may_read_more),
     })
 }
 

@@ -13,6 +13,7 @@ use crate::harness::{Engine, both_engines, json};
 both_engines!(
     swaps_under_traffic_drop_no_request_and_reach_cached_decisions,
     only_an_answer_that_promises_is_reused,
+    an_answer_is_never_reused_for_an_input_that_differs,
     a_promise_holds_for_one_subject_and_rule,
 );
 
@@ -53,14 +54,34 @@ async fn only_an_answer_that_promises_is_reused(engine: Engine) {
     shop.activate("guard", refusing("/secret")).await;
     assert_eq!([status("7").await, status("secret").await, status("7").await], [200, 403, 200]);
 
-    // This version promises too much, which shows for how long the gateway takes it at its word.
     let until = shop.world.clock.now().seconds() + 10;
     shop.activate("guard", answering("/secret", &json!({ "allow": false, "reusableUntil": until }).to_string())).await;
-    assert_eq!([status("7").await, status("secret").await, status("7").await], [200, 403, 403]);
-    shop.world.advance(9);
-    assert_eq!(status("7").await, 403);
-    shop.world.advance(1);
-    assert_eq!(status("7").await, 200);
+    let hits = || shop.world.node.metric("cba_decision_cache_total", &["hit"]);
+    for (seconds, new_hits) in [(0, 0.0), (9, 1.0), (1, 0.0)] {
+        shop.world.advance(seconds);
+        let before = hits().await;
+        assert_eq!((status("secret").await, hits().await - before), (403, new_hits));
+    }
+}
+
+async fn an_answer_is_never_reused_for_an_input_that_differs(engine: Engine) {
+    let shop = Shop::with(engine, "trusted_proxies = ['127.0.0.1']").await;
+    let status = async |method: &str, id: &str, client: &str| {
+        shop.clerk.api.request(method, &format!("/api/orders/{id}")).header("x-forwarded-for", client).await.status
+    };
+    // The shipped policy reads neither, so one answer serves every path and address.
+    assert_eq!([status("GET", "7", "192.0.2.1").await, status("GET", "8", "192.0.2.2").await], [200, 200]);
+    assert_eq!(shop.world.node.metric("cba_decision_cache_total", &["hit"]).await, 1.0);
+
+    let refusal = json!({ "allow": false, "reusableUntil": FOREVER }).to_string();
+    for (marker, method, id, client) in [
+        ("HEAD", "HEAD", "7", "192.0.2.1"),
+        ("/secret", "GET", "secret", "192.0.2.1"),
+        ("192.0.2.2", "GET", "7", "192.0.2.2"),
+    ] {
+        shop.activate("guard", answering(marker, &refusal)).await;
+        assert_eq!([status(method, id, client).await, status("GET", "7", "192.0.2.1").await], [403, 200], "{marker}");
+    }
 }
 
 async fn a_promise_holds_for_one_subject_and_rule(engine: Engine) {

@@ -53,8 +53,8 @@ impl PolicySet {
         (digest, module): (String, Module),
         metrics: &Metrics,
     ) {
-        self.modules.extend(module.clone().ok().map(|module| (digest, module)));
-        let version = Version::new(policy, number, shadow, module, metrics);
+        self.modules.extend(module.clone().ok().map(|module| (digest.clone(), module)));
+        let version = Version::new(policy, number, shadow, (digest, module), metrics);
         if shadow { &mut self.shadows } else { &mut self.active }.push(version);
     }
 }
@@ -94,7 +94,7 @@ impl PolicyHost {
 
     /// Any stored version, compiled but not in force.
     pub async fn candidate(&self, policy: &Policy, number: i64) -> Result<Arc<Version>> {
-        Ok(Version::new(policy, number, true, self.stored_module(&policy.name, number).await?.1, &self.metrics))
+        Ok(Version::new(policy, number, true, self.stored_module(&policy.name, number).await?, &self.metrics))
     }
 
     async fn reload(&self) -> Result<Arc<PolicySet>> {

@@ -1,8 +1,12 @@
 //! One compiled version of a policy, and its answers.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use cba_directory::policies::{Policy, PolicyAnswer};
+use cba_directory::{
+    policies::{Policy, PolicyAnswer},
+    sha256_hex,
+};
+use cba_policy_runtime::RBAC_WASM;
 use cba_policy_sdk::Decision;
 use prometheus::IntCounter;
 use serde_json::json;
@@ -10,9 +14,13 @@ use serde_json::json;
 use super::compiler::Module;
 use crate::Metrics;
 
+static RBAC_DIGEST: LazyLock<String> = LazyLock::new(|| sha256_hex(RBAC_WASM));
+
 pub struct Version {
     pub label: Arc<Label>,
     pub policy: Policy,
+    /// It is known to read neither the path nor the client's address.
+    pub(crate) is_this_builds_rbac: bool,
     module: Module,
 }
 
@@ -35,7 +43,13 @@ pub struct Answer {
 }
 
 impl Version {
-    pub fn new(policy: &Policy, number: i64, shadow: bool, module: Module, metrics: &Metrics) -> Arc<Self> {
+    pub fn new(
+        policy: &Policy,
+        number: i64,
+        shadow: bool,
+        (digest, module): (String, Module),
+        metrics: &Metrics,
+    ) -> Arc<Self> {
         let name = policy.name.as_str();
         let label = Label {
             name: name.to_owned(),
@@ -46,7 +60,12 @@ impl Version {
             denied: metrics.policy_decisions.with_label_values(&[name, "deny"]),
             failed: metrics.policy_failures.with_label_values(&[name]),
         };
-        Arc::new(Self { label: Arc::new(label), policy: policy.clone(), module })
+        Arc::new(Self {
+            label: Arc::new(label),
+            policy: policy.clone(),
+            is_this_builds_rbac: digest == *RBAC_DIGEST,
+            module,
+        })
     }
 
     pub fn ask(&self, input: &[u8]) -> Answer {
