@@ -83,7 +83,9 @@ impl Directory {
         patch!(policy, patch: active_version, shadow_version, primary);
         let mut faults = Faults::default();
         for (field, version) in [("activeVersion", policy.active_version), ("shadowVersion", policy.shadow_version)] {
-            if let Some(version) = version.filter(|version| !(1..=policy.latest_version).contains(version)) {
+            if let Some(version) = version
+                && !versions::versions_of(name).push(" AND version = ?", version).exists(&mut change.conn).await?
+            {
                 faults.add(field, text!("unknown-version", version = version));
             }
         }

@@ -9,10 +9,12 @@ use crate::{
     base::{fields::Faults, secrets::sha256_hex},
     changes::{Change, audit::Entry},
     live::Topic,
-    store::Sql,
+    store::{Conn, Sql},
 };
 
 const SHIPPED_NAME: &str = "rbac";
+/// Of each policy. Older ones stay only while they are in use, or if they came with a gateway.
+const VERSIONS_KEPT: i64 = 50;
 
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]
@@ -28,7 +30,7 @@ pub struct PolicyVersion {
     pub created_by: String,
 }
 
-fn versions_of(name: &str) -> Sql {
+pub(super) fn versions_of(name: &str) -> Sql {
     sql!(
         "SELECT name, version, sha256, size, shipped, created_at, created_by FROM cba_policy_versions WHERE name = $1",
         name
@@ -66,14 +68,18 @@ impl Directory {
 
     /// Offers this build's `rbac`. It takes over only from an earlier shipped one, never from an operator's choice.
     pub async fn install_shipped_policy(&self, module: &[u8]) -> Result<()> {
-        let system = Actor::system();
-        let mut change = self.change(&system).await?;
-        let policies = load_all(&mut change.conn).await?;
-        let versions: Vec<PolicyVersion> = versions_of(SHIPPED_NAME).then(" AND shipped").all(&mut change.conn).await?;
-        let removed_by_operator = !policies.is_empty() && versions.is_empty();
-        if removed_by_operator || versions.iter().any(|version| version.sha256 == sha256_hex(module)) {
+        // Asked before the change too, so that a start with nothing to install writes nothing.
+        let digest = sha256_hex(module);
+        if !is_wanted(&mut self.read().await?, &digest).await? {
             return Ok(());
         }
+        let system = Actor::system();
+        let mut change = self.change(&system).await?;
+        if !is_wanted(&mut change.conn, &digest).await? {
+            return Ok(());
+        }
+        let policies = load_all(&mut change.conn).await?;
+        let versions: Vec<PolicyVersion> = versions_of(SHIPPED_NAME).then(" AND shipped").all(&mut change.conn).await?;
         let added = add_version(&mut change, SHIPPED_NAME, module, true).await?;
         let old = load(&mut change.conn, SHIPPED_NAME).await?;
         let active_version = Some(added.version);
@@ -87,12 +93,28 @@ impl Directory {
     }
 }
 
+/// Not if this `rbac` is stored already, nor if the operator has removed the policy.
+async fn is_wanted(conn: &mut Conn, digest: &str) -> Result<bool> {
+    let has_policies = !load_all(conn).await?.is_empty();
+    let shipped: Vec<PolicyVersion> = versions_of(SHIPPED_NAME).then(" AND shipped").all(conn).await?;
+    let removed_by_operator = has_policies && shipped.is_empty();
+    Ok(!removed_by_operator && shipped.iter().all(|version| version.sha256 != digest))
+}
+
 async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped: bool) -> Result<PolicyVersion> {
     let conn = &mut change.conn;
     sql!("INSERT INTO cba_policies (name, is_primary) VALUES ($1, FALSE) ON CONFLICT DO NOTHING", name)
         .run(conn)
         .await?;
-    let version = load(conn, name).await?.latest_version + 1;
+    let policy = load(conn, name).await?;
+    let version = policy.latest_version + 1;
+    let in_use = [policy.active_version, policy.shadow_version, policy.previous_version].map(Option::unwrap_or_default);
+    let old = sql!(
+        "DELETE FROM cba_policy_versions WHERE name = $1 AND version <= $2 AND NOT shipped AND version NOT IN ",
+        name,
+        version - VERSIONS_KEPT
+    );
+    old.list(in_use).run(conn).await?;
     let insert = sql!(
         "INSERT INTO cba_policy_versions (name, version, sha256, size, shipped, created_at, created_by, module)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING name, version, sha256, size, shipped, created_at, created_by",

@@ -10,6 +10,7 @@ use super::{
 use crate::harness::{Engine, both_engines, eventually, json};
 
 both_engines!(
+    only_the_newest_fifty_versions_and_those_in_use_are_kept,
     a_version_decides_from_its_activation_to_its_rollback,
     versions_reach_every_gateway_and_survive_a_restart,
     an_upgrade_replaces_rbac_only_if_the_operator_has_not,
@@ -107,4 +108,19 @@ async fn only_a_csa_changes_policies(engine: Engine) {
         other.request("POST", "/v1/policies/rbac/versions/1/replay").await.expect(403);
         other.delete("/v1/policies/rbac").await.expect(403);
     }
+}
+
+async fn only_the_newest_fifty_versions_and_those_in_use_are_kept(engine: Engine) {
+    let shop = Shop::open(engine).await;
+    shop.activate("guard", allowing()).await;
+    shop.activate("guard", allowing()).await;
+    shop.shadow("guard", allowing()).await;
+    for _ in 4..=55 {
+        shop.push("guard", allowing()).await;
+    }
+    let kept = shop.world.admin.get("/v1/policies/guard/versions?pageSize=100").await.column("version");
+    assert_eq!(kept, (6..=55).rev().chain([3, 2, 1]).collect::<Vec<i64>>());
+    shop.change("guard", json!({ "activeVersion": 5 })).await.invalid(&["activeVersion"]);
+    assert_eq!(shop.roll_back("guard").await.expect(200)["activeVersion"], 1);
+    shop.clerk.api.get("/api/orders").await.expect(200);
 }
