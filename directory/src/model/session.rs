@@ -11,11 +11,12 @@ pub(crate) struct Session {
     pub acc_id: Uuid,
     pub last_firid: Option<i64>,
     pub created_at: Time,
+    pub expires_at: Time,
 }
 
 pub(crate) async fn require_open(conn: &mut Conn, id: Uuid, now: Time) -> Result<Session> {
     let session = sql!(
-        "SELECT session_id, acc_id, last_firid, created_at FROM cba_sessions
+        "SELECT session_id, acc_id, last_firid, created_at, expires_at FROM cba_sessions
          WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
         id,
         now

@@ -28,6 +28,8 @@ pub struct Authenticated {
     pub firm_id: Option<i64>,
     pub must_change_password: bool,
     pub(super) signed_in_at: Time,
+    /// When the session runs out, unless it is renewed.
+    pub(super) ends_at: Time,
 }
 
 /// What a firm token or a service key proves for as long as it lasts. Whether it still counts is a matter of
@@ -71,7 +73,14 @@ impl Authenticated {
         if !person.status.keeps_sessions() {
             return Err(ended());
         }
-        Ok(Self { person, session_id: session.id, firm_id, must_change_password, signed_in_at: session.created_at })
+        Ok(Self {
+            person,
+            session_id: session.id,
+            firm_id,
+            must_change_password,
+            signed_in_at: session.created_at,
+            ends_at: session.expires_at,
+        })
     }
 }
 

@@ -116,8 +116,8 @@ impl Directory {
         session: Session,
         firm: i64,
     ) -> Result<(Authenticated, CookieTokens)> {
-        let who = Authenticated::load(&mut conn, session, Some(firm)).await?;
-        let (refresh_token, expires_at) = (random_token()?, self.prolong(&mut conn, &who, None).await?);
+        let mut who = Authenticated::load(&mut conn, session, Some(firm)).await?;
+        let (refresh_token, expires_at) = (random_token()?, self.prolong(&mut conn, &mut who, None).await?);
         let insert = sql!(
             "INSERT INTO cba_host_tokens (token_hash, session_id, firid, expires_at) VALUES ($1, $2, $3, $4)",
             sha256(&refresh_token),

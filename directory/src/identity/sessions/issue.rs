@@ -144,8 +144,9 @@ impl Directory {
     }
 
     pub(crate) async fn renew(&self, conn: &mut Conn, session: Session, choice: FirmChoice) -> Result<Renewal> {
-        let (who, firms) = choose_firm(conn, self.hosts(), session, choice).await?;
-        let expires_at = self.prolong(conn, &who, who.firm_id).await?;
+        let (mut who, firms) = choose_firm(conn, self.hosts(), session, choice).await?;
+        let firm_id = who.firm_id;
+        let expires_at = self.prolong(conn, &mut who, firm_id).await?;
         let refresh_token = random_token()?;
         let insert = sql!(
             "INSERT INTO cba_refresh_tokens (token_hash, session_id, expires_at) VALUES ($1, $2, $3)",
@@ -157,20 +158,24 @@ impl Directory {
     }
 
     /// Keeps the session open, notes the firm that it works in if one is given, and says when a new refresh token ends.
-    pub(super) async fn prolong(&self, conn: &mut Conn, who: &Authenticated, firm_id: Option<i64>) -> Result<Time> {
+    pub(super) async fn prolong(&self, conn: &mut Conn, who: &mut Authenticated, firm_id: Option<i64>) -> Result<Time> {
         let tokens = &self.settings().tokens;
-        let refresh_end = self.expiry(who, tokens.refresh_seconds);
+        let refresh_end = self.within_longest_session(who, tokens.refresh_seconds);
         // The session outlasts every token of its own, whichever kind the settings let live longest.
-        let session_end = refresh_end.max(self.expiry(who, tokens.cluster_seconds.max(tokens.firm_seconds)));
+        let session_end =
+            refresh_end.max(self.within_longest_session(who, tokens.cluster_seconds.max(tokens.firm_seconds)));
+        // It never gets shorter, since tokens from before a change of the settings or of the clock may be about.
         let update = sql!(
-            "UPDATE cba_sessions SET renewed_at = $2, expires_at = $3, last_firid = COALESCE($4, last_firid)
-             WHERE session_id = $1 AND ended_at IS NULL",
+            "UPDATE cba_sessions SET renewed_at = $2, last_firid = COALESCE($4, last_firid),
+                    expires_at = CASE WHEN expires_at > $3 THEN expires_at ELSE $3 END
+             WHERE session_id = $1 AND ended_at IS NULL RETURNING expires_at",
             who.session_id,
             self.now(),
             session_end,
             firm_id
         );
-        if update.run(conn).await? == 0 { Err(ended()) } else { Ok(refresh_end) }
+        who.ends_at = update.values(conn).await?.pop().ok_or_else(ended)?;
+        Ok(refresh_end)
     }
 
     pub(crate) async fn issue(&self, Renewal { who, refresh_token, expires_at, firms }: Renewal) -> Result<SignedIn> {
@@ -229,8 +234,12 @@ impl Directory {
         }))
     }
 
-    /// No token outlives the longest that a session may last.
+    /// No token outlives its session: a gateway that has cached the token watches only the token's own expiry.
     fn expiry(&self, who: &Authenticated, seconds: u32) -> Time {
+        self.within_longest_session(who, seconds).min(who.ends_at)
+    }
+
+    fn within_longest_session(&self, who: &Authenticated, seconds: u32) -> Time {
         self.now().plus_seconds(seconds).min(who.signed_in_at.plus_seconds(self.settings().tokens.session_seconds))
     }
 }

@@ -12,12 +12,14 @@ pub use hand_over::HandedOver;
 pub(crate) use issue::FirmChoice;
 pub use issue::{FirmAccess, FirmName, SignedIn};
 use serde::Serialize;
+use serde_json::json;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Error, Origin, Page, Paging, Result, Time,
     changes::audit::Entry,
+    live::Topic,
     model::session::Session,
     people::accounts::{
         self,
@@ -42,7 +44,8 @@ pub struct SessionRecord {
 
 impl Directory {
     pub(crate) async fn open_session(&self, conn: &mut Conn, acc_id: Uuid, origin: &Origin) -> Result<Session> {
-        let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: self.now() };
+        let now = self.now();
+        let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: now, expires_at: now };
         let insert = sql!(
             "INSERT INTO cba_sessions (session_id, acc_id, address, user_agent, created_at, renewed_at, expires_at)
              VALUES ($1, $2, $3, $4, $5, $5, $5)",
@@ -91,6 +94,24 @@ impl Directory {
         end_all(&mut change, id, None, Ending::Revoked).await?;
         change.audit(Entry::on_user("SESSIONS_ENDED", id, &account.username));
         change.commit().await
+    }
+
+    /// For after a restore, which brings back sessions and reset links that had ended. Says how many were open.
+    pub async fn end_every_session(&self, actor: &Actor) -> Result<i64> {
+        actor.require_csa()?;
+        let mut change = self.change(actor).await?;
+        let open = sql!("SELECT 1 FROM cba_sessions WHERE ended_at IS NULL AND expires_at > $1", change.now);
+        let count = open.count(&mut change.conn).await?;
+        let holders = sql!("SELECT DISTINCT acc_id FROM cba_sessions WHERE ended_at IS NULL");
+        for account in holders.values(&mut change.conn).await? {
+            end_all(&mut change, account, None, Ending::Revoked).await?;
+        }
+        sql!("DELETE FROM cba_password_resets").run(&mut change.conn).await?;
+        // A gateway that ran through the restore may still hold callers whose sessions are not in the database.
+        change.touch(Topic::Definitions);
+        let entry = Entry::on("ALL_SESSIONS_ENDED", "cluster", "sessions", "sessions");
+        change.audit(entry.after(json!({"sessions": count})));
+        change.commit().await.map(|()| count)
     }
 }
 

@@ -5,19 +5,22 @@ use std::time::Duration;
 use serde_json::json;
 use uuid::Uuid;
 
-use super::{Authenticated, SignedIn};
+use super::SignedIn;
 use crate::{
     Actor, Directory, Error, Kind, Origin, Result, Time,
     base::secrets::sha256,
     changes::audit::Entry,
     identity::tokens,
-    model::session::{Session, require_open},
+    model::session::{Session, ended, require_open},
     people::accounts::{
         self,
         sign_out::{Ending, Found, end_one},
     },
     store::{Conn, Sql},
 };
+
+/// A token that was spent later than this from now was spent under a wrong clock, and gets no grace.
+const CLOCK_SKEW_SECONDS: u32 = 300;
 
 /// A refresh token, and where it was shown. One from a firm's host is unknown anywhere else, and the other way round.
 pub(super) struct Shown {
@@ -63,7 +66,7 @@ impl Directory {
         let session = Session { last_firid: lock.value(&mut conn).await?, ..session };
         let spend = sql!("UPDATE ").then(token.table()).push(" SET spent_at = COALESCE(spent_at, ?)", self.now());
         let first_spent: Time = token.narrow(spend).then(" RETURNING spent_at").value(&mut conn).await?;
-        if arrived > self.grace_end(first_spent) {
+        if self.is_past_grace(first_spent, arrived) {
             drop(conn);
             return self.end_for_reuse(session, origin).await.and(Err(reused()));
         }
@@ -73,28 +76,37 @@ impl Directory {
     /// Judges the token as `spend` does, and leaves it as it is. Also says when it was spent.
     pub(super) async fn judge(&self, token: &Shown, origin: &Origin) -> Result<(Session, Option<Time>)> {
         let (session, spent_at) = self.session_of(&mut self.read().await?, token).await?;
-        if spent_at.is_some_and(|spent_at| self.now() > self.grace_end(spent_at)) {
+        if spent_at.is_some_and(|spent_at| self.is_past_grace(spent_at, self.now())) {
             return self.end_for_reuse(session, origin).await.and(Err(reused()));
         }
         Ok((session, spent_at))
     }
 
-    fn grace_end(&self, spent_at: Time) -> Time {
-        spent_at.plus_seconds(self.settings().tokens.reuse_grace_seconds)
+    fn is_past_grace(&self, spent_at: Time, now: Time) -> bool {
+        let is_dated_ahead = spent_at > now.plus_seconds(CLOCK_SKEW_SECONDS);
+        is_dated_ahead || now > spent_at.plus_seconds(self.settings().tokens.reuse_grace_seconds)
     }
 
-    /// Ends the session of a refresh token, spent or not. `firm_host` is the firm on whose host it was shown.
+    /// Ends the session of a refresh token, even one that is spent or expired: the session may outlast it, and the
+    /// clock may be wrong. `firm_host` is the firm on whose host it was shown.
     pub async fn logout_by_refresh_token(
         &self,
         refresh_token: &str,
         firm_host: Option<i64>,
         origin: &Origin,
     ) -> Result<()> {
-        let mut conn = self.read().await?;
-        let (session, _) = self.session_of(&mut conn, &Shown::new(refresh_token, firm_host)).await?;
-        let who = Authenticated::load(&mut conn, session, None).await?;
-        drop(conn);
-        self.logout(&who, origin).await
+        let token = Shown::new(refresh_token, firm_host);
+        let stored = sql!("SELECT session_id, acc_id, ended_at FROM cba_sessions JOIN ").then(token.table());
+        let stored = token.narrow(stored.then(" USING (session_id)")).optional(&mut self.read().await?).await?;
+        let (session, account, ended_at): (Uuid, Uuid, Option<Time>) = stored.ok_or_else(tokens::invalid)?;
+        if ended_at.is_some() {
+            return Err(ended());
+        }
+        let actor = Actor { origin: origin.clone(), ..Actor::system() };
+        let mut change = self.change(&actor).await?;
+        let found = end_one(&mut change, account, session, Ending::Logout).await?;
+        change.commit().await?;
+        if found == Found::Open { Ok(()) } else { Err(ended()) }
     }
 
     /// Also says when the token was spent.
@@ -103,7 +115,8 @@ impl Directory {
         let (session, expires_at, spent_at): (Uuid, Time, _) =
             stored.optional(conn).await?.ok_or_else(tokens::invalid)?;
         if expires_at <= self.now() {
-            return Err(tokens::expired());
+            // Not `token_expired`, which tells a client to refresh.
+            return Err(ended());
         }
         Ok((require_open(conn, session, self.now()).await?, spent_at))
     }

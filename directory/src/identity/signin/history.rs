@@ -1,4 +1,4 @@
-//! The record of every attempt to sign in.
+//! The record of every attempt to sign in that was heard.
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};

@@ -149,10 +149,12 @@ impl Directory {
             now
         );
         update.run(conn).await?;
-        if status == Status::Locked {
-            let actor = Actor { origin: origin.clone(), ..Actor::system() };
-            audit::write(conn, &actor, now, vec![Entry::on_user("USER_LOCKED", account.id, &account.username)]).await?;
-        }
+        let entry = |action| Entry::on_user(action, account.id, &account.username);
+        // Only a lock whose time has run out lets a guess get this far.
+        let lifted = (account.status == Status::Locked).then(|| entry("USER_UNLOCKED"));
+        let set = (status == Status::Locked).then(|| entry("USER_LOCKED"));
+        let entries = lifted.into_iter().chain(set).collect();
+        audit::write(conn, &Actor { origin: origin.clone(), ..Actor::system() }, now, entries).await?;
         account.status = status;
         Ok(if guess == Guess::Matches { Verdict::Right(account) } else { Verdict::Wrong })
     }
@@ -174,7 +176,9 @@ impl Directory {
 
     fn has_waited(&self, failures: Failures) -> bool {
         let wait = self.settings().login.unlock_after_seconds;
-        wait > 0 && failures.last_failure_at.is_some_and(|last| last.plus_seconds(wait) <= self.now())
+        // Either way round, or a failure under a clock that was years ahead would lock for those years.
+        let is_long_ago = |last: Time| last.0.abs_diff(self.now().0) >= u64::from(wait) * 1000;
+        wait > 0 && failures.last_failure_at.is_some_and(is_long_ago)
     }
 }
 

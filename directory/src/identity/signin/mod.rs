@@ -40,9 +40,7 @@ impl Directory {
             && !self.signed_in_lately(candidate.id(), origin).await?
         {
             let refusal = Error::new(Kind::TooMany, "too_many_attempts", text!("too-many-attempts", seconds = wait));
-            let mut conn = self.write().await?;
-            history::record(&mut conn, self.now(), candidate.id(), None, refusal.code, origin).await?;
-            conn.commit().await?;
+            // Only the metric counts these. A row for each would let a stranger write without limit.
             return Err(refusal.retry_after(wait));
         }
         let guess = self.check_guess(&candidate, password).await?;

@@ -47,7 +47,8 @@ impl Throttle {
         let times = attempts.failures.lock().unwrap_or_else(PoisonError::into_inner);
         let oldest = times.front().filter(|_| times.len() >= self.limit)?;
         let left_ms = u32::try_from(oldest.plus_seconds(WINDOW_SECONDS).0 - now.0).ok()?;
-        (left_ms > 0).then(|| left_ms.div_ceil(1000))
+        // More than the window is left only when the clock has gone back.
+        (1..=WINDOW_SECONDS * 1000).contains(&left_ms).then(|| left_ms.div_ceil(1000))
     }
 
     pub fn count_failure(&self, origin: &Origin, now: Time) {

@@ -104,6 +104,8 @@ async fn a_timed_lock_lifts_by_itself(engine: Engine) {
         }
     }
     assert_eq!(world.login("worker", PASSWORD).await.expect(200)["user"]["status"], "active");
+    let trail = world.admin.get("/v1/audit?q=locked").await.expect(200);
+    assert_eq!(trail.column("action"), ["USER_UNLOCKED", "USER_LOCKED", "USER_UNLOCKED", "USER_LOCKED"]);
 }
 
 async fn the_old_password_cannot_be_guessed_through_a_session(engine: Engine) {

@@ -8,6 +8,8 @@ both_engines!(
     a_spent_refresh_token_works_for_ten_seconds_and_then_ends_the_session,
     a_refresh_never_changes_firm_by_itself,
     each_token_has_its_life_and_a_session_thirty_days,
+    no_token_outlives_its_session,
+    an_expired_refresh_cookie_says_that_the_session_has_ended,
     any_token_logs_out_and_a_restart_revives_nothing,
     people_list_and_end_their_own_sessions,
     losing_a_group_or_a_firm_stops_the_very_next_request,
@@ -72,7 +74,7 @@ async fn each_token_has_its_life_and_a_session_thirty_days(engine: Engine) {
     world.advance(6 * DAY - 1);
     let mut renewed = world.refresh(&worker.login.string("/refreshToken")).await.expect(200);
     world.advance(1);
-    world.refresh(&idle.login.string("/refreshToken")).await.refused(401, "token_expired");
+    world.refresh(&idle.login.string("/refreshToken")).await.refused(401, "session_ended");
     for seconds in [6 * DAY, 6 * DAY, 6 * DAY, 5 * DAY - 60] {
         world.advance(seconds);
         renewed = world.refresh(&renewed.string("/refreshToken")).await.expect(200);
@@ -82,6 +84,44 @@ async fn each_token_has_its_life_and_a_session_thirty_days(engine: Engine) {
     world.advance(60);
     last.get("/x").await.expect(401);
     world.refresh(&renewed.string("/refreshToken")).await.expect(401);
+}
+
+async fn no_token_outlives_its_session(engine: Engine) {
+    let world = World::with(engine, "tokens.refresh_seconds = 60").await;
+    let firm = world.firm(101).await;
+    let (worker, leaver) = (world.member(&firm, "worker").await, world.member(&firm, "leaver").await);
+    let session_end = world.clock.now().seconds() + 86_400;
+    world.advance(61);
+    leaver.api.get("/x").await.expect(200);
+    world.public.bearer(&leaver.login.string("/refreshToken")).request("POST", "/api/auth/logout").await.expect(204);
+    leaver.api.get("/x").await.refused(401, "session_ended");
+
+    world.advance(DAY - 121);
+    let selected = worker.admin.post("/api/auth/select-firm", json!({ "firmId": 101 })).await.expect(200);
+    let late = world.public.bearer(&selected.string("/firmToken"));
+    assert_eq!(claims(late.token())["exp"], session_end);
+    late.get("/x").await.expect(200);
+    world.advance(60);
+    late.get("/x").await.expect(401);
+}
+
+async fn an_expired_refresh_cookie_says_that_the_session_has_ended(engine: Engine) {
+    let settings = "public_url = 'http://erp.test'\nfirm_hosts = 'f{id}.erp.test'\ntokens.refresh_seconds = 60";
+    let world = World::with(engine, settings).await;
+    let firm = world.firm(101).await;
+    let user = world.user("worker", &[firm.group]).await;
+    let login = world.node.admin.post("/api/auth/login", json!({ "username": user.username, "password": PASSWORD }));
+    let cookie = format!("cba_refresh={}", login.await.expect(200).string("/refreshToken"));
+    // As a hand-over would have left it on the firm's host.
+    world
+        .execute(
+            "INSERT INTO cba_host_tokens SELECT token_hash, session_id, 101, expires_at, NULL FROM cba_refresh_tokens",
+        )
+        .await;
+    let script = world.public.header("host", "f101.erp.test").header("cookie", &cookie);
+    script.get("/x").await.expect(200);
+    world.advance(60);
+    script.get("/x").await.refused(401, "session_ended");
 }
 
 async fn any_token_logs_out_and_a_restart_revives_nothing(engine: Engine) {

@@ -120,6 +120,7 @@ async fn an_address_with_too_many_failures_is_refused_except_for_its_own_people(
     world.advance(40);
     world.login("newcomer", PASSWORD).await.expect(200);
     assert_eq!(world.node.metric("cba_logins_total", &["too_many_attempts"]).await, 2.0);
+    assert_eq!(world.admin.get("/v1/logins?result=too_many_attempts").await["total"], 0);
 }
 
 async fn every_attempt_is_logged_and_a_session_records_its_end(engine: Engine) {
