@@ -1,4 +1,4 @@
-# For `promtool test rules`: the alerts whose expressions join several series.
+# For `promtool test rules`: the alerts whose expressions are more than a comparison.
 rule_files: [alerts.yml]
 tests:
   - interval: 1m
@@ -37,3 +37,24 @@ tests:
             exp_annotations: {summary: The gateways run different versions of policy rbac.}
       - eval_time: 12m
         alertname: CbaPolicyVersionsDiffer
+  - interval: 1m
+    input_series:
+      # One gateway fails upkeep's write each minute for ten minutes. The other did so long ago.
+      - {series: 'cba_database_write_failures_total{instance="a"}', values: 0+1x10 10x10}
+      - {series: 'cba_database_write_failures_total{instance="b"}', values: 7x20}
+      - {series: 'cba_clock_offset_seconds{instance="a"}', values: -190000000x20}
+      - {series: 'cba_clock_offset_seconds{instance="b"}', values: 3600x20}
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: CbaDatabaseNotWritable
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations:
+              summary: "a cannot write: its database is full or read-only, so nobody can sign in or out."
+      - eval_time: 18m
+        alertname: CbaDatabaseNotWritable
+      - eval_time: 5m
+        alertname: CbaClockDoubted
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The clock of a has jumped. Correct it, or if it is right, run cba clock trust."}

@@ -15,6 +15,19 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has lost its database, and answers 503 after max_staleness_seconds."
 
+      - alert: CbaDatabaseNotWritable
+        expr: increase(cba_database_write_failures_total[5m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot write: its database is full or read-only, so nobody can sign in or out."
+
+      - alert: CbaClockDoubted
+        expr: abs(cba_clock_offset_seconds) > 86400
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "The clock of {{ $labels.instance }} has jumped. Correct it, or if it is right, run cba clock trust."
+
       - alert: CbaFirmDown
         expr: max by (firm) (cba_upstream_healthy) == 0
         for: 1m

@@ -7,6 +7,7 @@
 //!
 //! | folder | holds |
 //! | --- | --- |
+//! | [`secret_change`] | sealing everything under a new secret |
 //! | `open`, `jobs` | starting up, and scheduled upkeep |
 //! | [`identity`], [`access`] | who is asking, and what they may do |
 //! | [`people`] | accounts, groups, firms, mapping and import |
@@ -31,6 +32,7 @@ mod model;
 mod open;
 pub mod people;
 pub mod policies;
+pub mod secret_change;
 
 use std::sync::Arc;
 
@@ -47,7 +49,7 @@ pub use base::{
 pub use changes::audit;
 pub use model::actor::{Actor, Origin};
 pub use open::Options;
-pub use store::Json;
+pub use store::{Json, Pooling};
 use tokio::sync::Semaphore;
 
 /// A handle that is cheap to clone. Background work stops when the last one is dropped.
@@ -61,6 +63,7 @@ struct Shared {
     settings: Settings,
     hosts: hosts::Hosts,
     clock: Clock,
+    timekeeper: jobs::Timekeeper,
     vault: base::secrets::Vault,
     hasher: people::accounts::Hasher,
     throttle: identity::signin::Throttle,

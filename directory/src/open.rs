@@ -8,9 +8,10 @@ use crate::{
     Clock, Directory, OpenError, Result, Settings, Shared,
     base::secrets::Vault,
     identity::signin::{MAX_LINKS_UNDER_WAY, Mailer, Throttle},
+    jobs::Timekeeper,
     live::Live,
     people::accounts::Hasher,
-    store::Store,
+    store::{Pooling, Store},
 };
 
 /// Where the directory keeps its state, and the rules it runs under.
@@ -30,14 +31,30 @@ pub struct Options {
 impl Directory {
     /// Connects, migrates, loads the live state and starts following changes on the current runtime.
     pub async fn open(options: Options) -> Result<Self, OpenError> {
+        let directory =
+            Self::assemble(options, |options| Vault::open(options.secret.as_deref(), &options.data_dir)).await?;
+        directory.prepare_signing_key().await?;
+        directory.start_counting_time().await?;
+        directory.catch_up().await?;
+        directory.follow_changes();
+        directory.schedule_jobs();
+        Ok(directory)
+    }
+
+    /// Connects and migrates. `vault` is called once the data folder exists.
+    pub(crate) async fn assemble(
+        options: Options,
+        vault: impl FnOnce(&Options) -> Result<Vault, OpenError>,
+    ) -> Result<Self, OpenError> {
         options.settings.validate().map_err(OpenError::Settings)?;
         let (url, direct_url) = (options.database_url.as_deref(), options.direct_database_url.as_deref());
-        let directory = Self(Arc::new(Shared {
+        Ok(Self(Arc::new(Shared {
             hosts: options.settings.hosts().map_err(OpenError::Settings)?,
             hasher: Hasher::new(&options.settings.login)?,
             mailer: Mailer::new(&options.settings)?,
             store: Store::open(&options.data_dir, url, direct_url).await?,
-            vault: Vault::open(options.secret.as_deref(), &options.data_dir)?,
+            vault: vault(&options)?,
+            timekeeper: Timekeeper::default(),
             throttle: Throttle::new(options.settings.login.failures_per_minute),
             links_under_way: Arc::new(Semaphore::new(MAX_LINKS_UNDER_WAY)),
             file_turn: Arc::new(Semaphore::new(1)),
@@ -45,12 +62,16 @@ impl Directory {
             change_turn: tokio::sync::Mutex::default(),
             settings: options.settings,
             clock: options.clock,
-        }));
-        directory.prepare_signing_key().await?;
-        directory.catch_up().await?;
-        directory.follow_changes();
-        directory.schedule_jobs();
-        Ok(directory)
+        })))
+    }
+
+    pub fn pooling(&self) -> Pooling {
+        self.0.store.pooling()
+    }
+
+    /// How many writes have failed because the database is full or read-only.
+    pub fn write_failures(&self) -> u64 {
+        self.0.store.write_failures()
     }
 
     /// Closes the database connections. Every later call fails as if the database were away.

@@ -8,8 +8,8 @@ use std::{
 use cba_directory::Directory;
 use foldhash::HashMap;
 use prometheus::{
-    Gauge, Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGaugeVec, Opts, Registry, TextEncoder,
-    core::Collector,
+    Gauge, Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry,
+    TextEncoder, core::Collector,
 };
 
 use crate::upstreams::Upstreams;
@@ -31,6 +31,8 @@ struct Readings {
     upstream_healthy: IntGaugeVec,
     in_flight: IntGaugeVec,
     state_age: Gauge,
+    clock_offset: IntGauge,
+    write_failures: IntCounter,
 }
 
 impl Metrics {
@@ -47,6 +49,10 @@ impl Metrics {
         let healthy = Opts::new("cba_upstream_healthy", "1 if the upstream passed its last health check");
         let in_flight = Opts::new("cba_requests_in_flight", "Requests and streams that the firm's service has now");
         let state_age = Gauge::new("cba_state_age_seconds", "Since this gateway last knew that it had every change")?;
+        let clock_offset =
+            IntGauge::new("cba_clock_offset_seconds", "The clock less the time that upkeep has counted")?;
+        let write_failures =
+            IntCounter::new("cba_database_write_failures_total", "Writes refused by a full or read-only database")?;
         Ok(Self {
             registry: registry.clone(),
             requests: add(registry, IntCounterVec::new(requests, &["firm", "rule", "status"])?)?,
@@ -55,6 +61,8 @@ impl Metrics {
                 upstream_healthy: add(registry, IntGaugeVec::new(healthy, &["firm", "upstream"])?)?,
                 in_flight: add(registry, IntGaugeVec::new(in_flight, &["firm"])?)?,
                 state_age: add(registry, state_age)?,
+                clock_offset: add(registry, clock_offset)?,
+                write_failures: add(registry, write_failures)?,
             }),
         })
     }
@@ -62,6 +70,8 @@ impl Metrics {
     pub fn scrape(&self, directory: &Directory, upstreams: &Upstreams) -> prometheus::Result<String> {
         let readings = self.readings.lock().unwrap_or_else(PoisonError::into_inner);
         readings.state_age.set(directory.state_age().as_secs_f64());
+        readings.clock_offset.set(directory.clock_offset_seconds());
+        readings.write_failures.inc_by(directory.write_failures().saturating_sub(readings.write_failures.get()));
         readings.upstream_healthy.reset();
         readings.in_flight.reset();
         for service in upstreams.all() {

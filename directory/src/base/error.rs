@@ -130,14 +130,28 @@ impl From<sqlx::Error> for Error {
                 Self::database_unavailable(error)
             }
             Database(cause) if cause.code().is_some_and(|code| is_outage(&code)) => Self::database_unavailable(error),
+            _ if cannot_write(&error) => Self::database_unavailable(error),
             _ => Self::internal(error),
         }
     }
 }
 
-/// PostgreSQL's classes for a lost connection, exhausted resources and a shutdown, and SQLite's busy and full.
+/// PostgreSQL's classes for a lost connection, exhausted resources and a shutdown, and SQLite's busy.
 fn is_outage(code: &str) -> bool {
-    matches!(code, "5" | "13") || (code.len() == 5 && ["08", "53", "57"].iter().any(|class| code.starts_with(class)))
+    sqlite_class(code)
+        .map_or_else(|| ["08", "53", "57"].iter().any(|class| code.starts_with(class)), |class| class == 5)
+}
+
+/// Whether the database is read-only, or its disk is full or failing.
+pub(crate) fn cannot_write(error: &sqlx::Error) -> bool {
+    let Some(code) = error.as_database_error().and_then(|cause| cause.code()) else { return false };
+    // SQLite's read-only, I/O error, full and cannot open; then PostgreSQL's read-only, disk full and I/O error.
+    matches!(sqlite_class(&code), Some(8 | 10 | 13 | 14)) || matches!(&*code, "25006" | "53100" | "58030")
+}
+
+/// The low byte of an extended result code. PostgreSQL's codes have five characters, and SQLite's fewer.
+fn sqlite_class(code: &str) -> Option<u16> {
+    code.parse::<u16>().ok().filter(|_| code.len() < 5).map(|extended| extended & 0xff)
 }
 
 impl From<PathFault> for Error {
@@ -176,7 +190,8 @@ pub enum OpenError {
     File { path: std::path::PathBuf, cause: String },
     #[error(
         "the signing keys in this database were encrypted under another secret; \
-         set CBA_SECRET to it, or restore the file `secret` in the data folder"
+         set CBA_SECRET to it, or restore the file `secret` in the data folder. \
+         If it is lost, run `cba keys change-secret --lost`"
     )]
     WrongSecret,
     #[error(transparent)]

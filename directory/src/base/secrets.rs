@@ -13,6 +13,8 @@ use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use crate::{Error, OpenError, Result};
 
 const MIN_SECRET_CHARS: usize = 16;
+/// In the data folder.
+pub(crate) const SECRET_FILE: &str = "secret";
 
 pub(crate) fn random_bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
@@ -39,10 +41,13 @@ pub(crate) struct Vault {
 
 impl Vault {
     pub fn open(secret: Option<&str>, data_dir: &Path) -> Result<Self, OpenError> {
-        let secret = match secret {
-            Some(secret) => secret.to_owned(),
-            None => read_or_create(&data_dir.join("secret"))?,
-        };
+        match secret {
+            Some(secret) => Self::new(secret),
+            None => Self::new(&read_or_create(&data_dir.join(SECRET_FILE), &random_token()?)?),
+        }
+    }
+
+    pub fn new(secret: &str) -> Result<Self, OpenError> {
         if secret.trim().len() < MIN_SECRET_CHARS {
             return Err(OpenError::Settings(format!("the secret must have at least {MIN_SECRET_CHARS} characters")));
         }
@@ -73,14 +78,15 @@ impl Vault {
     }
 }
 
-fn read_or_create(path: &Path) -> Result<String, OpenError> {
+/// The secret in the file, which is `proposed` if there was no file.
+pub(crate) fn read_or_create(path: &Path, proposed: &str) -> Result<String, OpenError> {
     let failed = |cause| OpenError::file(path, cause);
     if !path.exists() {
         // Linked into place once whole, so that neither a crash nor a second gateway sees half a secret.
         let draft = path.with_extension(uuid::Uuid::new_v4().to_string());
         let mut file = fs::OpenOptions::new().write(true).create_new(true).mode(0o600).open(&draft).map_err(failed)?;
-        writeln!(file, "{}", random_token()?).and_then(|()| file.sync_all()).map_err(failed)?;
-        let linked = fs::hard_link(&draft, path);
+        let written = writeln!(file, "{proposed}").and_then(|()| file.sync_all());
+        let linked = written.and_then(|()| fs::hard_link(&draft, path));
         fs::remove_file(&draft).map_err(failed)?;
         linked.or_else(|e| if e.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(e) }).map_err(failed)?;
     }

@@ -100,6 +100,8 @@ section!(Decisions {
     retention_days: u32 = 35,
     /// For each kind of entry, so that a flood of denials cannot push out the allows.
     max_entries: u32 = 500_000,
+    /// For each kind of entry too.
+    max_mebibytes: u32 = 1024,
     /// Entries a second, for each firm and kind of entry.
     per_second: u32 = 50,
     /// One in this many of the other allowed requests is logged. 0 logs none of them.

@@ -12,36 +12,64 @@ use crate::{Directory, Error, Result, Shared, store::Conn};
 const POLL_EVERY: Duration = Duration::from_millis(250);
 const GIVE_UP_AFTER: Duration = Duration::from_secs(10);
 
+/// The state's number and the log's last entry, and that entry as of the number `$1`.
+const POSITION: &str = "SELECT seq AS newest, pruned_seq AS pruned,
+    (SELECT c.seq || ' ' || c.at || ' ' || c.topic FROM cba_changes c WHERE c.seq <= s.seq
+     ORDER BY c.seq DESC, c.topic DESC LIMIT 1) AS last_entry,
+    (SELECT c.seq || ' ' || c.at || ' ' || c.topic FROM cba_changes c WHERE c.seq <= $1
+     ORDER BY c.seq DESC, c.topic DESC LIMIT 1) AS last_applied_entry
+    FROM cba_state s";
+
+#[derive(sqlx::FromRow)]
+struct Position {
+    newest: i64,
+    pruned: i64,
+    last_entry: Option<String>,
+    last_applied_entry: Option<String>,
+}
+
+/// Whoever holds this is the one who catches up.
+#[derive(Default)]
+pub(super) struct Progress {
+    last_started: Option<Instant>,
+    /// After a failover, a number may stand for another change than the one that was applied under it.
+    last_entry: Option<String>,
+}
+
 impl Directory {
     /// Applies every change that was committed before this call. Callers that arrive together share one read.
     pub async fn catch_up(&self) -> Result<()> {
         let asked_at = Instant::now();
         let attempt = async {
-            let mut last_started = self.0.live.catch_up_turn.lock().await;
-            if last_started.is_some_and(|started| started > asked_at) {
+            let mut progress = self.0.live.progress.lock().await;
+            if progress.last_started.is_some_and(|started| started > asked_at) {
                 return Ok(());
             }
             let started = Instant::now();
-            self.apply_changes(&mut self.0.store.follow().await?).await?;
+            self.apply_changes(&mut self.0.store.follow().await?, &mut progress).await?;
             self.0.live.confirm(started);
-            *last_started = Some(started);
+            progress.last_started = Some(started);
             Ok(())
         };
         tokio::time::timeout(GIVE_UP_AFTER, Box::pin(attempt)).await.map_err(Error::database_unavailable)?
     }
 
-    async fn apply_changes(&self, conn: &mut Conn) -> Result<()> {
-        let (newest, pruned): (i64, i64) = sql!("SELECT seq, pruned_seq FROM cba_state").one(conn).await?;
-        let stale = match self.0.live.applied_seq() {
+    async fn apply_changes(&self, conn: &mut Conn, progress: &mut Progress) -> Result<()> {
+        let applied = self.0.live.applied_seq();
+        let Position { newest, pruned, last_entry, last_applied_entry } = sql!(POSITION, applied).one(conn).await?;
+        let is_same_history = last_applied_entry == progress.last_entry;
+        let stale = match applied.filter(|_| is_same_history) {
             Some(applied) if applied == newest => return Ok(()),
             Some(applied) if (pruned..newest).contains(&applied) => {
                 let topics = sql!("SELECT topic FROM cba_changes WHERE seq > $1 AND seq <= $2", applied, newest);
                 Stale::from_log(&topics.values::<String>(conn).await?)
             }
-            // The first start, a log that was pruned past this gateway, or a database restored from a backup.
+            // The first start, a log that was pruned past this gateway, or a database that went back.
             _ => Stale::Everything,
         };
-        self.reload(conn, &stale, newest).await
+        self.reload(conn, &stale, newest).await?;
+        progress.last_entry = last_entry;
+        Ok(())
     }
 
     pub(crate) fn follow_changes(&self) {

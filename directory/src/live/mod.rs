@@ -64,7 +64,7 @@ pub(crate) struct Live {
     /// Staleness runs on the monotonic clock: a jump of the wall clock says nothing about the database.
     started: Instant,
     confirmed_ms: AtomicI64,
-    pub catch_up_turn: Mutex<Option<Instant>>,
+    progress: Mutex<follower::Progress>,
     ticks: watch::Sender<i64>,
 }
 
@@ -81,7 +81,7 @@ impl Default for Live {
             applied_seq: AtomicI64::new(NEVER),
             started: Instant::now(),
             confirmed_ms: AtomicI64::new(NEVER),
-            catch_up_turn: Mutex::default(),
+            progress: Mutex::default(),
             ticks: watch::Sender::new(0),
         }
     }

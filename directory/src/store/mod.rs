@@ -4,20 +4,21 @@
 mod sql;
 #[macro_use]
 mod column;
+mod conn;
 mod migrations;
+mod pooler;
 mod postgres;
+mod schema;
 mod sqlite;
 
 use std::{os::unix::fs::DirBuilderExt, path::Path};
 
 pub use column::Json;
+pub use conn::Conn;
+use conn::{Engine, WriteFailures};
+pub use pooler::Pooling;
 pub use sql::{Arg, Column, Sql, insert_rows};
-use sqlx::{
-    ConnectOptions, Connection, PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool, Transaction,
-    pool::PoolConnection,
-    postgres::{PgConnectOptions, PgListener},
-    sqlite::SqliteConnectOptions,
-};
+use sqlx::{PgPool, SqlitePool, postgres::PgListener, sqlite::SqliteConnectOptions};
 
 use crate::{OpenError, Result};
 
@@ -29,27 +30,14 @@ pub enum Store {
         /// The change follower's own, so that a busy pool cannot make the state stale.
         follower: PgPool,
         listener: PgPool,
+        pooling: Pooling,
+        failures: WriteFailures,
     },
     Sqlite {
         readers: SqlitePool,
         writer: SqlitePool,
+        failures: WriteFailures,
     },
-}
-
-/// A connection, or a transaction that rolls back unless it is committed.
-pub enum Conn {
-    Postgres(PoolConnection<Postgres>),
-    PostgresTransaction(Transaction<'static, Postgres>),
-    /// To a firm's own database.
-    PostgresTenant(PgConnection),
-    Sqlite(PoolConnection<Sqlite>),
-    SqliteTransaction(Transaction<'static, Sqlite>),
-    SqliteTenant(SqliteConnection),
-}
-
-enum Engine<'a> {
-    Postgres(&'a mut PgConnection),
-    Sqlite(&'a mut SqliteConnection),
 }
 
 impl Store {
@@ -66,15 +54,28 @@ impl Store {
         }
     }
 
+    pub fn pooling(&self) -> Pooling {
+        if let Self::Postgres { pooling, .. } = self { *pooling } else { Pooling::None }
+    }
+
+    pub fn write_failures(&self) -> u64 {
+        let (Self::Postgres { failures, .. } | Self::Sqlite { failures, .. }) = self;
+        failures.total()
+    }
+
     pub async fn read(&self) -> Result<Conn> {
         Ok(match self {
-            Self::Postgres { pool, .. } => Conn::Postgres(pool.acquire().await?),
+            Self::Postgres { pool, pooling: Pooling::None, .. } => Conn::Postgres(pool.acquire().await?),
+            Self::Postgres { pool, .. } => Conn::PostgresPooled(pool.acquire().await?),
             Self::Sqlite { readers, .. } => Conn::Sqlite(readers.acquire().await?),
         })
     }
 
     pub async fn follow(&self) -> Result<Conn> {
         match self {
+            Self::Postgres { follower, pooling: Pooling::Everything, .. } => {
+                Ok(Conn::PostgresPooled(follower.acquire().await?))
+            }
             Self::Postgres { follower, .. } => Ok(Conn::Postgres(follower.acquire().await?)),
             Self::Sqlite { .. } => self.read().await,
         }
@@ -83,20 +84,22 @@ impl Store {
     pub async fn write(&self) -> Result<Conn> {
         // On a task of its own: a BEGIN that is cancelled halfway would leave the connection inside a transaction.
         Ok(match self {
-            Self::Postgres { pool, .. } => {
+            Self::Postgres { pool, failures, .. } => {
                 let pool = pool.clone();
-                Conn::PostgresTransaction(tokio::spawn(async move { pool.begin().await }).await??)
+                let begun = tokio::spawn(async move { pool.begin_with(postgres::BEGIN_WRITE).await }).await?;
+                Conn::PostgresTransaction(failures.note(begun)?, failures.clone())
             }
-            Self::Sqlite { writer, .. } => {
+            Self::Sqlite { writer, failures, .. } => {
                 let writer = writer.clone();
-                Conn::SqliteTransaction(tokio::spawn(async move { writer.begin_with("BEGIN IMMEDIATE").await }).await??)
+                let begun = tokio::spawn(async move { writer.begin_with("BEGIN IMMEDIATE").await }).await?;
+                Conn::SqliteTransaction(failures.note(begun)?, failures.clone())
             }
         })
     }
 
-    /// Hears of other gateways' commits. SQLite has no such thing, and is only polled.
+    /// Hears of other gateways' commits. SQLite has no such thing, nor does a pooler pass it on: those are only polled.
     pub async fn listen(&self) -> sqlx::Result<Option<PgListener>> {
-        let Self::Postgres { listener, .. } = self else { return Ok(None) };
+        let Self::Postgres { listener, pooling: Pooling::None | Pooling::Queries, .. } = self else { return Ok(None) };
         let mut listener = PgListener::connect_with(listener).await?;
         listener.listen(CHANGE_CHANNEL).await?;
         Ok(Some(listener))
@@ -111,53 +114,12 @@ impl Store {
 
     pub async fn close(&self) {
         match self {
-            Self::Postgres { pool, follower, listener } => {
+            Self::Postgres { pool, follower, listener, .. } => {
                 tokio::join!(pool.close(), follower.close(), listener.close());
             }
-            Self::Sqlite { readers, writer } => {
+            Self::Sqlite { readers, writer, .. } => {
                 tokio::join!(readers.close(), writer.close());
             }
-        }
-    }
-}
-
-impl Conn {
-    /// A read-only connection to a firm's own database.
-    pub async fn tenant(url: &str) -> sqlx::Result<Self> {
-        if url.starts_with("sqlite:") {
-            let options = url.parse::<SqliteConnectOptions>()?.read_only(true);
-            return Ok(Self::SqliteTenant(options.connect().await?));
-        }
-        let mut conn = PgConnection::connect_with(&url.parse::<PgConnectOptions>()?).await?;
-        sqlx::query("BEGIN READ ONLY").execute(&mut conn).await?;
-        Ok(Self::PostgresTenant(conn))
-    }
-
-    /// Wakes the other gateways when this transaction commits.
-    pub async fn notify(&mut self) -> Result<()> {
-        if matches!(self.engine(), Engine::Postgres(_)) {
-            sql!("SELECT pg_notify($1, '')", CHANGE_CHANNEL).run(self).await?;
-        }
-        Ok(())
-    }
-
-    pub async fn commit(self) -> Result<()> {
-        match self {
-            Self::PostgresTransaction(transaction) => transaction.commit().await?,
-            Self::SqliteTransaction(transaction) => transaction.commit().await?,
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn engine(&mut self) -> Engine<'_> {
-        match self {
-            Self::Postgres(conn) => Engine::Postgres(conn),
-            Self::PostgresTransaction(conn) => Engine::Postgres(conn),
-            Self::PostgresTenant(conn) => Engine::Postgres(conn),
-            Self::Sqlite(conn) => Engine::Sqlite(conn),
-            Self::SqliteTransaction(conn) => Engine::Sqlite(conn),
-            Self::SqliteTenant(conn) => Engine::Sqlite(conn),
         }
     }
 }

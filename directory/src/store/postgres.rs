@@ -1,4 +1,4 @@
-//! Opens PostgreSQL, with the gateway's tables in the schema `cba`.
+//! Opens PostgreSQL, with the gateway's tables in the schema `cba`. Nothing is set that outlasts a transaction.
 
 use std::time::Duration;
 
@@ -7,44 +7,79 @@ use sqlx::{
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-use super::{Store, migrations};
+use super::{Pooling, Store, migrations, pooler};
 use crate::OpenError;
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Long enough for a queue to clear, short enough that an outage is answered rather than waited out.
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
 /// A gateway that freezes inside a change must not hold the change lock for ever.
-const SESSION_SETUP: &str = "SET search_path TO cba; SET idle_in_transaction_session_timeout TO '60s'";
+pub const BEGIN_WRITE: &str = "BEGIN; SET LOCAL idle_in_transaction_session_timeout TO '60s'";
+/// Gateways that start together take turns. The lock's number is "cba" in ASCII.
+const BEGIN_MIGRATION: &str = "BEGIN; SET LOCAL search_path TO cba; SELECT pg_advisory_xact_lock(6513249)";
 
 pub async fn open(url: &str, direct_url: &str) -> Result<Store, OpenError> {
-    let (pooled, direct) = (parse(url)?, parse(direct_url)?);
-    let conn = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&direct)).await;
-    let mut conn = conn.map_err(|_| OpenError::database("no answer within 10 s"))?.map_err(OpenError::database)?;
+    let (mut main, mut direct) = (parse(url)?, parse(direct_url)?);
+    let pooling = Pooling::find(&main, (direct_url != url).then_some(&direct)).await?;
+    let mut conn = pooler::connect(&direct).await?;
     migrate(&mut conn).await.map_err(OpenError::database)?;
     conn.close().await.map_err(OpenError::database)?;
-    Ok(Store::Postgres { pool: pool(pooled, 16), follower: pool(direct.clone(), 1), listener: pool(direct, 1) })
+
+    // A cached statement lives in the server's session.
+    if pooling != Pooling::None {
+        main = main.statement_cache_capacity(0);
+    }
+    if pooling == Pooling::Everything {
+        direct = direct.statement_cache_capacity(0);
+    }
+    let (follower, listener) = (pool(direct.clone(), 1), pool(direct, 1));
+    Ok(Store::Postgres { pool: pool(main, 16), follower, listener, pooling, failures: Default::default() })
 }
 
 fn parse(url: &str) -> Result<PgConnectOptions, OpenError> {
     let options: PgConnectOptions = url.parse().map_err(OpenError::database)?;
-    Ok(options.application_name("cba-gateway").disable_statement_logging())
+    // PgBouncer refuses `extra_float_digits`, and no column is a float.
+    Ok(options.application_name("cba-gateway").extra_float_digits(None).disable_statement_logging())
 }
 
+/// Writes nothing when there is nothing to do, so a read-only database opens.
 async fn migrate(conn: &mut PgConnection) -> sqlx::Result<()> {
-    sqlx::query("SET search_path TO cba").execute(&mut *conn).await?;
+    let known = migrations::migrator(migrations::POSTGRES);
+    let checksums: Vec<_> = known.iter().map(|migration| migration.checksum.to_vec()).collect();
+    if applied_checksums(conn).await? == checksums {
+        return Ok(());
+    }
+    let versions: Vec<_> = known.iter().map(|migration| migration.version).collect();
+    for version in versions {
+        let mut transaction = conn.begin_with(BEGIN_MIGRATION).await?;
+        apply(&mut transaction, version).await?;
+        transaction.commit().await?;
+    }
+    Ok(())
+}
+
+async fn applied_checksums(conn: &mut PgConnection) -> sqlx::Result<Vec<Vec<u8>>> {
+    let mut transaction = conn.begin().await?;
+    let has_table = sqlx::query_scalar::<_, bool>("SELECT to_regclass('cba.cba_migrations') IS NOT NULL");
+    let mut checksums = Vec::new();
+    if has_table.fetch_one(&mut *transaction).await? {
+        let applied = sqlx::query_scalar("SELECT checksum FROM cba.cba_migrations WHERE success ORDER BY version");
+        checksums = applied.fetch_all(&mut *transaction).await?;
+    }
+    transaction.commit().await.map(|()| checksums)
+}
+
+async fn apply(conn: &mut PgConnection, version: i64) -> sqlx::Result<()> {
     let mut migrator = migrations::migrator(migrations::POSTGRES);
     migrator.dangerous_set_table_name("cba.cba_migrations");
+    // Its own lock belongs to the session.
+    migrator.set_locking(false);
     // Asked first, because even IF NOT EXISTS needs the right to create schemas.
     if sqlx::query("SELECT 1 FROM pg_namespace WHERE nspname = 'cba'").fetch_optional(&mut *conn).await?.is_none() {
         migrator.create_schema("cba");
     }
-    Ok(migrator.run_direct(None, conn, false).await?)
+    Ok(migrator.run_direct(Some(version), conn, false).await?)
 }
 
 fn pool(options: PgConnectOptions, size: u32) -> PgPool {
-    PgPoolOptions::new()
-        .max_connections(size)
-        .acquire_timeout(ACQUIRE_TIMEOUT)
-        .after_connect(|conn, _| Box::pin(async move { sqlx::raw_sql(SESSION_SETUP).execute(conn).await.map(drop) }))
-        .connect_lazy_with(options)
+    PgPoolOptions::new().max_connections(size).acquire_timeout(ACQUIRE_TIMEOUT).connect_lazy_with(options)
 }

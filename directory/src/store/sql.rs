@@ -2,10 +2,12 @@
 
 use std::{future::Future, pin::Pin};
 
-use sqlx::{AssertSqlSafe, Decode, FromRow, Postgres, Row as _, Sqlite, Type, postgres::PgRow, sqlite::SqliteRow};
+use sqlx::{
+    AssertSqlSafe, Connection, Decode, FromRow, Postgres, Row as _, Sqlite, Type, postgres::PgRow, sqlite::SqliteRow,
+};
 use uuid::Uuid;
 
-use super::{Conn, Engine};
+use super::{Conn, Engine, schema};
 use crate::{Error, Kind, Page, Paging, Result};
 
 /// `sql!("… WHERE id = $1", id)`
@@ -160,24 +162,42 @@ impl Sql {
     /// The number of rows changed.
     pub async fn run(self, conn: &mut Conn) -> Result<u64> {
         self.check()?;
+        let sql = self.for_schema_of(conn);
         let pending: Pending<u64> = match conn.engine() {
-            Engine::Postgres(conn) => Box::pin(async { Ok(bound!(self).execute(conn).await?.rows_affected()) }),
-            Engine::Sqlite(conn) => Box::pin(async { Ok(bound!(self).execute(conn).await?.rows_affected()) }),
+            Engine::Postgres(conn) => Box::pin(async { Ok(bound!(sql).execute(conn).await?.rows_affected()) }),
+            Engine::PostgresPooled(conn) => Box::pin(async {
+                let mut transaction = conn.begin().await?;
+                let changed = bound!(sql).execute(&mut *transaction).await?.rows_affected();
+                transaction.commit().await.map(|()| changed)
+            }),
+            Engine::Sqlite(conn) => Box::pin(async { Ok(bound!(sql).execute(conn).await?.rows_affected()) }),
         };
-        Ok(pending.await?)
+        let outcome = pending.await;
+        conn.note(outcome)
     }
 
     /// With the driver's own error, for a database that is not the gateway's.
     pub fn fetch(self, conn: &mut Conn) -> Pending<'_, Rows> {
+        let sql = self.for_schema_of(conn);
         match conn.engine() {
-            Engine::Postgres(conn) => Box::pin(async { bound!(self).fetch_all(conn).await.map(Rows::Postgres) }),
-            Engine::Sqlite(conn) => Box::pin(async { bound!(self).fetch_all(conn).await.map(Rows::Sqlite) }),
+            Engine::Postgres(conn) => Box::pin(async { bound!(sql).fetch_all(conn).await.map(Rows::Postgres) }),
+            Engine::PostgresPooled(conn) => Box::pin(async {
+                let mut transaction = conn.begin().await?;
+                let rows = bound!(sql).fetch_all(&mut *transaction).await?;
+                transaction.commit().await.map(|()| Rows::Postgres(rows))
+            }),
+            Engine::Sqlite(conn) => Box::pin(async { bound!(sql).fetch_all(conn).await.map(Rows::Sqlite) }),
         }
+    }
+
+    fn for_schema_of(self, conn: &Conn) -> Self {
+        if conn.has_schema() { Self { text: schema::qualify(&self.text), ..self } } else { self }
     }
 
     async fn rows(self, conn: &mut Conn) -> Result<Rows> {
         self.check()?;
-        Ok(self.fetch(conn).await?)
+        let outcome = self.fetch(conn).await;
+        conn.note(outcome)
     }
 
     pub async fn all<T: Record>(self, conn: &mut Conn) -> Result<Vec<T>> {

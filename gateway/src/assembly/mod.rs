@@ -42,15 +42,18 @@ impl Startup {
     }
 
     pub(crate) async fn open_directory(&self, config: &Config) -> Result<Directory> {
-        let options = Options {
+        Ok(Directory::open(self.directory_options(config)).await?)
+    }
+
+    pub(crate) fn directory_options(&self, config: &Config) -> Options {
+        Options {
             database_url: config.database_url.clone(),
             direct_database_url: config.direct_database_url.clone(),
             data_dir: config.data_dir.clone(),
             secret: self.secret.clone(),
             settings: config.settings.clone(),
             clock: self.clock.clone(),
-        };
-        Ok(Directory::open(options).await?)
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! `cba check`.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::{Actor, people::firms::Firm};
+use cba_directory::{Actor, Directory, Pooling, people::firms::Firm};
 use futures_util::{StreamExt, future::join_all, stream};
 use url::Url;
 
@@ -27,6 +27,7 @@ pub(super) async fn run(config: Config) -> Result<()> {
     }
     let directory = Startup::from_environment().open_directory(&config).await?;
     println!("ok      database");
+    report_pooler_and_clock(&directory);
 
     check_host_names(&directory)?;
     let (cluster, sharing) = (directory.cluster(), directory.accounts_sharing_an_origin(&Actor::system()).await?);
@@ -58,6 +59,24 @@ pub(super) async fn run(config: Config) -> Result<()> {
     }
     ensure!(failures == 0, "{failures} of the checks failed");
     Ok(())
+}
+
+fn report_pooler_and_clock(directory: &Directory) {
+    match directory.pooling() {
+        Pooling::None => {}
+        Pooling::Queries => println!("ok      pooler: queries go through it, and changes are followed directly"),
+        Pooling::Everything => println!(
+            "WARNING the database is behind a transaction pooler, which passes no notifications, so changes take up \
+             to 250 ms longer to arrive: point direct_database_url at PostgreSQL itself"
+        ),
+    }
+    if !directory.believes_clock() {
+        println!(
+            "WARNING the clock is {} hours from the time that upkeep has counted: correct it, or if it is right, run \
+             `cba clock trust`",
+            directory.clock_offset_seconds().abs() / 3600
+        );
+    }
 }
 
 fn warn_if_uncovered(firm: &Firm, certificates: &Certificates) {

@@ -1,7 +1,7 @@
 //! Commands that need no running gateway and no sign-in. Running gateways follow their changes.
 
 use anyhow::{Result, anyhow, ensure};
-use cba_directory::{Actor, Directory, Kind, identity::tokens::KEY_NOTICE_SECONDS, people::accounts::Account};
+use cba_directory::{Actor, Directory, Kind, people::accounts::Account};
 use clap::Subcommand;
 
 use crate::{assembly::Startup, config::Config};
@@ -21,13 +21,15 @@ pub(super) enum UserCommand {
 }
 
 #[derive(Subcommand)]
-pub(super) enum KeysCommand {
-    /// Publish a new key, which starts signing ten minutes later. Nobody is signed out
-    Rotate {
-        /// For a leaked key: sign with the new one at once, and refuse every token of the old ones
-        #[arg(long)]
-        now: bool,
-    },
+pub(super) enum SessionsCommand {
+    /// End every session and every reset link, as is needed after a restore
+    EndAll,
+}
+
+#[derive(Subcommand)]
+pub(super) enum ClockCommand {
+    /// Say that this machine's clock is right. Upkeep then deletes whatever is too old by it
+    Trust,
 }
 
 impl UserCommand {
@@ -50,30 +52,39 @@ impl UserCommand {
     }
 }
 
-impl KeysCommand {
+impl SessionsCommand {
     pub async fn run(self, config: Config) -> Result<()> {
-        let Self::Rotate { now } = self;
+        let Self::EndAll = self;
         let directory = open_existing(&config).await?;
-        if now {
-            let key = directory.withdraw_keys(&Actor::system()).await?;
-            println!("Signing with the key {} from now on. Every other key is withdrawn.", key.id);
-        } else {
-            let key = directory.rotate_keys(&Actor::system()).await?;
-            println!("Published the key {}, which starts signing in {} minutes.", key.id, KEY_NOTICE_SECONDS / 60);
-        }
+        println!("Sessions ended: {}.", directory.end_every_session(&Actor::system()).await?);
         directory.close().await;
         Ok(())
     }
 }
 
+impl ClockCommand {
+    pub async fn run(self, config: Config) -> Result<()> {
+        let Self::Trust = self;
+        let directory = open_existing(&config).await?;
+        println!("Upkeep now counts from {}.", directory.trust_clock(&Actor::system()).await?);
+        directory.close().await;
+        Ok(())
+    }
+}
+
+pub(super) async fn open_existing(config: &Config) -> Result<Directory> {
+    require_existing(config)?;
+    Startup::from_environment().open_directory(config).await
+}
+
 /// Run from the wrong folder, a command must not make an empty database there and report success.
-async fn open_existing(config: &Config) -> Result<Directory> {
+pub(super) fn require_existing(config: &Config) -> Result<()> {
     ensure!(
         !is_new(config),
         "there is no database in {}; give --config, --data-dir or --database-url",
         config.data_dir.display()
     );
-    Startup::from_environment().open_directory(config).await
+    Ok(())
 }
 
 pub(super) fn is_new(config: &Config) -> bool {

@@ -4,6 +4,7 @@ mod admin_client;
 mod catalog;
 mod check;
 mod database;
+mod keys;
 mod logging;
 mod policy;
 mod report;
@@ -13,6 +14,7 @@ use std::{io, path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
+use nix::sys::signal::{SigSet, Signal};
 
 use crate::config::{Config, Sources};
 
@@ -49,12 +51,26 @@ enum Command {
         #[command(subcommand)]
         command: database::UserCommand,
     },
-    /// Manage the signing keys, working on the database directly
+    /// Manage the signing keys and the secret, working on the database directly
     Keys {
         #[command(flatten)]
         store: StoreFlags,
         #[command(subcommand)]
-        command: database::KeysCommand,
+        command: keys::KeysCommand,
+    },
+    /// Sign everyone out, working on the database directly
+    Sessions {
+        #[command(flatten)]
+        store: StoreFlags,
+        #[command(subcommand)]
+        command: database::SessionsCommand,
+    },
+    /// Confirm the time after a long outage, working on the database directly
+    Clock {
+        #[command(flatten)]
+        store: StoreFlags,
+        #[command(subcommand)]
+        command: database::ClockCommand,
     },
     /// Print a completion script
     Completions { shell: clap_complete::Shell },
@@ -121,6 +137,8 @@ impl ServerFlags {
 
 pub fn main() -> ExitCode {
     crate::listen::choose_crypto_provider();
+    // Past a limit on file sizes, a write must fail as on a full disk, rather than end the process.
+    SigSet::from(Signal::SIGXFSZ).thread_block().ok();
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -139,6 +157,8 @@ fn run(command: Command) -> Result<()> {
         Command::Catalog(catalog) => block_on(catalog.run()),
         Command::User { store, command } => block_on(command.run(store.load(Vec::new())?)),
         Command::Keys { store, command } => block_on(command.run(store.load(Vec::new())?)),
+        Command::Sessions { store, command } => block_on(command.run(store.load(Vec::new())?)),
+        Command::Clock { store, command } => block_on(command.run(store.load(Vec::new())?)),
         Command::Man { folder } => {
             std::fs::create_dir_all(&folder)?;
             Ok(clap_mangen::generate_to(Cli::command(), folder)?)

@@ -10,10 +10,21 @@ use tokio::{
     sync::watch,
 };
 
-use super::{cluster::delay_until, traffic::Traffic};
+use super::{
+    cluster::delay_until,
+    pooler::database_with_own_role,
+    rig::{Rig, Setup, every_setup},
+    traffic::Traffic,
+};
 use crate::harness::*;
 
-both_engines!(acknowledged_writes_survive_a_kill, a_killed_import_leaves_all_of_it_or_none);
+every_setup!(
+    postgres_stops_and_starts_again_under_traffic,
+    a_logout_arrives_though_the_listening_connection_is_killed,
+    a_gateway_that_is_cut_off_in_silence_stops_trusting_what_it_knows,
+    acknowledged_writes_survive_a_kill,
+    a_killed_import_leaves_all_of_it_or_none,
+);
 
 fn create_groups(admin: &Api, prefix: &'static str) -> Traffic {
     let admin = admin.clone();
@@ -29,19 +40,19 @@ async fn assert_acknowledged_groups_exist(admin: &Api, prefix: &str, writes: Tra
     }
 }
 
-#[tokio::test]
-async fn postgres_stops_and_starts_again_under_traffic() {
+async fn postgres_stops_and_starts_again_under_traffic(setup: Setup) {
     const STALENESS: Duration = Duration::from_secs(2);
     let server = Postgres::private();
-    let settings = format!("database_url = {:?}\nmax_staleness_seconds = 600", server.url("postgres"));
-    let mut world = World::real_process(Engine::Sqlite, &settings).await;
+    let url = database_with_own_role(&server).await.1;
+    let (mut rig, mut world) = Rig::on(setup, &url, "max_staleness_seconds = 600").await;
     let firm = world.firm(101).await;
     let (worker, leaver) = (world.member(&firm, "worker").await, world.member(&firm, "leaver").await);
     leaver.api.get("/").await.expect(200);
     leaver.api.request("POST", "/api/auth/logout").await.expect(204);
     // A second gateway, whose patience the test can outwait.
     world.site.configure(&format!("max_staleness_seconds = {}", STALENESS.as_secs()));
-    let strict = Node::real_process(&world.site).await;
+    let strict = rig.another_gateway(&world).await;
+    rig.start_jumping(&world);
 
     let reading = |api: Api| Traffic::start(move |_| api.get("/"));
     let (reads, strict_reads) = (reading(worker.api.clone()), reading(worker.api.at(&strict.public)));
@@ -66,10 +77,9 @@ async fn postgres_stops_and_starts_again_under_traffic() {
     assert_acknowledged_groups_exist(&world.admin, "outage", writes).await;
 }
 
-#[tokio::test]
-async fn a_logout_arrives_though_the_listening_connection_is_killed() {
-    let world = World::real_process(Engine::Postgres, "").await;
-    let second = Node::real_process(&world.site).await;
+async fn a_logout_arrives_though_the_listening_connection_is_killed(setup: Setup) {
+    let (mut rig, world) = Rig::postgres(setup).await;
+    let second = rig.another_gateway(&world).await;
     let firm = world.firm(101).await;
     let listeners = "FROM pg_stat_activity WHERE datname = current_database() AND query ILIKE 'LISTEN%'";
     let sql = async |start| {
@@ -77,8 +87,9 @@ async fn a_logout_arrives_though_the_listening_connection_is_killed() {
     };
 
     let mut delays = Vec::new();
-    for round in 0..3 {
-        let leaver = world.member(&firm, &format!("leaver{round}")).await.api;
+    let leavers = join_all(["leaver0", "leaver1", "leaver2"].map(|name| world.member(&firm, name))).await;
+    rig.start_jumping(&world);
+    for Member { api: leaver, .. } in leavers {
         let there = leaver.at(&second.public);
         there.get("/").await.expect(200);
         eventually("both gateways listen", async || sql("SELECT 1").await == 2).await;
@@ -93,9 +104,10 @@ async fn a_logout_arrives_though_the_listening_connection_is_killed() {
 }
 
 /// Passes connections on to `target`, and passes nothing, without closing anything, while `is_cut` holds.
-async fn relay(target: String, is_cut: watch::Receiver<bool>) -> String {
+/// Gives its port.
+async fn relay(target: String, is_cut: watch::Receiver<bool>) -> u16 {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let address = listener.local_addr().unwrap().to_string();
+    let port = listener.local_addr().unwrap().port();
     tokio::spawn(async move {
         while let Ok((mut near, _)) = listener.accept().await {
             let (mut far, mut is_cut) = (TcpStream::connect(&target).await.unwrap(), is_cut.clone());
@@ -111,21 +123,23 @@ async fn relay(target: String, is_cut: watch::Receiver<bool>) -> String {
             });
         }
     });
-    address
+    port
 }
 
-#[tokio::test]
-async fn a_gateway_that_is_cut_off_in_silence_stops_trusting_what_it_knows() {
+async fn a_gateway_that_is_cut_off_in_silence_stops_trusting_what_it_knows(setup: Setup) {
     const STALENESS: Duration = Duration::from_secs(3);
-    let mut world = World::start(Engine::Postgres).await;
+    let (mut rig, mut world) = Rig::postgres(setup).await;
     let firm = world.firm(101).await;
     let (leaver, stayer) = (world.member(&firm, "leaver").await.api, world.member(&firm, "stayer").await.api);
     let (cut, is_cut) = watch::channel(false);
-    let url = url::Url::parse(&world.site.config().database_url.unwrap()).unwrap();
-    let relayed =
-        format!("postgres://cba@{}{}", relay(format!("127.0.0.1:{}", url.port().unwrap()), is_cut).await, url.path());
-    world.site.configure(&format!("database_url = {relayed:?}\nmax_staleness_seconds = {}", STALENESS.as_secs()));
-    let isolated = Node::real_process(&world.site).await;
+    let mut url = url::Url::parse(&world.site.config().database_url.unwrap()).unwrap();
+    url.set_port(Some(relay(format!("127.0.0.1:{}", url.port().unwrap()), is_cut).await)).unwrap();
+    let staleness = STALENESS.as_secs();
+    world.site.configure(&format!(
+        "database_url = '{url}'\ndirect_database_url = '{url}'\nmax_staleness_seconds = {staleness}"
+    ));
+    let isolated = rig.another_gateway(&world).await;
+    rig.start_jumping(&world);
     let there = leaver.at(&isolated.public);
     let calls = Traffic::start(move |_| there.get("/"));
     calls.sees(3, Some(200)).await;
@@ -142,15 +156,26 @@ async fn a_gateway_that_is_cut_off_in_silence_stops_trusting_what_it_knows() {
     delay_until(200, || stayer.at(&isolated.public).get("/")).await;
 }
 
-async fn acknowledged_writes_survive_a_kill(engine: Engine) {
-    let mut world = World::real_process(engine, "").await;
+async fn acknowledged_writes_survive_a_kill(setup: Setup) {
+    kill_under_writes(Rig::postgres(setup).await).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn acknowledged_writes_survive_a_kill_on_sqlite() {
+    kill_under_writes(Rig::sqlite().await).await;
+}
+
+async fn kill_under_writes((mut rig, mut world): (Rig, World)) {
     let leaver = world.member(&world.firm(101).await, "leaver").await.api;
+    rig.start_jumping(&world);
     let writers = ["first", "second", "third"].map(|prefix| (prefix, create_groups(&world.admin, prefix)));
     join_all(writers.iter().map(|(_, writes)| writes.sees(10, Some(201)))).await;
 
     leaver.request("POST", "/api/auth/logout").await.expect(204);
-    world.node.process().signal(Signal::SIGKILL);
-    writers[0].1.sees(1, None).await;
+    if rig.has_real_processes() {
+        world.node.process().signal(Signal::SIGKILL);
+        writers[0].1.sees(1, None).await;
+    }
     world.restart().await;
 
     leaver.get("/").await.expect(401);
@@ -160,9 +185,18 @@ async fn acknowledged_writes_survive_a_kill(engine: Engine) {
     }
 }
 
-async fn a_killed_import_leaves_all_of_it_or_none(engine: Engine) {
-    let mut world = World::real_process(engine, "").await;
+async fn a_killed_import_leaves_all_of_it_or_none(setup: Setup) {
+    kill_under_imports(Rig::postgres(setup).await).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn a_killed_import_leaves_all_of_it_or_none_on_sqlite() {
+    kill_under_imports(Rig::sqlite().await).await;
+}
+
+async fn kill_under_imports((mut rig, mut world): (Rig, World)) {
     let (admin, group) = (world.admin.clone(), world.firm(101).await.group);
+    rig.start_jumping(&world);
     let import = |round: u32| {
         let rows: String = (0..100).map(|row| format!("r{round}n{row}@example.com,r{round}n{row},{group}\n")).collect();
         admin.request("POST", "/v1/users/import").body(format!("Email,Username,GroupId\n{rows}"))

@@ -10,6 +10,7 @@ both_engines!(
     it_samples_the_other_allows,
     it_is_bounded_in_rate_and_counts_what_it_drops,
     it_is_bounded_in_age,
+    it_is_bounded_in_bytes,
     one_firms_flood_does_not_push_out_anothers_entries,
 );
 
@@ -89,12 +90,36 @@ async fn it_is_bounded_in_age(engine: Engine) {
     let mut shop = Shop::with(engine, "decisions.retention_days = 2").await;
     shop.clerk.api.get("/api/payroll").await.expect(403);
     shop.logged("", 1).await;
-    for (hours, kept) in [(47, 1), (2, 0)] {
+    // A day later than the setting says, in case the clock is a little ahead.
+    for (hours, kept) in [(23, 1), (23, 1), (23, 1), (4, 0)] {
         shop.world.advance(hours * 3600);
         shop.world.renew_admin().await;
         shop.world.node.gateway().directory().run_due_jobs().await.unwrap();
         shop.logged("", kept).await;
     }
+}
+
+async fn it_is_bounded_in_bytes(engine: Engine) {
+    let shop = Shop::with(engine, "decisions.max_mebibytes = 1").await;
+    let (stranger, long) = (shop.world.member(&shop.firm, "stranger").await, "x".repeat(30_000));
+    for path in [format!("/api/orders/{long}"), format!("/no-rule/{long}")] {
+        stranger.api.get(&path).await.expect(403);
+    }
+    for entry in shop.logged("", 2).await["items"].as_array().unwrap() {
+        assert!(entry.to_string().len() < 6000 && entry["path"].as_str().unwrap().ends_with('…'), "{entry}");
+    }
+
+    let columns = "at, kind, firid, subject_id, username, method, path, rule, capability, allow, answers, input";
+    for _ in 0..8 {
+        shop.world.execute(&format!("INSERT INTO cba_decisions ({columns}) SELECT {columns} FROM cba_decisions")).await;
+    }
+    let newest = shop.logged("", 512).await.string("/items/0/id");
+    shop.world.advance(3600);
+    shop.world.node.gateway().directory().run_due_jobs().await.unwrap();
+    let left = shop.world.admin.get("/v1/decisions").await;
+    // Each has between 4 and 6 KiB.
+    assert!((170..=256).contains(&left["total"].as_u64().unwrap()), "{}", left["total"]);
+    assert_eq!(left.string("/items/0/id"), newest);
 }
 
 async fn one_firms_flood_does_not_push_out_anothers_entries(engine: Engine) {

@@ -21,7 +21,7 @@ const QUEUE: usize = 8192;
 const BATCH: usize = 256;
 /// A quiet firm saves up this many seconds of its rate, for the top of the hour when every allow is a first.
 const BURST_SECONDS: f64 = 20.0;
-/// An entry counts once more against the rate for each of these in its input.
+/// An entry counts once more against the rate for each of these in it.
 const BYTES_PER_ENTRY: usize = 8192;
 
 #[derive(Clone)]
@@ -80,7 +80,7 @@ impl Writer {
         }
     }
 
-    fn admit(&mut self, Offer { kind, question, .. }: &Offer) -> bool {
+    fn admit(&mut self, Offer { kind, question, answers, .. }: &Offer) -> bool {
         let (principal, hour) = (&question.principal, question.now.seconds() / 3600);
         let first =
             (*kind == DecisionKind::First).then(|| (principal.id, principal.firm.record.id, question.rule.clone()));
@@ -98,13 +98,15 @@ impl Writer {
             self.metrics.log_dropped.with_label_values(&["rate"]).inc();
             return false;
         }
-        *left -= (1 + question.logged_bytes() / BYTES_PER_ENTRY) as f64;
+        let bytes = question.logged_bytes() + answers.iter().map(Answer::weight).sum::<usize>();
+        *left -= (1 + bytes / BYTES_PER_ENTRY) as f64;
         self.logged_this_hour.extend(first);
         true
     }
 }
 
 fn entry(Offer { kind, question, answers, allow }: Offer) -> Option<NewDecision> {
+    let question = question.for_log();
     Some(NewDecision {
         at: question.now,
         kind,

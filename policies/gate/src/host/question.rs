@@ -8,7 +8,7 @@ use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, Unit, Un
 use crate::{Matched, NO_RULE};
 
 /// Bounds what one request can put in the decision log.
-const MAX_LOGGED_CHARS: usize = 2048;
+const MAX_LOGGED_BYTES: usize = 2048;
 
 #[derive(Clone)]
 pub struct Question {
@@ -62,8 +62,18 @@ impl Question {
 
     /// For the log only: no policy is asked about a request that has no rule.
     pub fn unrouted(principal: &Arc<Principal>, method: &str, path: &str, now: Time) -> Self {
-        let [method, path] = [method, path].map(|text| text.chars().take(MAX_LOGGED_CHARS).collect());
+        let (method, path) = (shortened(method), shortened(path));
         Self { rule: NO_RULE.into(), method, path, ..Self::about(principal, "", None, now) }
+    }
+
+    /// The same question, with the text that a client chose cut to a length that the log can afford.
+    pub fn for_log(&self) -> Self {
+        let mut question = Self { method: shortened(&self.method), path: shortened(&self.path), ..self.clone() };
+        if let Some(unit) = &mut question.resource.unit {
+            unit.key = shortened(&unit.key);
+            unit.covered_by.iter_mut().for_each(|above| above.key = shortened(&above.key));
+        }
+        question
     }
 
     /// The parts of a log entry that have no small bound. The method and the path stand in it twice.
@@ -105,4 +115,13 @@ impl Question {
         serde_json::to_writer(&mut json, &input).ok();
         json
     }
+}
+
+/// At most `MAX_LOGGED_BYTES`, and ending in `…` if it was longer.
+fn shortened(text: &str) -> String {
+    if text.len() <= MAX_LOGGED_BYTES {
+        return text.to_owned();
+    }
+    let fits = |(start, c): &(usize, char)| start + c.len_utf8() + '…'.len_utf8() <= MAX_LOGGED_BYTES;
+    text.char_indices().take_while(fits).map(|(_, c)| c).chain(['…']).collect()
 }
