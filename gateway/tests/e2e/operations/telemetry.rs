@@ -75,7 +75,7 @@ async fn the_log_has_a_line_for_each_request_and_never_a_secret() {
         (world.member(&world.firm(101).await, "worker").await, world.member_at(102, &dead.url()).await);
     let served = worker.api.get("/tasks?key=hush").header("cookie", "session=hush").await.expect(200);
     unlucky.api.get("/tasks?key=hush").await.expect(502);
-    worker.api.get("/tasks;jsessionid=hush").await.expect(400);
+    worker.api.get("/tasks;key=hush").await.expect(400);
     worker.api.raw(worker.api.head("GET /tasks?key=hush", "a broken header\r\n")).await.expect(400);
     world.login("worker", "hush").await.expect(401);
     world.public.bearer("hush").get("/").await.expect(401);
