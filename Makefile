@@ -1,4 +1,4 @@
-.PHONY: demo test lint policies bench package fuzz
+.PHONY: demo test lint policies bench soak package fuzz
 
 # Where scripts/install-tools puts what it does not install system-wide.
 export PATH := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin:$(PATH)
@@ -19,9 +19,10 @@ lint:
 	rustfmt --edition 2024 --check fuzz/targets/*.rs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck $(SHELL_SCRIPTS)
-	ruff format --check --quiet bench
-	ruff check --quiet bench
+	ruff format --check --quiet bench examples
+	ruff check --quiet bench examples
 	mypy --strict --cache-dir=/dev/null -p bench.compare
+	mypy --strict --cache-dir=/dev/null examples
 	luacheck --quiet --config bench/compare/wrk/.luacheckrc bench/compare/wrk
 	scripts/check-monitoring
 	cd web/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
@@ -32,6 +33,9 @@ policies:
 
 bench:
 	bench/run
+
+soak:
+	scripts/soak
 
 package:
 	packaging/build-deb
