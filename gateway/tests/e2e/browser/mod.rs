@@ -1,7 +1,7 @@
 //! The sign-in pages, the console and the firms' hosts in headless Chromium.
 
 mod console;
-mod driver;
+pub mod driver;
 mod every_page;
-mod hosts;
+pub mod hosts;
 mod sign_in;

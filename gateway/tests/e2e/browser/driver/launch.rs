@@ -1,4 +1,5 @@
-//! Starts and ends a Chromium that can reach loopback alone, as `127.0.0.1` or `*.localhost`.
+//! Starts and ends a Chromium that can reach loopback alone, as `127.0.0.1`, `*.localhost` or `*.test`.
+//! It does not know that the last is loopback, and treats it as any other site on plain HTTP.
 
 use std::{
     os::unix::process::CommandExt,
@@ -24,7 +25,7 @@ const FLAGS: [&str; 10] = [
     "--disable-component-update",
     "--disable-sync",
     "--no-proxy-server",
-    "--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
 fn program(names: &[&str]) -> PathBuf {

@@ -5,7 +5,7 @@ mod tabs;
 
 use std::process::Child;
 
-use fantoccini::{Client, Locator, elements::Element};
+use fantoccini::{Client, Locator, elements::Element, key::Key};
 use tempfile::TempDir;
 
 pub use self::tabs::Tab;
@@ -105,8 +105,22 @@ impl Browser {
 
     /// [`Self::click`], and waits for the page that it leads to.
     pub async fn press(&self, label: &str) {
-        self.run("document.querySelector('main').dataset.left = true").await;
-        self.click(label).await;
+        self.leave_by(label, self.click(label)).await;
+    }
+
+    /// Fills a form's last field, presses Enter in it, and waits for the page that this leads to.
+    pub async fn submit(&self, name: &str, text: &str) {
+        self.leave_by(name, self.fill(name, &format!("{text}{}", char::from(Key::Enter)))).await;
+    }
+
+    /// For a control that has no words of its own.
+    pub async fn click_on(&self, selector: &str) {
+        self.find(Locator::Css(selector)).await.click().await.unwrap();
+    }
+
+    async fn leave_by(&self, label: &str, action: impl Future<Output = ()>) {
+        self.run("(document.querySelector('main') ?? document.body).dataset.left = true").await;
+        action.await;
         let arrived = "return document.readyState === 'complete' && !document.querySelector('[data-left]')";
         eventually(&format!("`{label}` leads somewhere"), async || {
             self.client.execute(arrived, Vec::new()).await.is_ok_and(|is| is == true)

@@ -44,7 +44,7 @@ impl Browser {
         self.tab_opened_by(async { self.client.perform_actions(click).await.unwrap() }).await
     }
 
-    async fn tab_opened_by<T>(&self, action: impl Future<Output = T>) -> Tab {
+    pub async fn tab_opened_by<T>(&self, action: impl Future<Output = T>) -> Tab {
         let before = self.client.windows().await.unwrap();
         action.await;
         let mut opened = None;

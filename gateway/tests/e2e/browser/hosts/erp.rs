@@ -37,6 +37,8 @@ pub const COOKIES: [(&str, &str); 6] = [
     ("wide", "Path=/; Domain=cba.localhost"),
 ];
 
+const PASSING_WORKER: &str = "addEventListener('fetch', (event) => event.respondWith(fetch(event.request)))";
+
 pub struct Erp {
     pub url: String,
     records: Arc<Mutex<Vec<String>>>,
@@ -55,6 +57,8 @@ impl Erp {
             .route("/records", post(save))
             .route("/session", post(async |request: HeaderMap| begin_session(&request)))
             .route("/balance.js", get(async || ([("content-type", "text/javascript")], "window.balance = 1000")))
+            .route("/worker.js", get(async || ([("content-type", "text/javascript")], PASSING_WORKER)))
+            .route("/app", get(async || Html(include_str!("app.html"))))
             .route("/events", get(async || events()))
             .route(CACHED_PAGE, get(cached))
             .fallback(async move |request: HeaderMap| page(firm, &request))

@@ -2,9 +2,11 @@
 
 mod balancer;
 mod demo;
-mod erp;
+pub mod erp;
 mod next_person;
 mod office;
+mod service_worker;
+mod session_end;
 mod shared_origin;
 mod siblings;
 mod sign_out;
