@@ -44,7 +44,7 @@ impl Authority {
         self.issue_for_all(&[name])
     }
 
-    fn issue_for_all(&self, names: &[&str]) -> (String, String) {
+    pub fn issue_for_all(&self, names: &[&str]) -> (String, String) {
         let key = KeyPair::generate().unwrap();
         let params = CertificateParams::new(names.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap();
         (params.signed_by(&key, &self.issuer).unwrap().pem(), key.serialize_pem())

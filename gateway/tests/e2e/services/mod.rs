@@ -1,1 +1,10 @@
-//! Real programs behind the gateway, and in front of it.
+//! Real programs behind the gateway, and in front of it, set up as the manual says.
+
+mod adoption;
+mod django;
+mod manual;
+mod nginx;
+mod programs;
+mod python_example;
+mod stage;
+mod tomcat;

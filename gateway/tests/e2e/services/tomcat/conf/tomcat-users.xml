@@ -1,0 +1,3 @@
+<tomcat-users>
+  <user username="clerk" password="tomcat-password" roles="tomcat"/>
+</tomcat-users>
