@@ -12,6 +12,8 @@ use cba_web::{
     App,
     api::{Admin, Answer, Created, Csa, Done, Json, Path, Query, created, done, ok},
 };
+use serde::Deserialize;
+use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
 
@@ -72,8 +74,23 @@ async fn list_signing_keys(
     ok(app.directory.signing_keys(&actor, &paging))
 }
 
-/// Sign with a new key, signing nobody out
-#[utoipa::path(post, path = "/v1/signing-keys/rotate", responses((status = CREATED, body = SigningKeyRecord)))]
-async fn rotate_signing_keys(State(app): State<App>, Csa(actor): Csa) -> Created<SigningKeyRecord> {
-    created(app.directory.rotate_keys(&actor).await)
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Rotation {
+    /// For a leaked key: sign with the new one at once, and refuse every token of the old ones.
+    #[serde(default)]
+    now: bool,
+}
+
+/// Publish a new key, which starts signing ten minutes later
+#[utoipa::path(
+    post, path = "/v1/signing-keys/rotate", params(Rotation),
+    responses((status = CREATED, body = SigningKeyRecord))
+)]
+async fn rotate_signing_keys(
+    State(app): State<App>,
+    Csa(actor): Csa,
+    Query(Rotation { now }): Query<Rotation>,
+) -> Created<SigningKeyRecord> {
+    created(if now { app.directory.withdraw_keys(&actor).await } else { app.directory.rotate_keys(&actor).await })
 }

@@ -14,7 +14,7 @@ use cba_web::{
 /// The public keys that verify the gateway's tokens and contexts
 #[utoipa::path(get, path = "/.well-known/jwks.json", security(()), responses((status = OK, body = Object)))]
 pub async fn jwks(State(app): State<App>) -> impl IntoResponse {
-    // A rotated key signs at once, so no cache on the way may hide it.
+    // A leaked key is withdrawn at once, so no cache on the way may keep it.
     ([(header::CACHE_CONTROL, "no-cache")], Json(app.directory.jwks()))
 }
 

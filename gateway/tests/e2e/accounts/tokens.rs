@@ -124,7 +124,7 @@ async fn a_key_is_published_ten_minutes_before_it_signs(engine: Engine) {
 }
 
 async fn a_leaked_key_is_withdrawn_at_once_from_every_cache(engine: Engine) {
-    let world = World::start(engine).await;
+    let mut world = World::start(engine).await;
     let firm = world.firm(101).await;
     let worker = world.member(&firm, "worker").await;
     let service = world.public.bearer(&world.service_key(101).await.1);
@@ -143,6 +143,10 @@ async fn a_leaked_key_is_withdrawn_at_once_from_every_cache(engine: Engine) {
     for api in [&world.public.bearer(&renewed), &service] {
         assert_eq!(signer(api).await, successor);
     }
+
+    world.renew_admin().await;
+    let third = world.admin.request("POST", "/v1/signing-keys/rotate?now=true").await.expect(201).string("/id");
+    assert_eq!((signer(&service).await, published_keys(&world).await), (third.clone(), json!([third])));
 }
 
 async fn the_keys_open_only_under_their_secret(engine: Engine) {
