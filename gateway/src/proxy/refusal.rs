@@ -11,7 +11,7 @@ use cba_web::{
 };
 use http::{
     HeaderName, HeaderValue, Method, StatusCode,
-    header::{ACCEPT, CACHE_CONTROL, ORIGIN, REFERER, UPGRADE_INSECURE_REQUESTS, USER_AGENT},
+    header::{ACCEPT, CACHE_CONTROL, ORIGIN, REFERER, UPGRADE_INSECURE_REQUESTS, USER_AGENT, WWW_AUTHENTICATE},
     request::Parts,
 };
 use serde_json::json;
@@ -30,6 +30,8 @@ use crate::{
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
 const SIGN_IN: HeaderName = HeaderName::from_static("x-cba-sign-in");
+/// Some programs send their Basic credentials only when asked. A browser would ask its user for a password.
+const BASIC_CHALLENGE: HeaderValue = HeaderValue::from_static(r#"Basic realm="cba""#);
 
 pub(super) fn answer(problem: Problem, request: &Parts, arrival: &Arrival, app: &App) -> Response {
     let is_firm_host = arrival.jar.firm_host().is_some();
@@ -41,8 +43,12 @@ pub(super) fn answer(problem: Problem, request: &Parts, arrival: &Arrival, app: 
             return problem.render(language).map(Body::from);
         }
         let url = sign_in_url(&app.directory, arrival, page);
+        let awaits_challenge = problem.error.code == "missing_token" && !is_browser(request);
         let mut response = problem.with_members(json!({ "signInUrl": url })).render(language).map(Body::from);
         response.headers_mut().extend(HeaderValue::try_from(url).map(|url| (SIGN_IN, url)));
+        if awaits_challenge {
+            response.headers_mut().append(WWW_AUTHENTICATE, BASIC_CHALLENGE);
+        }
         return response;
     }
     // On a mismatch, the host has passed to another firm since these cookies were set.
@@ -84,6 +90,10 @@ pub(super) fn to_own_host(url: &str, request: &Parts, jar: Jar) -> Result<Respon
     }
 }
 
+fn is_browser(request: &Parts) -> bool {
+    request.headers.get(USER_AGENT).is_some_and(|agent| agent.as_bytes().starts_with(b"Mozilla/"))
+}
+
 fn is_navigation(request: &Parts, jar: Jar) -> bool {
     let headers = &request.headers;
     let starts =
@@ -93,7 +103,7 @@ fn is_navigation(request: &Parts, jar: Jar) -> bool {
     let is_a_script = || {
         starts("x-requested-with", "XMLHttpRequest")
             || headers.contains_key("hx-request")
-            || (starts(USER_AGENT.as_str(), "Mozilla/") && !headers.contains_key(UPGRADE_INSECURE_REQUESTS))
+            || (is_browser(request) && !headers.contains_key(UPGRADE_INSECURE_REQUESTS))
     };
     let looks_like_one = || starts(ACCEPT.as_str(), "text/html") && !is_a_script();
     headers.get("sec-fetch-mode").map_or_else(looks_like_one, |mode| mode == "navigate")

@@ -62,18 +62,23 @@ impl Arrival {
             .insert(IsOwnOrigin(sent.headers.get(ORIGIN).is_some_and(|from| self.client.is_own_origin(from))));
         request.extensions.insert(self.jar);
         request.headers.remove(FORWARDED_HOST);
-        self.describe(|name, value| drop(request.headers.insert(name, value.clone())));
+        self.describe(None, |name, value| drop(request.headers.insert(name, value.clone())));
         request
     }
 
     /// The headers that take the place of whatever the client said about itself.
-    pub fn describe(&self, mut emit: impl FnMut(&HeaderName, &HeaderValue)) {
+    /// A firm's `public_host` takes the place of the one that the client asked for.
+    pub fn describe(&self, public_host: Option<&HeaderValue>, mut emit: impl FnMut(&HeaderName, &HeaderValue)) {
         emit(&REQUEST_ID, &self.trace.request_id);
         emit(&TRACEPARENT, &self.trace.parent);
         emit(&FORWARDED_FOR, &self.client.forwarded_for);
         emit(&FORWARDED_PROTO, &HeaderValue::from_static(self.client.scheme()));
-        emit(&FORWARDED_PORT, &self.client.port().into());
-        if let Some(host) = &self.client.host {
+        let port = match public_host {
+            Some(host) => Authority::read(host.as_bytes()).port.unwrap_or(self.client.usual_port()),
+            None => self.client.port(),
+        };
+        emit(&FORWARDED_PORT, &port.into());
+        if let Some(host) = public_host.or(self.client.host.as_ref()) {
             emit(&FORWARDED_HOST, host);
         }
     }

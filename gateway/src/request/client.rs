@@ -97,7 +97,7 @@ impl Client {
         self.authority().port.or(self.port_apart).unwrap_or(self.usual_port())
     }
 
-    fn usual_port(&self) -> u16 {
+    pub(super) fn usual_port(&self) -> u16 {
         if self.is_secure { 443 } else { 80 }
     }
 

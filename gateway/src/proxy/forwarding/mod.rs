@@ -118,7 +118,8 @@ impl Forward {
         mut emit: impl FnMut(&HeaderName, &HeaderValue),
     ) {
         // Where firms share a server, the client's Host would otherwise choose among them.
-        if let Some(host) = self.slot.service.public_host().or(self.target.as_ref().map(|target| &target.host)) {
+        let public_host = self.slot.service.public_host();
+        if let Some(host) = public_host.or(self.target.as_ref().map(|target| &target.host)) {
             emit(&HOST, host);
         }
         let mut has_cookies = false;
@@ -138,7 +139,7 @@ impl Forward {
         if let Some(cookies) = has_cookies.then(|| self.home.cookies_for_service(sent, self.firm_id())).flatten() {
             emit(&COOKIE, &cookies);
         }
-        arrival.describe(&mut emit);
+        arrival.describe(public_host, &mut emit);
         if let Access::Member(_, permit) = &self.access {
             permit.headers().iter().for_each(|(name, value)| emit(name, value));
         }

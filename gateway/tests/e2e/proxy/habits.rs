@@ -65,6 +65,8 @@ async fn the_host_that_is_preserved_is_the_firms_and_never_the_clients() {
         world.change_firm(101, fields).await;
         assert_eq!(api.get("/").await["headers"]["host"], host);
     }
+    let seen = api.get("/").await["headers"].clone();
+    assert_eq!([&seen["x-forwarded-host"], &seen["x-forwarded-port"]], ["morava.test:8443", "8443"]);
 }
 
 #[tokio::test]
@@ -99,6 +101,13 @@ async fn a_service_key_works_as_a_basic_password_and_is_not_passed_on() {
     }
     basic("scanner", "cbak_wrong").await.refused(401, "invalid_token");
     basic("scanner", PASSWORD).await.refused(401, "missing_token");
+
+    for (agent, is_challenged) in [("Wget/1.21", true), ("Mozilla/5.0", false)] {
+        let mut curl = std::process::Command::new("curl");
+        curl.args(["--silent", "--noproxy", "*", "--anyauth", "--user-agent", agent, "--user", &format!("bank:{key}")]);
+        let answer = run(curl.arg(&world.public.url)).await.succeeded();
+        assert_eq!(answer.contains("x-cba-context"), is_challenged, "{answer}");
+    }
 }
 
 #[tokio::test]
