@@ -10,6 +10,7 @@ role-level = The role “{ $key }” is granted at the level { $level }.
 role-needs-scope = The role “{ $key }” needs a grant with a scope, so a profile cannot give it.
 role-in-profile-table = A profile table gives “{ $key }” for a whole firm, so its level cannot be a unit.
 grants-at-other-levels = Grants give “{ $key }” at another level ({ $count } in all). Change or revoke them first: { $grants }.
+grants-with-limits = Grants limit the amount for “{ $key }” ({ $count } in all), and would become unlimited. Change or revoke them first: { $grants }.
 roles-at-other-levels = Roles of another level name “{ $key }”. Change them first: { $roles }.
 role-in-use = A grant, a profile table or another role still names “{ $key }”.
 visibility-not-held = The role does not hold “{ $key }”.

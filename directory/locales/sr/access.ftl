@@ -10,6 +10,7 @@ role-level = Uloga „{ $key }“ se dodeljuje na nivou { $level }.
 role-needs-scope = Uloga „{ $key }“ traži ovlašćenje sa opsegom, pa ne može da se dodeli preko profila.
 role-in-profile-table = Tabela profila daje ulogu „{ $key }“ za celu firmu, pa njen nivo ne može biti jedinica.
 grants-at-other-levels = Postoje ovlašćenja koja daju „{ $key }“ na drugom nivou (ukupno { $count }). Prvo ih izmenite ili opozovite: { $grants }.
+grants-with-limits = Postoje ovlašćenja koja ograničavaju iznos za „{ $key }“ (ukupno { $count }) i postala bi neograničena. Prvo ih izmenite ili opozovite: { $grants }.
 roles-at-other-levels = Dozvolu „{ $key }“ koriste uloge drugog nivoa. Prvo ih izmenite: { $roles }.
 role-in-use = Ulogu „{ $key }“ još koristi neko ovlašćenje, tabela profila ili druga uloga.
 visibility-not-held = Uloga ne sadrži dozvolu „{ $key }“.

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{levels::require_capability_fits, period::check_years};
+use super::{grants::require_no_limit_on, levels::require_capability_fits, period::check_years};
 pub use crate::model::capability::{Capability, CapabilityDefinition};
 use crate::{
     Actor, Day, Directory, Error, Kind, Page, Paging, Result,
@@ -96,6 +96,9 @@ pub(crate) fn built_in(name: &str) -> Error {
 pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Capability>, new: &Capability) -> Result<()> {
     let dates = |capability: &Capability| [capability.definition.effective_date, capability.definition.expiry_date];
     check_years(old.map(dates).unwrap_or_default(), dates(new))?;
+    if old.is_some_and(|old| old.definition.monetary) && !new.definition.monetary {
+        require_no_limit_on(change, &new.id).await?;
+    }
     let upsert = sql!(
         "INSERT INTO cba_capabilities (capability_key, definition, catalog) VALUES ($1, $2, $3)
          ON CONFLICT (capability_key) DO UPDATE SET definition = $2, catalog = $3",

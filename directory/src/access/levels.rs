@@ -4,7 +4,7 @@ use cba_policy_sdk::FIRM_LEVEL;
 
 use super::{
     capabilities::CapabilityDefinition,
-    grants::{Grant, conceal_names},
+    grants::{MAX_NAMED, first_named},
     roles::{Role, where_in_force},
 };
 use crate::{
@@ -13,8 +13,6 @@ use crate::{
     model::{grant::SELECT, role},
     store::{Json, Sql},
 };
-
-const MAX_NAMED: i64 = 20;
 
 pub async fn require_role_fits(change: &mut Change<'_>, role: &Role) -> Result<()> {
     let (key, Some(level)) = (&role.definition.key, &role.definition.level) else { return Ok(()) };
@@ -53,9 +51,8 @@ async fn require_no_grant_outside(
     if count == 0 {
         return Ok(());
     }
-    let first = outside.push(" ORDER BY g.created_at, g.grant_id LIMIT ?", MAX_NAMED);
-    let mut first: Vec<Grant> = first.all(&mut change.conn).await?;
-    conceal_names(&mut change.conn, change.actor, &mut first).await?;
-    let named: Vec<_> = first.iter().map(|grant| format!("{} ({})", grant.assignee_name, grant.id)).collect();
-    Err(Error::invalid(field, text!("grants-at-other-levels", key = key, count = count, grants = named.join(", "))))
+    let first = outside.push(" ORDER BY g.created_at, g.grant_id LIMIT ?", i64::from(MAX_NAMED));
+    let first = first.all(&mut change.conn).await?;
+    let grants = first_named(change, first).await?;
+    Err(Error::invalid(field, text!("grants-at-other-levels", key = key, count = count, grants = grants)))
 }

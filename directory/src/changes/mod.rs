@@ -21,7 +21,7 @@ pub struct Change<'a> {
     pub conn: Conn,
     pub actor: &'a Actor,
     pub now: Time,
-    directory: &'a Directory,
+    pub(crate) directory: &'a Directory,
     seq: i64,
     topics: BTreeSet<Topic>,
     entries: Vec<Entry>,

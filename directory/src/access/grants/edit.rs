@@ -110,7 +110,7 @@ impl Directory {
             created_at: change.now,
             created_by: actor.name.clone(),
         };
-        self.save_grant(&mut change, &mut grant).await?;
+        self.save_grant(&mut change, &mut grant, &[]).await?;
         self.require_room_for_grant(&mut change, &grant).await?;
         change.audit(entry("GRANT_CREATED", &grant).after(&grant));
         if let Some(team) = team {
@@ -134,7 +134,7 @@ impl Directory {
         };
         patch!(grant, patch: scope_unit_id, effective_date, expiry_date, basis, based_on);
         check_years([old.effective_date, old.expiry_date], [grant.effective_date, grant.expiry_date])?;
-        self.save_grant(&mut change, &mut grant).await?;
+        self.save_grant(&mut change, &mut grant, &old.roles).await?;
         // It may have ended, and so given up its room.
         if grant.delegated_from.is_some() && grant.expiry_date > old.expiry_date {
             self.require_room_for_grant(&mut change, &grant).await?;
@@ -166,11 +166,11 @@ impl Directory {
         Ok(grant)
     }
 
-    async fn save_grant(&self, change: &mut Change<'_>, grant: &mut Grant) -> Result<()> {
+    async fn save_grant(&self, change: &mut Change<'_>, grant: &mut Grant, old_roles: &[String]) -> Result<()> {
         let (firm, model) = self.firm_and_model(grant.firm_id).await?;
         // First, so that only a holder of the source learns anything from the checks that follow.
         let source = self.delegation_source(change, grant).await?;
-        let facts = grant.validate(change, &firm, &model).await?;
+        let facts = grant.validate(change, &firm, &model, old_roles).await?;
         match source.map(|source| source.facts(&firm, &model).ok_or_else(Error::forbidden)).transpose()? {
             Some(source) => {
                 check_delegation(
@@ -229,7 +229,7 @@ impl Directory {
         Ok(Some(source))
     }
 
-    async fn firm_and_model(&self, firm_id: i64) -> Result<(Arc<LiveFirm>, Arc<FirmModel>)> {
+    pub(super) async fn firm_and_model(&self, firm_id: i64) -> Result<(Arc<LiveFirm>, Arc<FirmModel>)> {
         Ok((self.live_firm(firm_id).await?.ok_or_else(Error::not_found)?, self.firm_model(firm_id).await?))
     }
 }

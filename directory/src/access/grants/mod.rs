@@ -3,6 +3,7 @@
 mod authority;
 mod bounds;
 mod edit;
+mod limited;
 mod offers;
 pub(super) mod room;
 mod validate;
@@ -10,11 +11,13 @@ mod visible;
 
 use cba_policy_sdk::pattern_covers;
 pub use edit::{GrantPatch, NewGrant};
+pub(super) use limited::require_no_limit_on;
 pub use offers::GrantRights;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use uuid::Uuid;
-pub(super) use visible::conceal_names;
+use visible::conceal_names;
+pub(super) use visible::{MAX_NAMED, first_named};
 
 pub use crate::model::grant::{Assignee, Basis, Grant, Limit};
 use crate::{

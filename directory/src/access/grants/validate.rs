@@ -23,6 +23,7 @@ impl Grant {
         change: &mut Change<'_>,
         firm: &LiveFirm,
         model: &FirmModel,
+        old_roles: &[String],
     ) -> Result<sdk::Grant> {
         let mut faults = Faults::default();
         self.name_assignee(change, model, &mut faults).await?;
@@ -40,7 +41,7 @@ impl Grant {
             return faults.finish().and(Err(Error::invalid("scopeUnitId", unknown)));
         };
         self.scope_name = self.scope_unit_id.and_then(|id| model.units.get(id)).map(|unit| unit.name.clone());
-        check_contents(Holding { grant: &facts, model }, &mut faults);
+        check_contents(Holding { grant: &facts, model }, old_roles, &mut faults);
         faults.finish().map(|()| facts)
     }
 
@@ -68,7 +69,8 @@ impl Grant {
     }
 }
 
-fn check_contents(held: Holding<'_>, faults: &mut Faults) {
+/// An inactive role may stay, or its grant could not be given an end before the role comes back.
+fn check_contents(held: Holding<'_>, old_roles: &[String], faults: &mut Faults) {
     let Holding { grant, model } = held;
     let (known, faults_before) = (&model.definitions.capabilities, faults.all.len());
     let level = grant.scope.as_ref().map_or(FIRM_LEVEL, |scope| &scope.kind);
@@ -78,7 +80,9 @@ fn check_contents(held: Holding<'_>, faults: &mut Faults) {
     for key in &grant.roles {
         match model.role(key).map(|role| &role.definition) {
             None => faults.add("roles", text!("unknown-role", key = key)),
-            Some(role) if !role.active => faults.add("roles", text!("inactive-role", key = key)),
+            Some(role) if !role.active && !old_roles.contains(key) => {
+                faults.add("roles", text!("inactive-role", key = key))
+            }
             Some(role) if !role.allows_level(level) => {
                 faults.add(
                     "scopeUnitId",

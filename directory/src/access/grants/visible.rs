@@ -5,6 +5,7 @@ use uuid::Uuid;
 use super::{ASSIGNEES_OF, Grant, SELECT};
 use crate::{
     Actor, Directory, Kind, Result,
+    changes::Change,
     model::unit::{Sight, units_within},
     people::groups::leavers::{self, Columns},
     store::{Conn, Sql},
@@ -68,4 +69,14 @@ pub async fn conceal_names(conn: &mut Conn, actor: &Actor, grants: &mut [Grant])
         leavers::NAMELESS.clone_into(&mut grant.assignee_name);
     }
     actor.conceal(conn, grants.iter_mut().map(|grant| &mut grant.created_by).collect()).await
+}
+
+/// How many of the grants that stand in its way a refusal names.
+pub const MAX_NAMED: u8 = 20;
+
+pub async fn first_named(change: &mut Change<'_>, mut grants: Vec<Grant>) -> Result<String> {
+    grants.truncate(MAX_NAMED.into());
+    conceal_names(&mut change.conn, change.actor, &mut grants).await?;
+    let named: Vec<_> = grants.iter().map(|grant| format!("{} ({})", grant.assignee_name, grant.id)).collect();
+    Ok(named.join(", "))
 }

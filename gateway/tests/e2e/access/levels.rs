@@ -1,4 +1,4 @@
-//! A level narrows only once no grant is left outside it.
+//! A change to a role or a capability never leaves a grant wider than it could have been given.
 
 use super::{Office, grant_path};
 use crate::harness::{Answer, Engine, both_engines, json};
@@ -7,6 +7,8 @@ both_engines!(
     a_roles_level_does_not_narrow_under_its_grants,
     a_capabilitys_levels_do_not_narrow_under_its_grants_or_roles,
     a_catalogue_narrows_no_level_under_a_grant,
+    a_capability_stays_monetary_while_a_limit_binds_it,
+    a_grant_of_an_inactive_role_can_be_given_an_end,
 );
 
 #[track_caller]
@@ -61,4 +63,28 @@ async fn a_catalogue_narrows_no_level_under_a_grant(engine: Engine) {
         office.world.admin.delete(&grant_path(&grant)).await.expect(204);
     }
     apply("['team']", "team").await.expect(200);
+}
+
+async fn a_capability_stays_monetary_while_a_limit_binds_it(engine: Engine) {
+    let office = Office::open(engine).await;
+    let (admin, worker) = (&office.world.admin, office.person("worker", &[]).await);
+    admin.post("/v1/capabilities", json!({ "key": "cart:pay", "monetary": true })).await.expect(201);
+    admin.post("/v1/roles", json!({ "key": "buyer", "capabilities": ["cart:*"] })).await.expect(201);
+    office.world.grant(101, &worker.id, json!({ "roles": ["buyer"] })).await;
+    let terms = json!({ "roles": ["buyer"], "limit": { "max": 1000, "currency": "EUR" } });
+    let limited = office.world.grant(101, &worker.id, terms).await;
+    let switch_off = || admin.patch("/v1/capabilities/cart:pay", json!({ "monetary": false }));
+    assert_names(switch_off().await, "monetary", &["worker", &limited, "(1 in all)"]);
+    admin.delete(&grant_path(&limited)).await.expect(204);
+    switch_off().await.expect(200);
+}
+
+async fn a_grant_of_an_inactive_role_can_be_given_an_end(engine: Engine) {
+    let office = Office::open(engine).await;
+    let (admin, worker) = (&office.world.admin, office.person("worker", &[]).await);
+    let held = office.world.grant(101, &worker.id, json!({ "roles": ["clerk"] })).await;
+    let other = office.world.grant(101, &worker.id, json!({ "roles": ["approver"] })).await;
+    admin.patch("/v1/roles/clerk", json!({ "active": false })).await.expect(200);
+    admin.patch(&grant_path(&held), json!({ "expiryDate": "2030-01-01" })).await.expect(200);
+    admin.patch(&grant_path(&other), json!({ "roles": ["approver", "clerk"] })).await.invalid(&["roles"]);
 }
