@@ -1,7 +1,7 @@
 //! Single steps on an account, each with its question.
 
 use cba_directory::{
-    Error,
+    Actor, Error,
     people::accounts::{AccountPatch, Status},
     text,
 };
@@ -11,6 +11,7 @@ use cba_web::{
 };
 
 use super::{handover, named};
+use crate::console::editing::{Record, editor, version};
 
 async fn ask(visit: &SignedInVisit, step: &'static str, question: &'static str) -> Outcome {
     let (account, page) = named(visit).await?;
@@ -65,22 +66,25 @@ pub async fn deactivate_form(visit: &SignedInVisit) -> Outcome {
 }
 
 pub async fn deactivate(visit: &SignedInVisit) -> Outcome {
-    set_status(visit, visit.posted.variant("status")?.ok_or_else(|| Error::invalid("status", text!("required")))?).await
+    let status = visit.posted.variant("status")?.ok_or_else(|| Error::invalid("status", text!("required")))?;
+    set_status(visit, &visit.actor, status).await
 }
 
 pub async fn activate_form(visit: &SignedInVisit) -> Outcome {
     let (account, page) = named(visit).await?;
     visit
         .ask("users-activate", say!(visit, "users-activate-question", name = account.username))
+        .editing(version(&account))
         .page("users-activate", page)
 }
 
+/// It must not lift a suspension that came after the question was asked.
 pub async fn activate(visit: &SignedInVisit) -> Outcome {
-    set_status(visit, Status::Active).await
+    set_status(visit, &editor(visit, Record::Account(visit.parameter("user")?)), Status::Active).await
 }
 
-async fn set_status(visit: &SignedInVisit, status: Status) -> Outcome {
+async fn set_status(visit: &SignedInVisit, actor: &Actor, status: Status) -> Outcome {
     let patch = AccountPatch { status: Some(status), ..AccountPatch::default() };
-    let account = visit.directory.update_account(&visit.actor, visit.parameter("user")?, patch).await?;
+    let account = visit.directory.update_account(actor, visit.parameter("user")?, patch).await?;
     Reply::done(format!("/users/{}", account.id), "saved")
 }

@@ -118,6 +118,13 @@ async fn a_step_is_not_taken_on_outdated_grounds(engine: Engine) {
     rollback.send(&mut console, "/policies/rbac/rollback").await.expect(409);
     assert_eq!(api.get("/v1/policies/rbac").await["activeVersion"], 1);
 
+    let (account, form) = (format!("/v1/users/{}", scene.manager.id), format!("/users/{}/activate", scene.manager.id));
+    api.patch(&account, json!({"status": "inactive"})).await.expect(200);
+    let activation = Draft::of(&console.open(&form).await);
+    api.patch(&account, json!({"status": "suspended"})).await.expect(200);
+    activation.send(&mut console, &form).await.expect(409);
+    assert_eq!(api.get(&account).await["status"], "suspended");
+
     let form = format!("/users/{}/type", scene.worker.id);
     let promotion = Draft::of(&console.open(&form).await).set("roleType", "CGA").tick("resetIds", &scene.worker.id);
     api.patch(&format!("/v1/users/{}", scene.worker.id), json!({"email": "moved@example.com"})).await.expect(200);
