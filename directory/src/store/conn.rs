@@ -1,8 +1,8 @@
 //! A connection to either engine, and the count of the writes that it was refused.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, Ordering},
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
 };
 
 use sqlx::{
@@ -35,16 +35,31 @@ pub(super) enum Engine<'a> {
 
 /// Counts the writes that failed because the database is full or read-only.
 #[derive(Clone, Default)]
-pub struct WriteFailures(Arc<AtomicU64>);
+pub struct WriteFailures(Arc<Mutex<Tally>>);
+
+#[derive(Default)]
+struct Tally {
+    total: u64,
+    latest: Option<Instant>,
+}
 
 impl WriteFailures {
     pub fn total(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
+        self.tally().total
+    }
+
+    pub(super) fn has_one_within(&self, period: Duration) -> bool {
+        self.tally().latest.is_some_and(|latest| latest.elapsed() < period)
+    }
+
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn note<T>(&self, outcome: sqlx::Result<T>) -> Result<T> {
         if outcome.as_ref().is_err_and(cannot_write) {
-            self.0.fetch_add(1, Ordering::Relaxed);
+            let mut tally = self.tally();
+            *tally = Tally { total: tally.total + 1, latest: Some(Instant::now()) };
         }
         Ok(outcome?)
     }

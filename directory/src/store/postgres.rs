@@ -7,11 +7,13 @@ use sqlx::{
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-use super::{Pooling, Store, migrations, pooler};
+use super::{Pooling, Store, WriteFailures, migrations, pooler};
 use crate::OpenError;
 
 /// Long enough for a queue to clear, short enough that an outage is answered rather than waited out.
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+/// Keeps a run of failing writes from opening a connection each.
+const SHORTEST_LIFE: Duration = Duration::from_secs(2);
 /// A gateway that freezes inside a change must not hold the change lock for ever.
 pub const BEGIN_WRITE: &str = "BEGIN; SET LOCAL idle_in_transaction_session_timeout TO '60s'";
 /// Gateways that start together take turns. The lock's number is "cba" in ASCII.
@@ -31,8 +33,9 @@ pub async fn open(url: &str, direct_url: &str) -> Result<Store, OpenError> {
     if pooling == Pooling::Everything {
         direct = direct.statement_cache_capacity(0);
     }
-    let (follower, listener) = (pool(direct.clone(), 1), pool(direct, 1));
-    Ok(Store::Postgres { pool: pool(main, 16), follower, listener, pooling, failures: Default::default() })
+    let failures = WriteFailures::default();
+    let (follower, listener) = (pool(direct.clone(), 1, failures.clone()), pool(direct, 1, failures.clone()));
+    Ok(Store::Postgres { pool: pool(main, 16, failures.clone()), follower, listener, pooling, failures })
 }
 
 fn parse(url: &str) -> Result<PgConnectOptions, OpenError> {
@@ -80,6 +83,14 @@ async fn apply(conn: &mut PgConnection, version: i64) -> sqlx::Result<()> {
     Ok(migrator.run_direct(Some(version), conn, false).await?)
 }
 
-fn pool(options: PgConnectOptions, size: u32) -> PgPool {
-    PgPoolOptions::new().max_connections(size).acquire_timeout(ACQUIRE_TIMEOUT).connect_lazy_with(options)
+/// A connection that was open when a write failed is replaced: it may stay read-only, or lead to a former primary.
+fn pool(options: PgConnectOptions, size: u32, failures: WriteFailures) -> PgPool {
+    PgPoolOptions::new()
+        .max_connections(size)
+        .acquire_timeout(ACQUIRE_TIMEOUT)
+        .before_acquire(move |_, conn| {
+            let is_suspect = conn.age > SHORTEST_LIFE && failures.has_one_within(conn.age);
+            Box::pin(async move { Ok(!is_suspect) })
+        })
+        .connect_lazy_with(options)
 }

@@ -64,10 +64,7 @@ async fn postgres_that_is_read_only() {
     let (worker, name) = (world.member(&firm, "worker").await, world.site.database.clone().unwrap());
     let set_read_only = async |state: &str| {
         let alter = format!("ALTER DATABASE {name} SET default_transaction_read_only TO {state}");
-        let reconnect = format!("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'");
-        for statement in [alter, reconnect] {
-            Postgres::shared().execute("postgres", &statement).await;
-        }
+        Postgres::shared().execute("postgres", &alter).await;
     };
     set_read_only("on").await;
     world.restart().await;
