@@ -1,6 +1,10 @@
 //! Replaces the gateway's secret, and everything that is sealed under it.
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs, io,
+    os::unix::fs::{MetadataExt, chown},
+    path::{Path, PathBuf},
+};
 
 use serde::Serialize;
 use serde_json::json;
@@ -90,14 +94,24 @@ fn new_vault(given: Option<&str>, draft: Option<&PathBuf>, old: Option<&Vault>) 
         if read_or_create(draft, &secret)?.trim() != secret.trim() {
             return Err(OpenError::file(draft, "an unfinished change left it; run this without CBA_NEW_SECRET"));
         }
-        let folder = draft.parent().map(|folder| fs::File::open(folder)?.sync_all());
-        folder.transpose().map_err(|cause| OpenError::file(draft, cause))?;
+        settle(draft).map_err(|cause| OpenError::file(draft, cause))?;
     }
     Ok(vault)
 }
 
+/// Makes the file outlast a crash. Written by root, it goes to the folder's owner, or the gateway could not read it.
+fn settle(draft: &Path) -> io::Result<()> {
+    let Some(folder) = draft.parent() else { return Ok(()) };
+    let (folder, is_roots) = (fs::File::open(folder)?, fs::metadata(draft)?.uid() == 0);
+    if is_roots {
+        chown(draft, Some(folder.metadata()?.uid()), None)?;
+    }
+    folder.sync_all()
+}
+
 impl Directory {
     async fn seal_anew(&self, old: Option<&Vault>, why: OldSecret) -> Result<Vec<(&'static str, usize)>, OpenError> {
+        self.require_in_use().await?;
         let system = Actor::system();
         let mut change = self.lock_changes(&system).await?;
         let mut losses = Vec::new();

@@ -74,7 +74,13 @@ impl ClockCommand {
 
 pub(super) async fn open_existing(config: &Config) -> Result<Directory> {
     require_existing(config)?;
-    Startup::from_environment().open_directory(config).await
+    let startup = Startup::from_environment();
+    // Opening would make a new secret, which a later command would take for the real one.
+    let has_secret = startup.secret.is_some() || config.data_dir.join("secret").exists();
+    ensure!(has_secret, "there is no secret in {}; set CBA_SECRET", config.data_dir.display());
+    let directory = startup.open_directory(config).await?;
+    directory.require_in_use().await?;
+    Ok(directory)
 }
 
 /// Run from the wrong folder, a command must not make an empty database there and report success.

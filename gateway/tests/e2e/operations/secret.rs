@@ -80,3 +80,17 @@ async fn a_secret_in_the_environment_changes_and_can_keep_the_keys(engine: Engin
     world.restart().await;
     worker.api.get("/").await.expect(200);
 }
+
+#[tokio::test]
+async fn no_command_reports_success_on_a_mistyped_database() {
+    let world = World::start(Engine::Sqlite).await;
+    let typo = format!("sqlite:{}", world.site.folder().join("typo.sqlite").display());
+    for command in [&["sessions", "end-all"][..], &["keys", "rotate", "--now"], &["keys", "change-secret"]] {
+        run(world.site.cba(command).env("CBA_DATABASE_URL", &typo)).await.failed("it has no accounts");
+    }
+
+    let secret = world.site.data_dir().join("secret");
+    fs::remove_file(&secret).unwrap();
+    run(&mut world.site.cba(&["sessions", "end-all"])).await.failed("set CBA_SECRET");
+    assert!(!secret.exists());
+}
