@@ -86,10 +86,13 @@ impl InternalNames<'_> {
         let fits = |own: Option<u16>| {
             named.port.is_none_or(|port| [80, 443, public_port].contains(&port) || Some(port) == own)
         };
-        if named.name == self.client.authority().name && self.client.is_secure {
-            let is_right = !is_plain_http && named.port.unwrap_or(443) == public_port;
-            if is_right || fits(None) {
-                return !is_right;
+        if named.name == self.client.authority().name {
+            let port = named.port.unwrap_or(if is_plain_http { 80 } else { 443 });
+            if is_plain_http != self.client.is_secure && port == public_port {
+                return false;
+            }
+            if self.client.is_secure && fits(None) {
+                return true;
             }
         }
         self.service.targets().iter().any(|target| {
