@@ -74,7 +74,7 @@ async fn a_capability_stays_monetary_while_a_limit_binds_it(engine: Engine) {
     let terms = json!({ "roles": ["buyer"], "limit": { "max": 1000, "currency": "EUR" } });
     let limited = office.world.grant(101, &worker.id, terms).await;
     let switch_off = || admin.patch("/v1/capabilities/cart:pay", json!({ "monetary": false }));
-    assert_names(switch_off().await, "monetary", &["worker", &limited, "(1 in all)"]);
+    assert_names(switch_off().await, "monetary", &["worker", &limited, "(ukupno 1)"]);
     admin.delete(&grant_path(&limited)).await.expect(204);
     switch_off().await.expect(200);
 }
