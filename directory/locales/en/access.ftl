@@ -52,6 +52,7 @@ unknown-route-table = There is no route table “{ $name }”.
 route-table-in-use = A firm still uses the route table “{ $name }”.
 bad-method = A method is a word such as GET, or *.
 bad-template = A path starts with /, and may hold {"{"}name{"}"} as a whole segment and {"{"}*rest{"}"} at its end.
+bad-exception = An exception is a plain path such as /api, with no braces, and not / alone.
 bad-source = Write path:NAME for a name in the template, query:NAME, or body:/POINTER.
 currency-or-source = Give either currency or currencyFrom.
 rule-conflict = This rule matches the same requests as { $other }.

@@ -52,6 +52,7 @@ unknown-route-table = Tabela ruta „{ $name }“ ne postoji.
 route-table-in-use = Tabelu ruta „{ $name }“ još koristi neka firma.
 bad-method = Metod je reč kao što je GET, ili *.
 bad-template = Putanja počinje znakom / i može da sadrži {"{"}ime{"}"} kao ceo segment i {"{"}*ostatak{"}"} na kraju.
+bad-exception = Izuzetak je obična putanja kao /api, bez vitičastih zagrada, i ne može biti samo /.
 bad-source = Navedite path:IME za ime iz šablona, query:IME ili body:/POKAZIVAČ.
 currency-or-source = Navedite ili currency ili currencyFrom.
 rule-conflict = Ovo pravilo važi za iste zahteve kao { $other }.

@@ -92,6 +92,7 @@ pub(super) fn request(method: &str, path: &str) -> Html {
 
 fn particulars(visit: &SignedInVisit, rule: &Rule) -> Html {
     let marks = [
+        (!rule.except.is_empty()).then(|| format!("{} {}", visit.say("routes-except"), rule.except.join(" "))),
         rule.unit.as_ref().map(|unit| format!("{} ← {}", visit.term("kind", &unit.kind), unit.from)),
         rule.amount.as_ref().map(|amount| format!("{} ← {}", visit.say("routes-amount"), amount.from)),
         rule.obligations.then(|| visit.say("routes-obligations")),

@@ -35,6 +35,7 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let fields = [
         visit.text("method", "routes-method").value([&rule.method]).hint("routes-method-hint").required().half(),
         visit.text("path", "routes-path").value([&rule.path]).hint("routes-path-hint").required().half(),
+        visit.text("except", "routes-except").value([rule.except.join(" ")]).hint("routes-except-hint"),
         visit
             .radios("capability", "routes-needs", [])
             .value([&rule.capability])
@@ -78,6 +79,7 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
     let rule = Rule {
         method: input.text("method"),
         path: input.text("path"),
+        except: input.text("except").split([' ', ',']).filter(|path| !path.is_empty()).map(str::to_owned).collect(),
         capability: input.require("capability")?,
         unit: input.under("unit.").next().map(|_| unit),
         amount: input.under("amount.").next().map(|_| amount),

@@ -116,6 +116,12 @@ pub fn segments(path: &str) -> impl Iterator<Item = &str> + Clone {
     path.split('/').filter(|segment| !segment.is_empty())
 }
 
+/// Whether `path` is `root` or lies beneath it, as literals are compared.
+pub fn is_beneath(path: &str, root: &str) -> bool {
+    let mut asked = segments(path).map(fold_segment);
+    segments(root).all(|segment| asked.next() == Some(fold_segment(segment)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::{PathFault::*, *};

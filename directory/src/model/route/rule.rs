@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    path::CanonicalPath,
+    path::{CanonicalPath, is_beneath},
     template::{self, Part, Tree},
 };
 use crate::{
@@ -24,6 +24,9 @@ pub struct Rule {
     pub method: String,
     /// With `{name}` for a segment, and a last `{*rest}` for all that remains.
     pub path: String,
+    /// Paths that the rule leaves out, with all beneath them: `/api`, in a rule for every page.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub except: Vec<String>,
     pub capability: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<UnitSource>,
@@ -95,6 +98,9 @@ impl Rule {
         }
         let parts = template::parse(&self.path).filter(|_| self.path.len() <= MAX_TEMPLATE_BYTES);
         let parts = parts.ok_or_else(|| Error::invalid("path", text!("bad-template")))?;
+        if !self.except.iter().all(|root| is_plain_path(root)) {
+            faults.add("except", text!("bad-exception"));
+        }
         let unit = self.unit.as_ref().and_then(|unit| {
             faults.take("unit.kind", check_kind(&unit.kind));
             Some((unit.kind.clone(), faults.take("unit.from", source(&unit.from, &parts))?))
@@ -109,6 +115,11 @@ impl Rule {
         });
         faults.finish().map(|()| (parts, Route { rule: self.clone(), label: self.label().into(), unit, amount }))
     }
+}
+
+fn is_plain_path(path: &str) -> bool {
+    let is_plain = |parts: Vec<Part>| !parts.is_empty() && parts.iter().all(|part| matches!(part, Part::Literal(_)));
+    path.len() <= MAX_TEMPLATE_BYTES && template::parse(path).is_some_and(is_plain)
 }
 
 fn source(from: &str, parts: &[Part]) -> Result<Source, Text> {
@@ -151,7 +162,9 @@ impl Router {
         Ok(Self(tree))
     }
 
+    /// A path that its most specific rule leaves out has no rule: a wider one does not step in.
     pub fn find(&self, method: &str, path: &CanonicalPath<'_>) -> Option<&Arc<Route>> {
-        self.0.find(method, path.as_str())
+        let route = self.0.find(method, path.as_str())?;
+        (!route.rule.except.iter().any(|root| is_beneath(path.as_str(), root))).then_some(route)
     }
 }

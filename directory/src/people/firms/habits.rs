@@ -4,10 +4,7 @@ use std::collections::HashSet;
 
 use crate::{
     Directory,
-    base::{
-        fields::Faults,
-        path::{fold_segment, segments},
-    },
+    base::{fields::Faults, path::is_beneath},
     model::{
         firm::{Firm, fold_header_name},
         route::PublicRouter,
@@ -68,11 +65,6 @@ impl Directory {
             faults.all.extend(error.fields);
         }
     }
-}
-
-fn is_beneath(template: &str, root: &str) -> bool {
-    let mut own = segments(template).map(fold_segment);
-    segments(root).all(|segment| own.next() == Some(fold_segment(segment)))
 }
 
 fn check_identity_headers(firm: &Firm, faults: &mut Faults) {

@@ -1,5 +1,6 @@
 //! Applying and exporting catalogues.
 
+use super::SHIPPED;
 use crate::harness::{Api, Call, Engine, World, both_engines, json};
 
 both_engines!(
@@ -7,7 +8,6 @@ both_engines!(
     an_edit_shows_as_a_diff_and_never_touches_another_catalogue
 );
 
-const SHIPPED: [&str; 4] = ["warehouse", "construction", "core-erp", "vendors"];
 const SHOP: &str = r#"
 name = "shop"
 capabilities = [{ key = "cart:read" }, { key = "cart:pay" }]

@@ -2,6 +2,7 @@
 
 mod authzen;
 mod catalog_changes;
+mod catalog_pages;
 mod costs;
 mod dates;
 mod definitions;
@@ -20,7 +21,10 @@ mod scale;
 mod sight;
 mod units;
 
-use crate::harness::{Answer, Api, Call, Engine, Firm, Member, Value, World, json};
+use crate::{
+    harness::{Answer, Api, Call, Engine, Firm, Member, PASSWORD, Value, World, json},
+    pages::visitor::Visitor,
+};
 
 /// Firm 101 on 1 January 2030, with tokens that outlast any move of the clock.
 ///
@@ -126,4 +130,14 @@ async fn approves(member: &Member, unit: &str, total: &str) -> bool {
 fn is_allowed(answer: &Answer) -> bool {
     assert!(matches!(answer.status, 200 | 403), "{} answered {}", answer.url, answer.text());
     answer.status == 200
+}
+
+const SHIPPED: [&str; 4] = ["warehouse", "construction", "core-erp", "vendors"];
+
+/// The console, as a new CSA.
+async fn console(world: &World) -> Visitor {
+    world.user_with("operator", json!({ "roleType": "CSA" })).await;
+    let mut visitor = Visitor::new(&world.node.admin);
+    visitor.submit("/login", &[("username", "operator"), ("password", PASSWORD)]).await.expect(303);
+    visitor
 }

@@ -1,6 +1,8 @@
 //! Gathers the facts for a statement as the gateway would, but from files.
 
-use cba_policy_sdk::{Amount, Capability, DelegationSource, Grant, Input, Resource, Subject, Unit, UnitRef};
+use cba_policy_sdk::{
+    Amount, Capability, DelegationSource, Grant, Input, MEMBER_CAPABILITIES, Resource, Subject, Unit, UnitRef,
+};
 use jiff::civil::DateTime;
 use serde_json::Value;
 
@@ -28,7 +30,7 @@ impl Firm {
     }
 
     pub fn capability(&self, key: &str) -> Capability {
-        if BUILT_IN.contains(&key) || key == "auth:me" {
+        if BUILT_IN.contains(&key) || MEMBER_CAPABILITIES.contains(&key) {
             return Capability { key: key.into(), ..Capability::default() };
         }
         let found = self.catalog.capabilities.iter().find(|capability| capability.key == key);
@@ -86,6 +88,7 @@ impl Firm {
         let rule = (self.catalog.rules.iter())
             .filter(|rule| [words[0], "*"].contains(&rule.method.as_str()) && fits(&rule.path, &path))
             .max_by_key(|rule| (rule.path.split('/').filter(|part| !part.starts_with('{')).count(), rule.method != "*"))
+            .filter(|rule| !rule.except.iter().any(|root| fits(&format!("{root}/{{*rest}}"), &path)))
             .unwrap_or_else(|| panic!("no rule for {words:?}"));
         let body: Value = words.get(2).map_or(Value::Null, |body| serde_json::from_str(body).unwrap());
         let read = |from: &String| match from.split_once(':').unwrap() {

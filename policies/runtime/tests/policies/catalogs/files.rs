@@ -36,6 +36,8 @@ pub struct CatalogRole {
 pub struct Rule {
     pub method: String,
     pub path: String,
+    #[serde(default)]
+    pub except: Vec<String>,
     pub capability: String,
     pub unit: Option<BTreeMap<String, String>>,
     pub amount: Option<BTreeMap<String, String>>,
