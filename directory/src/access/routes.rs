@@ -1,5 +1,9 @@
 //! Route tables: which capability each method and path needs.
 
+use std::sync::Arc;
+
+use cba_policy_sdk::MEMBER_CAPABILITIES;
+
 use crate::{
     Actor, Directory, Error, Page, Paging, Result,
     access::capabilities::built_in,
@@ -24,11 +28,25 @@ impl Directory {
     /// Whether the setting `archive.paths` covers the path, even for a service that decodes its slashes.
     pub fn is_archive(&self, path: &CanonicalPath<'_>) -> bool {
         let decoded = path.has_encoded_slash().then(|| path.as_str().replace("%2F", "/"));
-        let asked = path::segments(decoded.as_deref().unwrap_or(path.as_str())).map(path::fold_segment);
-        self.settings().archive.paths.iter().any(|root| {
-            let mut asked = asked.clone();
-            path::segments(root).all(|segment| asked.next() == Some(path::fold_segment(segment)))
-        })
+        self.is_beneath_archive(decoded.as_deref().unwrap_or(path.as_str()))
+    }
+
+    fn is_beneath_archive(&self, path: &str) -> bool {
+        self.settings().archive.paths.iter().any(|root| path::is_beneath(path, root))
+    }
+
+    /// The table's rule for a request. Reading the archive needs none, and only one written for the archive narrows it.
+    pub fn find_rule<'a>(&self, table: &'a Router, method: &str, path: &CanonicalPath<'_>) -> Option<&'a Arc<Route>> {
+        let found = table.find(method, path);
+        // Only a rule can say how its service reads an encoded slash.
+        let reads_archive = matches!(method, "GET" | "HEAD") && !path.has_encoded_slash() && self.is_archive(path);
+        let stands = |route: &&Arc<Route>| {
+            let rule = &route.rule;
+            rule.archive
+                || self.is_beneath_archive(&rule.path)
+                || MEMBER_CAPABILITIES.contains(&rule.capability.as_str())
+        };
+        if reads_archive { found.filter(stands).or(Some(Route::archive())) } else { found }
     }
 
     pub async fn route_tables(&self, actor: &Actor, paging: &Paging) -> Result<Page<RouteTable>> {

@@ -80,7 +80,7 @@ pub fn find_route<'a>(
 ) -> Result<Matched<'a>, Unroutable> {
     let router =
         principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name));
-    let find = |path| router.and_then(|router| router.find(method, path));
+    let find = |path| router.and_then(|router| directory.find_rule(router, method, path));
     let (path, is_archive) = (sent.plain(), directory.is_archive(sent.plain()));
     let route = find(path);
     // Such a rule says that its service keeps `%2F` inside a segment.

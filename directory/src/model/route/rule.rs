@@ -1,6 +1,6 @@
 //! A route rule as it is written, and as it is matched.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -139,6 +139,16 @@ fn source(from: &str, parts: &[Part]) -> Result<Source, Text> {
 }
 
 impl Route {
+    /// Stands in where a table has no rule for its archive.
+    pub(crate) fn archive() -> &'static Arc<Self> {
+        static ROUTE: LazyLock<Arc<Route>> = LazyLock::new(|| {
+            let [method, path, capability] = ["GET", "/{*archive}", "firm:access"].map(str::to_owned);
+            let rule = Rule { method, path, capability, archive: true, ..Rule::default() };
+            Arc::new(Route { label: rule.label().into(), rule, unit: None, amount: None })
+        });
+        &ROUTE
+    }
+
     pub fn reads_body(&self) -> bool {
         let mut sources = self.unit.iter().map(|(_, source)| source).chain(self.amount.iter().flatten());
         sources.any(|source| matches!(source, Source::Body(_)))

@@ -1,5 +1,6 @@
 //! Access inside a firm, through the running proxy and its wasm policy.
 
+mod archive;
 mod authzen;
 mod catalog_changes;
 mod catalog_pages;
