@@ -5,7 +5,8 @@ use crate::harness::{Api, Call, Engine, World, both_engines, json};
 
 both_engines!(
     all_four_share_a_cluster_and_export_as_they_were_applied,
-    an_edit_shows_as_a_diff_and_never_touches_another_catalogue
+    an_edit_shows_as_a_diff_and_never_touches_another_catalogue,
+    a_firm_withholds_prices_from_its_clients,
 );
 
 const SHOP: &str = r#"
@@ -68,4 +69,30 @@ async fn an_edit_shows_as_a_diff_and_never_touches_another_catalogue(engine: Eng
         json!([["added", "guest"], ["removed", "browser"], ["changed", "GET /cart"], ["removed", "cart:pay"]])
     );
     assert_eq!(world.apply_catalog("warehouse").await["changes"], json!([]));
+}
+
+#[test]
+fn every_capability_of_vendors_is_described() {
+    for capability in cba_directory::access::catalogs::Catalog::shipped("vendors").unwrap().capabilities {
+        assert!(capability.description.is_some(), "{}", capability.key);
+    }
+}
+
+async fn a_firm_withholds_prices_from_its_clients(engine: Engine) {
+    let world = World::start(engine).await;
+    world.apply_catalog("construction").await;
+    let mut clients = Vec::new();
+    for id in [101, 102] {
+        let firm = world.firm_with(id, json!({ "routeTable": "construction" })).await;
+        let client = world.member(&firm, &format!("client{id}")).await;
+        let project = world.unit(id, "project", "bridge", &[]).await;
+        world.grant(id, &client.id, json!({ "roles": ["CLIENT"], "scopeUnitId": project })).await;
+        clients.push(client);
+    }
+    let own = json!({ "firmId": 101, "key": "CLIENT", "level": "project", "capabilities": ["budget:read"] });
+    world.admin.post("/v1/roles", own).await.expect(201);
+    for (client, status) in clients.iter().zip([403, 200]) {
+        client.api.get("/api/projects/bridge/budget").await.expect(200);
+        client.api.get("/api/projects/bridge/prices").await.expect(status);
+    }
 }

@@ -8,6 +8,14 @@ both_engines!(every_statement_holds_through_the_gateway);
 
 const ZONE: &str = "Europe/Belgrade";
 
+/// Whom a document of `core-erp` goes to.
+const APPROVERS: [(&str, &[&str]); 4] = [
+    ("expenses:approve unit=department:recruiting amount=3000", &["hrManager", "cfo"]),
+    ("purchase_requisitions:approve unit=department:accounting amount=5000", &["accountant", "financeManager", "cfo"]),
+    ("purchase_requisitions:approve unit=department:accounting amount=20000", &["financeManager", "cfo"]),
+    ("purchase_requisitions:approve unit=department:accounting amount=80000", &["cfo"]),
+];
+
 async fn every_statement_holds_through_the_gateway(engine: Engine) {
     let mut world = World::start(engine).await;
     let names = ["warehouse", "construction", "vendors", "core-erp"];
@@ -27,14 +35,9 @@ async fn every_statement_holds_through_the_gateway(engine: Engine) {
             stage.check(&world, case).await;
         }
         if name == "core-erp" {
-            let mut search = question(id, "expenses:approve unit=department:recruiting amount=3000");
-            search["subject"] = json!({ "type": "user" });
-            let found = stage.service.post("/access/v1/search/subject", search).await.expect(200);
-            let approvers: Vec<_> = list(&found["results"]).iter().map(|subject| &subject["id"]).collect();
-            assert_eq!(
-                approvers[..2],
-                [&stage.people["hrManager"].username, &stage.people["cfo"].username].map(String::as_str)
-            );
+            for (ask, nearest_first) in APPROVERS {
+                stage.check_approvers(ask, nearest_first).await;
+            }
         }
     }
 }
@@ -113,6 +116,15 @@ impl Stage {
             }
         }
         world.admin.post("/v1/grant-assignments", new).await.expect(201)["id"].clone()
+    }
+
+    async fn check_approvers(&self, ask: &str, nearest_first: &[&str]) {
+        let mut search = question(self.firm.id, ask);
+        search["subject"] = json!({ "type": "user" });
+        let found = self.service.post("/access/v1/search/subject", search).await.expect(200);
+        let approvers: Vec<_> = list(&found["results"]).iter().map(|subject| &subject["id"]).collect();
+        let expected: Vec<_> = nearest_first.iter().map(|name| self.people[*name].username.as_str()).collect();
+        assert_eq!(approvers, expected, "{ask}");
     }
 
     async fn check(&self, world: &World, case: &Value) {
