@@ -36,7 +36,7 @@ visibility--public = Public only
 
 capabilities-capability = Capability
 capabilities-default = In every role
-capabilities-default-hint = No role can be without it.
+capabilities-default-hint = No role can be without it. One from a catalogue enters only that catalogue's roles and its firms' own.
 capabilities-group = Heading
 capabilities-group-order = Order of the heading
 capabilities-order = Order under the heading

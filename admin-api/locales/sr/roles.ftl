@@ -36,7 +36,7 @@ visibility--public = Samo javne
 
 capabilities-capability = Dozvola
 capabilities-default = U svakoj ulozi
-capabilities-default-hint = Nijedna uloga ne može biti bez nje.
+capabilities-default-hint = Nijedna uloga ne može biti bez nje. Dozvola iz kataloga ulazi samo u uloge tog kataloga i u sopstvene uloge njegovih firmi.
 capabilities-group = Celina
 capabilities-group-order = Redni broj celine
 capabilities-order = Redni broj u celini

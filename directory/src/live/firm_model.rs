@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
+use cba_policy_sdk as sdk;
 use tokio::sync::Mutex;
 
 use super::{Definitions, Stamp};
@@ -25,12 +26,30 @@ pub struct FirmModel {
     pub units: UnitGraph,
     pub(crate) own_roles: BTreeMap<String, Role>,
     pub(crate) profiles: BTreeMap<i64, String>,
+    route_table: Option<String>,
 }
 
 impl FirmModel {
     /// A firm's own role takes the place of the cluster's role with the same key.
     pub fn role(&self, key: &str) -> Option<&Role> {
         self.own_roles.get(key).or_else(|| self.definitions.roles.get(key))
+    }
+
+    pub fn role_has(&self, role: &Role, key: &str) -> bool {
+        let capability = self.definitions.capabilities.get(key);
+        capability.is_some_and(|capability| self.definitions.role_has(role, capability, self.route_table.as_deref()))
+    }
+
+    /// A policy reads `default` as "in every role", so a catalogue's defaults are spelt out in the roles they enter.
+    pub(crate) fn role_facts(&self, role: &Role) -> sdk::Role {
+        let mut facts = role.definition.facts();
+        for capability in self.definitions.capabilities.values().filter(|capability| capability.catalog.is_some()) {
+            let enters = self.definitions.is_default_in(role, capability, self.route_table.as_deref());
+            if enters && !facts.capabilities.contains(&capability.id) {
+                facts.capabilities.push(capability.id.clone());
+            }
+        }
+        facts
     }
 
     pub fn roles(&self) -> impl Iterator<Item = &Role> {
@@ -50,11 +69,13 @@ impl Directory {
         }
         let conn = &mut self.read().await?;
         let profiles = sql!("SELECT profile_id, role_key FROM cba_profiles WHERE firid = $1", firm_id);
+        let route_table = sql!("SELECT route_table FROM cba_firms WHERE firid = $1", firm_id);
         let model = Arc::new(FirmModel {
             definitions: self.definitions(),
             units: UnitGraph::load(conn, firm_id).await?,
             own_roles: role::load(conn, Some(firm_id)).await?,
             profiles: profiles.all::<(i64, String)>(conn).await?.into_iter().collect(),
+            route_table: route_table.values::<Option<String>>(conn).await?.pop().flatten(),
         });
         *slot = Some((stamp, model.clone()));
         Ok(model)

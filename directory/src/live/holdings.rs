@@ -5,7 +5,10 @@ use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_covers};
 use super::{FirmModel, Principal};
 use crate::{
     Time,
-    model::{capability::CapabilityDefinition, role::RoleDefinition},
+    model::{
+        capability::CapabilityDefinition,
+        role::{Role, RoleDefinition},
+    },
 };
 
 #[derive(Clone, Copy)]
@@ -45,10 +48,10 @@ impl<'a> Holding<'a> {
     fn visibilities_through(self, counted: Roles, capability: &CapabilityDefinition) -> Vec<Visibility> {
         let grant = self.grant;
         let level = grant.scope.as_ref().map(|scope| scope.kind.as_str());
-        let own = through(self.defined(&grant.roles, counted), &grant.capabilities, level, capability);
+        let own = through(self.model, self.defined(&grant.roles, counted), &grant.capabilities, level, capability);
         let Some(source) = &grant.source else { return own };
         let roles = self.defined(&source.roles, counted);
-        let theirs = through(roles, &source.capabilities, source.scope_kind.as_deref(), capability);
+        let theirs = through(self.model, roles, &source.capabilities, source.scope_kind.as_deref(), capability);
         let narrower = |a: Visibility, b: Visibility| if a.includes(b) { Some(b) } else { b.includes(a).then_some(a) };
         own.iter().flat_map(|a| theirs.iter().filter_map(|b| narrower(*a, *b))).collect()
     }
@@ -58,11 +61,11 @@ impl<'a> Holding<'a> {
     }
 
     pub fn active_roles(self) -> impl Iterator<Item = &'a RoleDefinition> {
-        self.defined(&self.grant.roles, Roles::Active)
+        self.defined(&self.grant.roles, Roles::Active).map(|role| &role.definition)
     }
 
     pub fn all_roles(self) -> impl Iterator<Item = &'a RoleDefinition> {
-        self.defined(&self.grant.roles, Roles::Any)
+        self.defined(&self.grant.roles, Roles::Any).map(|role| &role.definition)
     }
 
     /// Whether all that `scope` covers is covered by this grant's scope too.
@@ -74,14 +77,15 @@ impl<'a> Holding<'a> {
         }
     }
 
-    fn defined(self, keys: &'a [String], counted: Roles) -> impl Iterator<Item = &'a RoleDefinition> {
-        let roles = keys.iter().filter_map(move |key| self.model.role(key)).map(|role| &role.definition);
-        roles.filter(move |role| role.active || counted == Roles::Any)
+    fn defined(self, keys: &'a [String], counted: Roles) -> impl Iterator<Item = &'a Role> {
+        let roles = keys.iter().filter_map(move |key| self.model.role(key));
+        roles.filter(move |role| role.definition.active || counted == Roles::Any)
     }
 }
 
 fn through<'a>(
-    roles: impl Iterator<Item = &'a RoleDefinition>,
+    model: &FirmModel,
+    roles: impl Iterator<Item = &'a Role>,
     patterns: &[String],
     level: Option<&str>,
     capability: &CapabilityDefinition,
@@ -90,9 +94,11 @@ fn through<'a>(
         return Vec::new();
     }
     let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.key));
-    let roles = roles.filter(|role| capability.default || lists(&role.capabilities));
+    let roles = roles.filter(|role| {
+        lists(&role.definition.capabilities) || (capability.default && model.role_has(role, &capability.key))
+    });
     let direct = lists(patterns).then_some(Visibility::All);
-    roles.map(|role| role.facts().visibility_of(&capability.key)).chain(direct).collect()
+    roles.map(|role| role.definition.facts().visibility_of(&capability.key)).chain(direct).collect()
 }
 
 impl Principal {

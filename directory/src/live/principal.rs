@@ -46,7 +46,7 @@ impl Principal {
     /// The facts about a capability. One that is not defined has none but its key.
     pub fn capability(&self, key: &str) -> sdk::Capability {
         match self.model.definitions.capabilities.get(key) {
-            Some(capability) => capability.definition.facts(&self.firm.zone),
+            Some(capability) => capability.facts(&self.firm.zone),
             None => sdk::Capability { key: key.to_owned(), ..Default::default() },
         }
     }
@@ -127,7 +127,7 @@ fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk
     for grant in grants {
         for key in grant.roles.iter().chain(grant.source.iter().flat_map(|source| &source.roles)) {
             if let Some(role) = model.role(key).filter(|role| role.definition.active && !roles.contains_key(key)) {
-                roles.insert(key.clone(), role.definition.facts());
+                roles.insert(key.clone(), model.role_facts(role));
             }
         }
     }

@@ -48,7 +48,7 @@ pub struct CapabilityDefinition {
     /// Whether amount limits bind it.
     #[serde(default)]
     pub monetary: bool,
-    /// Whether it is in every role.
+    /// Whether it is in every role. A catalogue's is in that catalogue's roles, and in its firms' own.
     #[serde(default)]
     pub default: bool,
     pub effective_date: Option<Day>,
@@ -79,12 +79,6 @@ impl CapabilityDefinition {
         (self.effective_date.map(|day| day.start(zone)), self.expiry_date.map(|day| day.end(zone)))
     }
 
-    pub(crate) fn facts(&self, zone: &TimeZone) -> sdk::Capability {
-        let (from, until) = self.period(zone);
-        let Self { monetary, default, .. } = *self;
-        sdk::Capability { key: self.key.clone(), levels: self.levels.clone(), monetary, default, from, until }
-    }
-
     pub(crate) fn checked(mut self) -> Result<Self> {
         let mut faults = Faults::default();
         if !self.key.split_once(':').is_some_and(|(area, action)| is_key(area) && is_key(action)) {
@@ -106,6 +100,16 @@ impl CapabilityDefinition {
 impl Capability {
     pub(crate) fn new(definition: CapabilityDefinition, catalog: Option<String>) -> Self {
         Self { id: definition.key.clone(), definition, catalog, built_in: false }
+    }
+
+    pub(crate) fn is_in_every_role(&self) -> bool {
+        self.definition.default && self.catalog.is_none()
+    }
+
+    pub(crate) fn facts(&self, zone: &TimeZone) -> sdk::Capability {
+        let (from, until) = self.definition.period(zone);
+        let CapabilityDefinition { key, levels, monetary, .. } = self.definition.clone();
+        sdk::Capability { key, levels, monetary, default: self.is_in_every_role(), from, until }
     }
 }
 

@@ -7,6 +7,7 @@ use cba_directory::{
         grants::{Basis, Grant},
         roles::{Role, RoleDefinition},
     },
+    live::FirmModel,
 };
 use cba_policy_sdk::{FIRM_LEVEL, Visibility, pattern_covers};
 use cba_web::{
@@ -36,7 +37,7 @@ pub async fn fields<'a>(visit: &'a SignedInVisit, firm: &InFirm, purpose: Purpos
     let chosen: Vec<_> = roles.values().iter().filter_map(|key| Some(&model.role(key)?.definition)).collect();
     let scope = scope_picker(visit, firm, grant, &chosen).await?;
     let team = team_picker(visit, firm).await?.when(matches!(purpose, Purpose::GiveToPerson) && sees_team(&chosen));
-    let asks_limit = has_limit(visit, grant) || is_monetary(&chosen, capabilities.values(), &known);
+    let asks_limit = has_limit(visit, grant) || is_monetary(&model, roles.values(), capabilities.values(), &known);
 
     let mut fields = vec![roles, scope, team, capabilities, visit.refresh_button(), visit.heading("grants-period")];
     fields.extend(terms::period(visit, grant));
@@ -119,8 +120,10 @@ fn has_limit(visit: &SignedInVisit, grant: Option<&Grant>) -> bool {
 }
 
 /// Whether the roles and the single capabilities give anything that an amount can limit.
-fn is_monetary(roles: &[&RoleDefinition], singles: &[String], known: &[Capability]) -> bool {
-    let patterns: Vec<_> = roles.iter().flat_map(|role| &role.capabilities).chain(singles).collect();
-    let mut monetary = known.iter().filter(|capability| capability.definition.monetary);
-    monetary.any(|c| c.definition.default || patterns.iter().any(|pattern| pattern_covers(pattern, &c.id)))
+fn is_monetary(model: &FirmModel, roles: &[String], singles: &[String], known: &[Capability]) -> bool {
+    let is_given = |key: &str| {
+        singles.iter().any(|pattern| pattern_covers(pattern, key))
+            || roles.iter().filter_map(|role| model.role(role)).any(|role| model.role_has(role, key))
+    };
+    known.iter().any(|capability| capability.definition.monetary && is_given(&capability.id))
 }

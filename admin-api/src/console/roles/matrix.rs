@@ -5,12 +5,9 @@ use std::{collections::BTreeSet, future::ready};
 use askama::Template;
 use cba_directory::{
     Paging, Result,
-    access::{
-        capabilities::CapabilityDefinition,
-        roles::{Role, RoleDefinition},
-    },
+    access::{capabilities::Capability, roles::Role},
 };
-use cba_policy_sdk::{Visibility, pattern_covers};
+use cba_policy_sdk::Visibility;
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, Tone, html};
 
 use super::{all_roles, catalog_of, grouped_capabilities, level};
@@ -64,12 +61,14 @@ async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, H
     let filters =
         visit.filters("capabilities-search", [visit.select("catalog", "catalogs-catalog", origins).when(is_a_choice)]);
 
+    let definitions = visit.directory.definitions();
+    let holds = |role: &Role, capability: &Capability| definitions.role_has(role, capability, usual.as_deref());
     let mut groups = Vec::new();
     for (heading, mut capabilities) in grouped_capabilities(visit)? {
         // A wildcard covers every catalogue's capabilities, which would bury the ones that the roles are about.
         capabilities.retain(|capability| {
             let is_named = roles.iter().any(|role| role.definition.capabilities.contains(&capability.id));
-            let is_held = roles.iter().any(|role| holds(&role.definition, &capability.definition));
+            let is_held = roles.iter().any(|role| holds(role, capability));
             is_named
                 || capability.catalog == shown
                 || (is_held && (capability.catalog.is_none() || shown.as_deref() == Some(OWN)))
@@ -80,7 +79,10 @@ async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, H
         };
         let found = every(search).await?;
         let rows = found.into_iter().map(|capability| Row {
-            marks: roles.iter().map(|role| mark(visit, &role.definition, &capability.definition)).collect(),
+            marks: roles
+                .iter()
+                .map(|role| holds(role, &capability).then(|| mark(visit, role, &capability.id)))
+                .collect(),
             title: capability.definition.title,
             key: capability.id,
         });
@@ -120,13 +122,9 @@ fn heading(visit: &SignedInVisit, firm: Option<&InFirm>, role: &Role) -> (Html, 
     (name, notes.into_iter().flatten().collect::<Vec<_>>().join(" · "))
 }
 
-fn holds(role: &RoleDefinition, capability: &CapabilityDefinition) -> bool {
-    capability.default || role.capabilities.iter().any(|pattern| pattern_covers(pattern, &capability.key))
-}
-
-fn mark(visit: &SignedInVisit, role: &RoleDefinition, capability: &CapabilityDefinition) -> Option<Html> {
-    holds(role, capability).then(|| match role.facts().visibility_of(&capability.key) {
+fn mark(visit: &SignedInVisit, role: &Role, key: &str) -> Html {
+    match role.definition.facts().visibility_of(key) {
         Visibility::All => Html::default(),
         narrower => html::badge(Tone::Warning, visit.term("visibility", narrower)),
-    })
+    }
 }

@@ -111,12 +111,11 @@ pub fn leads_to_money(model: &FirmModel, key: &str) -> bool {
     let monetary: Vec<_> = known.filter(|capability| capability.monetary).collect();
     let (mut waiting, mut seen) = (vec![key], HashSet::from([key]));
     while let Some(key) = waiting.pop() {
-        let Some(role) = model.role(key).map(|role| &role.definition) else { continue };
-        let lists = |key: &str| role.capabilities.iter().any(|pattern| pattern_covers(pattern, key));
-        if monetary.iter().any(|capability| capability.default || lists(&capability.key)) {
+        let Some(role) = model.role(key) else { continue };
+        if monetary.iter().any(|capability| model.role_has(role, &capability.key)) {
             return true;
         }
-        waiting.extend(role.may_assign.iter().map(String::as_str).filter(|key| seen.insert(*key)));
+        waiting.extend(role.definition.may_assign.iter().map(String::as_str).filter(|key| seen.insert(*key)));
     }
     false
 }

@@ -81,16 +81,23 @@ impl Directory {
         for pattern in patterns {
             query = query.push(" OR REPLACE(g.capabilities, ?, '') <> g.capabilities", Json(pattern));
         }
-        let in_every_role = self.definitions().capabilities.get(key).is_some_and(|c| c.definition.default);
+        let (definitions, cluster) = (self.definitions(), self.cluster());
+        let capability = definitions.capabilities.get(key);
         let mut roles = role::load_everywhere(&mut self.read().await?).await?;
         roles.retain(|role| {
-            in_every_role || role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, key))
+            capability.is_some_and(|capability| definitions.is_default_in(role, capability, None))
+                || role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, key))
+        });
+        let default_of = capability.filter(|c| c.definition.default).and_then(|c| c.catalog.as_deref());
+        let its_firms = cluster.firms.values().map(|firm| &firm.record).filter(|firm| {
+            default_of.is_some_and(|catalog| definitions.uses_catalog(firm.route_table.as_deref(), catalog))
         });
         // One list rather than a term for each role, of which SQLite allows only a thousand.
         let through_role = " OR EXISTS (SELECT 1 FROM cba_roles r
             WHERE (r.firid = g.firid OR r.firid IS NULL
                    AND NOT EXISTS (SELECT 1 FROM cba_roles own WHERE own.firid = g.firid AND own.role_key = r.role_key))
-              AND REPLACE(g.roles, '\"' || r.role_key || '\"', '') <> g.roles AND r.role_id IN ";
-        Ok(query.then(through_role).list(roles.iter().map(|role| role.id)).then("))"))
+              AND REPLACE(g.roles, '\"' || r.role_key || '\"', '') <> g.roles AND (r.role_id IN ";
+        let query = query.then(through_role).list(roles.iter().map(|role| role.id));
+        Ok(query.then(" OR r.catalog IS NULL AND g.firid IN ").list(its_firms.map(|firm| firm.id)).then(")))"))
     }
 }

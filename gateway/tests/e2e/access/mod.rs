@@ -3,6 +3,7 @@
 mod archive;
 mod authzen;
 mod catalog_changes;
+mod catalog_defaults;
 mod catalog_pages;
 mod costs;
 mod dates;
