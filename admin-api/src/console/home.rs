@@ -12,7 +12,7 @@ use cba_web::{
     say, screens,
 };
 
-use super::{firms, history, labels};
+use super::{catalogs, firms, history, labels};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit: "/" => home;)
@@ -105,6 +105,7 @@ async fn home(visit: &SignedInVisit) -> Outcome {
     let links = html::several(down.iter().take(10).map(|firm| html::link(format!("/firms/{}", firm.id), &firm.name)));
     let outage = html::notice(Tone::Bad, html::lines([say!(visit, "home-down", count = down.len()).into(), links]));
     let sharing = if actor.is_csa() { directory.accounts_sharing_an_origin(actor).await? } else { 0 };
+    let outdated = catalogs::outdated_notice(visit).await?;
 
     visit
         .page("home-title")
@@ -114,6 +115,7 @@ async fn home(visit: &SignedInVisit) -> Outcome {
         .with((!down.is_empty()).then_some(outage))
         .with((sharing > 0).then(|| visit.notice(Tone::Warning, say!(visit, "home-shared-origin", count = sharing))))
         .with((firm_count == 0 && actor.is_csa()).then(|| visit.notice(Tone::Accent, "home-first-steps")))
+        .with(outdated)
         .with(html::group("tiles", tiles))
         .with(visit.card("home-locked", None, locked))
         .with(visit.card("home-changes", Some(visit.link("ui-show-all", "/audit")), changes))

@@ -75,7 +75,7 @@ impl Directory {
         upsert.run(&mut change.conn).await?;
         change.audit(
             Entry::on("CATALOG_APPLIED", "catalog", &catalog.name, &catalog.name)
-                .after(json!({"changes": changes.len()})),
+                .after(json!({"changes": changes.len(), "revision": catalog.revision})),
         );
         if !dry_run {
             change.commit().await?;

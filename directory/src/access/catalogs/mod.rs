@@ -10,6 +10,7 @@ use crate::{
     Actor, Directory, Error, Page, Paging, Result,
     access::{capabilities::CapabilityDefinition, roles::RoleDefinition, routes::Rule},
     model::{capability, role, route},
+    store::{Conn, Json},
 };
 
 const SHIPPED: [&str; 4] = [
@@ -24,6 +25,9 @@ const SHIPPED: [&str; 4] = [
 pub struct Catalog {
     /// Also the name of its route table.
     pub name: String,
+    /// An export carries it, so an edited copy still says which shipped one it started from.
+    #[serde(default)]
+    pub revision: u32,
     #[serde(default)]
     pub description: String,
     #[serde(default)]
@@ -41,6 +45,8 @@ pub struct CatalogSummary {
     /// Whether it comes with the gateway.
     pub shipped: bool,
     pub applied: bool,
+    /// Whether the gateway ships a later revision than the one applied.
+    pub outdated: bool,
 }
 
 impl Catalog {
@@ -62,21 +68,39 @@ fn all_shipped() -> Result<Vec<Catalog>> {
     SHIPPED.into_iter().map(Catalog::from_toml).collect()
 }
 
+/// As the audit trail has it from the last application. Where it names none, 0: every shipped one counts as newer.
+async fn applied_revision(conn: &mut Conn, name: &str) -> Result<u32> {
+    #[derive(Deserialize)]
+    struct Applied {
+        #[serde(default)]
+        revision: u32,
+    }
+    let last = sql!(
+        "SELECT new_value FROM cba_audit WHERE action = 'CATALOG_APPLIED' AND target_id = $1 ORDER BY id DESC LIMIT 1",
+        name
+    );
+    let last: Option<(Json<Applied>,)> = last.optional(conn).await?;
+    Ok(last.map_or(0, |(Json(applied),)| applied.revision))
+}
+
 impl Directory {
     pub async fn catalogs(&self, actor: &Actor, paging: &Paging) -> Result<Page<CatalogSummary>> {
         actor.require_csa()?;
         let applied = sql!("SELECT name, description FROM cba_catalogs ORDER BY name");
-        let mut applied: Vec<(String, String)> = applied.all(&mut self.read().await?).await?;
+        let conn = &mut self.read().await?;
+        let mut applied: Vec<(String, String)> = applied.all(conn).await?;
         let mut all = Vec::new();
-        for Catalog { name, description, .. } in all_shipped()? {
+        for Catalog { name, revision, description, .. } in all_shipped()? {
             let is_applied = applied.extract_if(.., |(other, _)| *other == name).count() > 0;
-            all.push(CatalogSummary { name, description, shipped: true, applied: is_applied });
+            let outdated = is_applied && applied_revision(conn, &name).await? < revision;
+            all.push(CatalogSummary { name, description, shipped: true, applied: is_applied, outdated });
         }
         all.extend(applied.into_iter().map(|(name, description)| CatalogSummary {
             name,
             description,
             shipped: false,
             applied: true,
+            outdated: false,
         }));
         paging.apply(all, |catalog| catalog.name.clone())
     }
@@ -95,6 +119,7 @@ impl Directory {
         let table = route::load_tables(conn).await?.into_iter().find(|table| ours(&table.catalog));
         Ok(Catalog {
             name: name.to_owned(),
+            revision: applied_revision(conn, name).await?,
             description,
             capabilities,
             roles: roles.map(|role| role.definition).collect(),

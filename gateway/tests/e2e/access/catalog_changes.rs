@@ -1,12 +1,13 @@
 //! Applying and exporting catalogues.
 
-use super::SHIPPED;
+use super::{SHIPPED, console};
 use crate::harness::{Api, Call, Engine, World, both_engines, json};
 
 both_engines!(
     all_four_share_a_cluster_and_export_as_they_were_applied,
     an_edit_shows_as_a_diff_and_never_touches_another_catalogue,
     a_firm_withholds_prices_from_its_clients,
+    an_earlier_catalogue_decides_as_it_did_until_the_newer_one_is_applied,
 );
 
 const SHOP: &str = r#"
@@ -95,4 +96,38 @@ async fn a_firm_withholds_prices_from_its_clients(engine: Engine) {
         client.api.get("/api/projects/bridge/budget").await.expect(200);
         client.api.get("/api/projects/bridge/prices").await.expect(status);
     }
+}
+
+async fn an_earlier_catalogue_decides_as_it_did_until_the_newer_one_is_applied(engine: Engine) {
+    const EARLIER: &str = r#"
+        name = "warehouse"
+        capabilities = [{ key = "reports:read" }]
+        roles = [{ key = "menadzer", level = "firm", capabilities = ["reports:read"] }]
+        rules = [{ method = "GET", path = "/api/reports/{*rest}", capability = "reports:read" }]
+    "#;
+    let world = World::start(engine).await;
+    apply(&world.admin, "warehouse", "", EARLIER).await.expect(200);
+    world.apply_catalog("vendors").await;
+    let firm = world.firm_with(101, json!({ "routeTable": "warehouse" })).await;
+    let manager = world.member(&firm, "manager").await;
+    world.grant(101, &manager.id, json!({ "roles": ["menadzer"] })).await;
+    let outdated = async || world.admin.get("/v1/catalogs").await.column("outdated");
+    let (mut admin, difference) = (console(&world).await, "/catalogs/warehouse/apply");
+
+    admin.open("/").await.shows("ships a newer version").shows(difference).lacks("/catalogs/vendors/apply");
+    admin.open("/catalogs").await.shows("A newer one is shipped");
+    admin.open(difference).await.shows("capabilities: + kpi:read").shows("obligations: false → true");
+    assert_eq!(outdated().await, [true, false, false, false]);
+    for path in ["/api/kpi", "/index.html"] {
+        manager.api.get(path).await.expect(403);
+    }
+
+    admin.submit(difference, &[]).await.expect(303);
+    for path in ["/api/kpi", "/index.html"] {
+        manager.api.get(path).await.expect(200);
+    }
+    admin.open("/").await.lacks("ships a newer version");
+    let edited = world.admin.get("/v1/catalogs/warehouse").await.text().replace("Export CSV", "Export a sheet");
+    apply(&world.admin, "warehouse", "", &edited).await.expect(200);
+    assert_eq!(outdated().await, [false; 4]);
 }
