@@ -130,6 +130,7 @@ password-forced-lead = Your password is temporary. Choose one of your own to go 
 password-new = New password
 password-repeat = New password again
 password-rules = At least 8 characters, with a capital letter, a small letter and a digit.
+password-rules-special = At least 8 characters, with a capital letter, a small letter, a digit and a special character such as ! or #.
 password-save = Save password
 password-temporary = Temporary password
 

@@ -130,6 +130,7 @@ password-forced-lead = Vaša lozinka je privremena. Izaberite svoju da biste nas
 password-new = Nova lozinka
 password-repeat = Ponovite novu lozinku
 password-rules = Najmanje 8 znakova, uz veliko slovo, malo slovo i cifru.
+password-rules-special = Najmanje 8 znakova, uz veliko slovo, malo slovo, cifru i specijalni znak kao što je ! ili #.
 password-save = Sačuvaj lozinku
 password-temporary = Privremena lozinka
 

@@ -2,6 +2,7 @@
 
 import-about-contact = Optional.
 import-about-group = Required. One group's number, or several with spaces between.
+import-about-korid = Optional. The number in the firm's own database, such as 17. With several firms, {"{"}"101": 17, "102": 4{"}"}.
 import-about-names = Required. The group's prefix is added to the username. A row with a PasswordHash may have no email.
 import-about-prefix = Optional. Which of the row's groups gives the prefix.
 import-about-profile = Optional. A profile for each firm's number, such as {"{"}"101": 3{"}"}.

@@ -2,6 +2,7 @@
 
 import-about-contact = Nije obavezno.
 import-about-group = Obavezno. Broj grupe, ili više brojeva razdvojenih razmakom.
+import-about-korid = Nije obavezno. Broj korisnika u bazi firme, na primer 17. Za više firmi, {"{"}"101": 17, "102": 4{"}"}.
 import-about-names = Obavezno. Korisničkom imenu se dodaje prefiks grupe. Red koji ima PasswordHash može biti bez e-pošte.
 import-about-prefix = Nije obavezno. Koja od grupa u redu daje prefiks.
 import-about-profile = Nije obavezno. Profil za svaki broj firme, na primer {"{"}"101": 3{"}"}.

@@ -59,6 +59,7 @@ async fn start(visit: &SignedInVisit) -> Outcome {
         ("FirstName, LastName, Phone", "import-about-contact"),
         ("PrefixGroupId", "import-about-prefix"),
         ("ProfilePerFirm", "import-about-profile"),
+        ("Korid", "import-about-korid"),
     ];
     let columns = columns.map(|(name, about)| cells![html::titled(html::code(name), visit.say(about))]);
     let help = visit.card("import-columns", None, visit.table(&["import-column"], columns))
@@ -103,6 +104,7 @@ async fn import(visit: &SignedInVisit) -> Outcome {
                     .notice(Tone::Bad, say!(visit, "import-failed", failed = report.failed, total = report.rows.len())),
             )
             .with(warnings)
+            .with(sentences(visit, &report))
             .with(rows(visit, &report))
             .with(upload_form(visit).await?)
             .show();
@@ -138,6 +140,12 @@ fn download(visit: &SignedInVisit, report: &BatchReport) -> Result<Link> {
     let content =
         format!("data:text/csv;base64,{}", STANDARD.encode(report.to_csv(Separator::of_excel(visit.language))?));
     Ok(visit.link("import-download", content).saving_as("import-report.csv"))
+}
+
+/// Each faulty row in the sentence that Balans5's people and tools know.
+fn sentences(visit: &SignedInVisit, report: &BatchReport) -> Html {
+    let messages = report.rows.iter().filter_map(|row| row.message.as_ref());
+    visit.card("", None, messages.map(html::paragraph).collect::<Html>())
 }
 
 fn rows(visit: &SignedInVisit, report: &BatchReport) -> Html {

@@ -41,7 +41,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
                 .danger()
                 .when(key.revoked_at.is_none()),
         ];
-        let created = labels::signature(visit, &key.created_by, key.created_at);
+        let created = labels::author(visit, &key.created_by, key.created_by_id, key.created_at);
         cells![
             html::titled(&key.name, ""),
             status,

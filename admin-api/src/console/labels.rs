@@ -68,6 +68,14 @@ pub fn signature(visit: &SignedInVisit, by: &str, at: cba_directory::Time) -> Ht
     html::lines([by.into(), html::quiet(visit.time(at))])
 }
 
+/// The same with a link, which leads to the right account after a rename. Only a CSA can open every author's page.
+pub fn author(visit: &SignedInVisit, by: &str, id: Option<Uuid>, at: cba_directory::Time) -> Html {
+    match id.filter(|_| visit.actor.is_csa()) {
+        Some(id) => html::lines([username(visit, id, by), html::quiet(visit.time(at))]),
+        None => signature(visit, by, at),
+    }
+}
+
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default()
 }

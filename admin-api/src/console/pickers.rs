@@ -15,6 +15,8 @@ use cba_web::kit::{Choice, Field, MAX_LISTED, SignedInVisit, full_name};
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
     Accounts,
+    /// Those whom the actor took out of their last group.
+    Removed,
     Groups,
     Firms,
     People(i64),
@@ -60,6 +62,7 @@ impl Source<'_> {
         let (directory, actor) = (&visit.directory, &visit.actor);
         Ok(match self {
             Self::Accounts => choices(directory.accounts(actor, &AccountFilter::default(), paging).await?, account),
+            Self::Removed => choices(directory.removed_people(actor, paging).await?, person),
             Self::Groups => choices(directory.groups(actor, paging).await?, group),
             Self::Firms => choices(directory.firms(actor, paging).await?, firm),
             Self::People(id) | Self::Unmapped(id) => {
@@ -87,6 +90,7 @@ impl Source<'_> {
         let (directory, actor) = (&visit.directory, &visit.actor);
         match self {
             Self::Accounts => account(directory.account(actor, value.parse().ok()?).await.ok()?),
+            Self::Removed => person(directory.removed_person(actor, value.parse().ok()?).await.ok()?),
             Self::Groups => group(directory.group(actor, value.parse().ok()?).await.ok()?),
             Self::Firms => firm(directory.firm(actor, value.parse().ok()?).await.ok()?),
             Self::People(id) | Self::Unmapped(id) => {

@@ -3,7 +3,10 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
-    people::groups::{Group, GroupFirm, GroupPatch, Member, NewGroup},
+    people::{
+        accounts::Person,
+        groups::{Group, GroupFirm, GroupPatch, Member, NewGroup},
+    },
 };
 use cba_web::{
     App,
@@ -22,6 +25,13 @@ struct FirmIds {
     firm_ids: Vec<i64>,
 }
 
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Memberships {
+    user_ids: Vec<Uuid>,
+    group_ids: Vec<i64>,
+}
+
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(list_groups, create_group))
@@ -30,6 +40,8 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(remove_group_firm))
         .routes(routes!(list_group_users, add_group_users))
         .routes(routes!(remove_group_user))
+        .routes(routes!(add_memberships))
+        .routes(routes!(list_removed_users))
 }
 
 /// List groups
@@ -115,6 +127,22 @@ async fn add_group_users(
     Json(body): Json<UserIds>,
 ) -> Answer<Added> {
     ok(app.directory.add_group_members(&actor, id, &body.user_ids).await.map(|added| Added { added }))
+}
+
+/// Add many accounts to many groups
+#[utoipa::path(post, path = "/v1/memberships", request_body = Memberships, responses((status = OK, body = Added)))]
+async fn add_memberships(State(app): State<App>, Admin(actor): Admin, Json(body): Json<Memberships>) -> Answer<Added> {
+    ok(app.directory.add_memberships(&actor, &body.group_ids, &body.user_ids).await.map(|added| Added { added }))
+}
+
+/// List the accounts that the caller took out of their last group, and may put back
+#[utoipa::path(get, path = "/v1/removed-users", params(Paging), responses((status = OK, body = Page<Person>)))]
+async fn list_removed_users(
+    State(app): State<App>,
+    Admin(actor): Admin,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<Person>> {
+    ok(app.directory.removed_people(&actor, &paging).await)
 }
 
 /// Take an account out of a group

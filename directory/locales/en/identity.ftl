@@ -17,6 +17,7 @@ firm-not-allowed = You do not have access to this firm.
 
 password-change-required = Your password is temporary. Change it first.
 password-rules = A password needs at least 8 characters, with an upper-case letter, a lower-case letter and a digit.
+password-rules-special = A password needs at least 8 characters, with an upper-case letter, a lower-case letter, a digit and a special character such as ! or #.
 password-unchanged = The new password must differ from the old one.
 wrong-password = The current password is wrong.
 password-and-hash = Give a password or a hash, not both.

@@ -14,6 +14,7 @@ shared-account = This account also belongs to a group that is not yours, so only
 last-csa = The last active cluster administrator cannot be demoted or deactivated.
 unknown-user = There is no account { $id }.
 unknown-group = There is no group { $id }.
+too-many-memberships = One step makes at most { $max } memberships: the accounts times the groups.
 inactive-group = Group { $id } is inactive.
 all-group-fixed = The group ALL is kept by the gateway and cannot be edited by hand.
 group-has-members = The group still has members. Remove them, or deactivate the group.

@@ -17,6 +17,7 @@ firm-not-allowed = Nemate pristup ovoj firmi.
 
 password-change-required = Vaša lozinka je privremena. Prvo je promenite.
 password-rules = Lozinka mora imati najmanje 8 znakova, među kojima veliko slovo, malo slovo i cifru.
+password-rules-special = Lozinka mora imati najmanje 8 znakova, među kojima veliko slovo, malo slovo, cifru i specijalni znak kao što je ! ili #.
 password-unchanged = Nova lozinka mora da se razlikuje od stare.
 wrong-password = Trenutna lozinka nije ispravna.
 password-and-hash = Navedite lozinku ili heš, ne oba.

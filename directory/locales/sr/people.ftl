@@ -14,6 +14,7 @@ shared-account = Ovaj nalog pripada i grupi koja nije vaša, pa ovu izmenu može
 last-csa = Poslednjem aktivnom administratoru klastera ne mogu se oduzeti prava niti se on može deaktivirati.
 unknown-user = Nalog { $id } ne postoji.
 unknown-group = Grupa { $id } ne postoji.
+too-many-memberships = U jednom koraku može nastati najviše { $max } članstava: broj naloga puta broj grupa.
 inactive-group = Grupa { $id } nije aktivna.
 all-group-fixed = Grupu ALL održava sistem i ne može se ručno menjati.
 group-has-members = Grupa još ima članove. Uklonite ih ili deaktivirajte grupu.

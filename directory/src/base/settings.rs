@@ -49,6 +49,10 @@ section!(Login {
     failures_per_minute: u32 = 60,
     /// Wrong passwords in a row that lock an account.
     max_attempts: u32 = 5,
+    /// A wrong password counts for this long. 0 counts it until the next success.
+    attempt_window_seconds: u32 = 0,
+    /// A new password also needs a character that is no letter, digit or space.
+    require_special_character: bool = false,
     /// 0 keeps an account locked until an administrator acts.
     unlock_after_seconds: u32 = 0,
     /// A failed sign-in takes at least this long, which hides what kind of hash was checked.

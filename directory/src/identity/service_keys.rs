@@ -29,6 +29,8 @@ pub struct ServiceKey {
     pub revoked_at: Option<Time>,
     pub created_at: Time,
     pub created_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub created_by_id: Option<Uuid>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -64,13 +66,14 @@ impl Directory {
         let query = visible(actor)?.filter("firid = ?", filter.firm_id).then(" ORDER BY firid, name, key_id");
         let conn = &mut self.read().await?;
         let mut page = paging.apply(query.all::<ServiceKey>(conn).await?, |key| key.name.clone())?;
-        actor.conceal(conn, page.items.iter_mut().map(|key| &mut key.created_by).collect()).await.map(|()| page)
+        let authors = page.items.iter_mut().map(|key| (&mut key.created_by, &mut key.created_by_id)).collect();
+        actor.conceal_authors(conn, authors).await.map(|()| page)
     }
 
     pub async fn service_key(&self, actor: &Actor, id: Uuid) -> Result<ServiceKey> {
         let conn = &mut self.read().await?;
         let mut key: ServiceKey = visible(actor)?.push(" AND key_id = ?", id).one(conn).await?;
-        actor.conceal(conn, vec![&mut key.created_by]).await.map(|()| key)
+        actor.conceal_authors(conn, vec![(&mut key.created_by, &mut key.created_by_id)]).await.map(|()| key)
     }
 
     pub async fn create_service_key(&self, actor: &Actor, new: NewServiceKey) -> Result<CreatedServiceKey> {
@@ -86,15 +89,16 @@ impl Directory {
 
         let (id, key) = (Uuid::new_v4(), format!("{PREFIX}{}", random_token()?));
         let insert = sql!(
-            "INSERT INTO cba_service_keys (key_id, firid, name, key_hash, expires_at, created_at, created_by)
-             VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            "INSERT INTO cba_service_keys (key_id, firid, name, key_hash, expires_at, created_at, created_by, created_by_id)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
             id,
             firm_id,
             name,
             sha256(&key),
             expires_at,
             change.now,
-            actor.name
+            actor.name,
+            actor.account_id()
         );
         insert.run(&mut change.conn).await?;
         let record: ServiceKey = visible(actor)?.push(" AND key_id = ?", id).one(&mut change.conn).await?;
@@ -131,7 +135,7 @@ pub(crate) async fn bearer_of(conn: &mut Conn, key: &str) -> Result<Bearer> {
 fn visible(actor: &Actor) -> Result<Sql> {
     actor.require_admin()?;
     let all = sql!(
-        "SELECT key_id AS id, firid AS firm_id, name, expires_at, revoked_at, created_at, created_by
+        "SELECT key_id AS id, firid AS firm_id, name, expires_at, revoked_at, created_at, created_by, created_by_id
          FROM cba_service_keys WHERE TRUE"
     );
     Ok(actor.restrict_firms(all, "firid"))

@@ -173,12 +173,41 @@ impl Actor {
             return Ok(());
         }
         names.retain(|name| *name != SYSTEM_NAME);
-        let known = sql!("SELECT username FROM cba_users WHERE (role_type = $1 OR acc_id IN ", RoleType::Csa);
-        let known =
-            known.push(ACCOUNTS_OF_CGA, self.id()).then(") AND username IN ").list(names.iter().map(|n| n.as_str()));
+        if names.is_empty() {
+            return Ok(());
+        }
+        let known = self.known_authors("username").then(" AND username IN ").list(names.iter().map(|n| n.as_str()));
         let known: Vec<String> = known.values(conn).await?;
         names.into_iter().filter(|name| !known.contains(name)).for_each(|name| Self::HIDDEN_NAME.clone_into(name));
         Ok(())
+    }
+
+    /// The same for names that have an account's id beside them. The id decides, since the name may have changed hands.
+    pub(crate) async fn conceal_authors(
+        &self,
+        conn: &mut Conn,
+        authors: Vec<(&mut String, &mut Option<Uuid>)>,
+    ) -> Result<()> {
+        if !self.is_cga() {
+            return Ok(());
+        }
+        let ids: Vec<Uuid> = authors.iter().filter_map(|(_, id)| **id).collect();
+        let known: Vec<Uuid> = self.known_authors("acc_id").then(" AND acc_id IN ").list(ids).values(conn).await?;
+        let mut without_id = Vec::new();
+        for (name, id) in authors {
+            match *id {
+                None => without_id.push(name),
+                Some(author) if known.contains(&author) => {}
+                Some(_) => (*name, *id) = (Self::HIDDEN_NAME.to_owned(), None),
+            }
+        }
+        self.conceal(conn, without_id).await
+    }
+
+    /// The CSAs, and the accounts in a CGA's groups.
+    fn known_authors(&self, column: &'static str) -> Sql {
+        let query = sql!("SELECT ").then(column).push(" FROM cba_users WHERE (role_type = ?", RoleType::Csa);
+        query.then(" OR acc_id IN ").push(ACCOUNTS_OF_CGA, self.id()).then(")")
     }
 
     /// A firm that the actor has nothing to do with is not found.

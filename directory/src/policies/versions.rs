@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::{Policy, load, load_all, save};
 use crate::{
@@ -28,11 +29,14 @@ pub struct PolicyVersion {
     pub shipped: bool,
     pub created_at: Time,
     pub created_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub created_by_id: Option<Uuid>,
 }
 
 pub(super) fn versions_of(name: &str) -> Sql {
     sql!(
-        "SELECT name, version, sha256, size, shipped, created_at, created_by FROM cba_policy_versions WHERE name = $1",
+        "SELECT name, version, sha256, size, shipped, created_at, created_by, created_by_id
+         FROM cba_policy_versions WHERE name = $1",
         name
     )
 }
@@ -116,8 +120,9 @@ async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped
     );
     old.list(in_use).run(conn).await?;
     let insert = sql!(
-        "INSERT INTO cba_policy_versions (name, version, sha256, size, shipped, created_at, created_by, module)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING name, version, sha256, size, shipped, created_at, created_by",
+        "INSERT INTO cba_policy_versions (name, version, sha256, size, shipped, created_at, created_by, created_by_id, module)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+         RETURNING name, version, sha256, size, shipped, created_at, created_by, created_by_id",
         name,
         version,
         sha256_hex(module),
@@ -125,6 +130,7 @@ async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped
         shipped,
         change.now,
         change.actor.name,
+        change.actor.account_id(),
         module
     );
     let version: PolicyVersion = insert.one(conn).await?;

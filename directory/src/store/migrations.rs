@@ -15,7 +15,15 @@ macro_rules! scripts {
     };
 }
 
-scripts!["0001_initial", "0002_firm_hosts", "0003_service_habits", "0004_authority", "0005_recovery", "0006_accounts"];
+scripts![
+    "0001_initial",
+    "0002_firm_hosts",
+    "0003_service_habits",
+    "0004_authority",
+    "0005_recovery",
+    "0006_accounts",
+    "0007_people"
+];
 
 pub fn migrator(scripts: Scripts) -> Migrator {
     let migrations = (1..).zip(scripts).map(|(version, (name, script))| {

@@ -101,7 +101,7 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         ("grants-limit", describe::limit(visit, &grant)),
         ("grants-basis", visit.term("basis", grant.basis).into()),
         ("grants-based-on", grant.based_on.as_ref().into()),
-        ("ui-created", labels::signature(visit, &grant.created_by, grant.created_at)),
+        ("ui-created", labels::author(visit, &grant.created_by, grant.created_by_id, grant.created_at)),
     ]);
     let step = |label: &'static str, step: &str| visit.link(label, format!("{}/{step}", address(&grant)));
     visit

@@ -17,7 +17,7 @@ pub async fn list(visit: &SignedInVisit) -> Outcome {
         cells![
             html::titled(html::link(format!("/firms/{}", firm.id), &firm.name), firm.id),
             firms::condition(visit, firm.id, firm.active),
-            labels::signature(visit, &firm.assigned_by, firm.assigned_at),
+            labels::author(visit, &firm.assigned_by, firm.assigned_by_id, firm.assigned_at),
             visit.link("ui-remove", format!("{page}/firms/{}/remove", firm.id)).when(visit.actor.is_csa()),
         ]
     });

@@ -26,6 +26,7 @@ pub fn screens() -> Vec<Screen> {
         "/groups/{group}/edit" => edit_form, save;
         "/groups/{group}/delete" => delete_form, delete;
         "/groups/{group}/members/add" => members::add_form, members::add;
+        "/groups/{group}/members/put-back" => members::put_back_form, members::add;
         "/groups/{group}/members/{user}/remove" => members::remove_form, members::remove;
         "/groups/{group}/firms" => firms::list;
         "/groups/{group}/firms/add" => firms::add_form, firms::add;

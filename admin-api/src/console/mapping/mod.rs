@@ -2,6 +2,7 @@
 
 mod automatic;
 mod profiles;
+mod several;
 
 use cba_directory::{
     Kind, Result,
@@ -24,6 +25,7 @@ pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
         "/firms/{firm}/mapping" => unmapped, pair;
         "/firms/{firm}/mapping/mapped" => mapped;
+        "/firms/{firm}/mapping/several" => several::form, several::save;
         "/firms/{firm}/mapping/automatic" => automatic::preview, automatic::apply;
         "/firms/{firm}/mapping/profiles" => profiles::form, profiles::save;
         "/firms/{firm}/mapping/{user}" => edit_form, save;
@@ -33,6 +35,7 @@ pub fn screens() -> Vec<Screen> {
 fn frame(visit: &SignedInVisit, firm: &InFirm) -> Page {
     let views = [
         ("mapping-unmapped-title", ""),
+        ("mapping-several", "/several"),
         ("mapping-automatic", "/automatic"),
         ("mapping-mapped", "/mapped"),
         ("mapping-profiles", "/profiles"),

@@ -133,7 +133,7 @@ async fn show(visit: &SignedInVisit) -> Outcome {
                 html::link(at("module"), html::code(digest)),
                 html::quiet(format!("{} KiB", (version.size + 1023) / 1024))
             ]),
-            labels::signature(visit, &version.created_by, version.created_at),
+            labels::author(visit, &version.created_by, version.created_by_id, version.created_at),
             html::several(steps.map(Html::from)),
         ]
     });

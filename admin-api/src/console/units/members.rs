@@ -17,7 +17,7 @@ pub async fn card(visit: &SignedInVisit, firm: &InFirm, unit: &Unit) -> Result<H
         let remove = visit.link("ui-remove", format!("{}/members/{}/remove", address(unit), member.person.id));
         cells![
             labels::person(visit, &member.person),
-            labels::signature(visit, &member.assigned_by, member.assigned_at),
+            labels::author(visit, &member.assigned_by, member.assigned_by_id, member.assigned_at),
             remove.when(manages)
         ]
     });

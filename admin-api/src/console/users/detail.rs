@@ -43,7 +43,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
         ("users-email", (&account.email).into()),
         ("users-phone", account.phone.as_ref().into()),
         ("groups-title", html::lines(groups)),
-        ("ui-created", labels::signature(visit, &account.created_by, account.created_at)),
+        ("ui-created", labels::author(visit, &account.created_by, account.created_by_id, account.created_at)),
     ]);
     let detail_steps = [
         step("users-change-groups", "groups").when(labels::can_manage(visit, &account)),

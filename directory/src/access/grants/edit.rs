@@ -109,6 +109,7 @@ impl Directory {
             delegator_id: None,
             created_at: change.now,
             created_by: actor.name.clone(),
+            created_by_id: actor.account_id(),
         };
         self.save_grant(&mut change, &mut grant, &[]).await?;
         self.require_room_for_grant(&mut change, &grant).await?;
@@ -196,9 +197,10 @@ impl Directory {
             basis,
             based_on
         ]);
-        values.extend(row![grant.created_at, grant.created_by]);
+        values.extend(row![grant.created_at, grant.created_by, grant.created_by_id]);
         let head = "INSERT INTO cba_grants (grant_id, firid, assignee_kind, assignee_id, delegated_from, delegator_id, roles,
-                    capabilities, scope_unit_id, effective_date, expiry_date, amount_limit, basis, based_on, created_at, created_by)";
+                    capabilities, scope_unit_id, effective_date, expiry_date, amount_limit, basis, based_on, created_at, created_by,
+                    created_by_id)";
         let tail = "ON CONFLICT (grant_id) DO UPDATE SET roles = $7, capabilities = $8, scope_unit_id = $9,
                     effective_date = $10, expiry_date = $11, amount_limit = $12, basis = $13, based_on = $14";
         change.touch(topic(grant));

@@ -68,7 +68,8 @@ pub async fn conceal_names(conn: &mut Conn, actor: &Actor, grants: &mut [Grant])
     for grant in grants.iter_mut().filter(|grant| !named.contains(&grant.id)) {
         leavers::NAMELESS.clone_into(&mut grant.assignee_name);
     }
-    actor.conceal(conn, grants.iter_mut().map(|grant| &mut grant.created_by).collect()).await
+    let authors = grants.iter_mut().map(|grant| (&mut grant.created_by, &mut grant.created_by_id)).collect();
+    actor.conceal_authors(conn, authors).await
 }
 
 /// How many of the grants that stand in its way a refusal names.

@@ -33,7 +33,7 @@ impl Directory {
         let query = sql!(
             "SELECT m.acc_id AS acc_id, COALESCE(u.username, $2) AS username, COALESCE(u.email, '') AS email, u.first_name,
                     u.last_name, COALESCE(u.role_type, $3) AS role_type, COALESCE(u.status, $4) AS status,
-                    m.assigned_at, m.assigned_by
+                    m.assigned_at, m.assigned_by, m.assigned_by_id
              FROM cba_unit_members m JOIN cba_units n ON n.unit_id = m.unit_id AND n.firid = $1
              LEFT JOIN cba_users u ON u.acc_id = m.acc_id AND ",
             firm_id,
@@ -59,8 +59,9 @@ impl Directory {
         let (actor, unit) = (change.actor, load(&mut change.conn, id).await?);
         self.require_authority_over_members(change, &unit, user_ids).await?;
         let people = newcomers(change, &unit, &distinct(user_ids)).await?;
-        let rows = people.iter().map(|person| row![id, person.id, change.now, actor.name]).collect();
-        let head = "INSERT INTO cba_unit_members (unit_id, acc_id, assigned_at, assigned_by)";
+        let rows =
+            people.iter().map(|person| row![id, person.id, change.now, actor.name, actor.account_id()]).collect();
+        let head = "INSERT INTO cba_unit_members (unit_id, acc_id, assigned_at, assigned_by, assigned_by_id)";
         insert_rows(&mut change.conn, head, rows, "").await?;
         let ids: Vec<_> = people.iter().map(|person| person.id).collect();
         self.require_room_for_members(change, unit.firm_id, &ids).await?;

@@ -75,10 +75,12 @@ impl Entry {
     }
 }
 
-/// Without `createdBy`: the row of the creation names its actor, to those who may know of them.
+/// Without its author: the row of the creation names its actor, to those who may know of them.
 fn recorded(value: impl Serialize) -> Option<Value> {
     let mut value = serde_json::to_value(value).ok().filter(|value| !value.is_null())?;
-    value.as_object_mut().and_then(|fields| fields.remove("createdBy"));
+    if let Value::Object(fields) = &mut value {
+        fields.retain(|name, _| !matches!(name.as_str(), "createdBy" | "createdById"));
+    }
     Some(value)
 }
 

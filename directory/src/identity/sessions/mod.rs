@@ -47,8 +47,9 @@ impl Directory {
         let now = self.now();
         let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: now, expires_at: now };
         let insert = sql!(
-            "INSERT INTO cba_sessions (session_id, acc_id, address, user_agent, created_at, renewed_at, expires_at)
-             VALUES ($1, $2, $3, $4, $5, $5, $5)",
+            "INSERT INTO cba_sessions (session_id, acc_id, address, user_agent, created_at, renewed_at, expires_at,
+                                       single_firm)
+             VALUES ($1, $2, $3, $4, $5, $5, $5, TRUE)",
             session.id,
             acc_id,
             origin.address_text(),

@@ -43,9 +43,16 @@ impl Shown {
 }
 
 impl Directory {
-    /// Renews the firm that is named, or else the only one. If that firm is lost, the answer has no firm token.
+    /// Renews the firm that is named, or else the only one that the session has ever selected or that the person has.
+    /// If that firm is lost, the answer has no firm token.
     pub async fn refresh(&self, refresh_token: &str, firm_id: Option<i64>, origin: &Origin) -> Result<SignedIn> {
         let (mut conn, session) = self.spend(Duration::MAX, &Shown::new(refresh_token, None), origin).await?;
+        // After a switch, there is no telling which firm the tab that asks works in.
+        let never_switched = sql!("SELECT 1 FROM cba_sessions WHERE session_id = $1 AND single_firm", session.id);
+        let firm_id = match firm_id {
+            None if never_switched.exists(&mut conn).await? => session.last_firid,
+            named => named,
+        };
         let renewal = self.renew(&mut conn, session, firm_id.into()).await?;
         conn.commit().await?;
         self.issue(renewal).await

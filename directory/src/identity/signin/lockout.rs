@@ -5,6 +5,7 @@
 
 use uuid::Uuid;
 
+use super::failures::Failures;
 use crate::{
     Actor, Directory, Error, Kind, Origin, Result, Time,
     changes::audit::{self, Entry},
@@ -23,12 +24,6 @@ pub struct Credentials {
     failures: Failures,
 }
 
-#[derive(Clone, Copy, Default, sqlx::FromRow)]
-pub struct Failures {
-    failed_attempts: i64,
-    last_failure_at: Option<Time>,
-}
-
 pub enum Candidate {
     Account(Credentials),
     /// Known by a keyed digest, because what was typed may be a password.
@@ -43,6 +38,8 @@ pub enum Candidate {
 pub enum Guess {
     Matches,
     Fails,
+    /// Nothing was typed, which is never right and is no guess.
+    Empty,
 }
 
 pub enum Verdict {
@@ -67,7 +64,7 @@ impl Directory {
     pub(super) async fn candidate(&self, name: &str) -> Result<Candidate> {
         let conn = &mut self.read().await?;
         let account = sql!(
-            "SELECT acc_id, username, password_hash, status, failed_attempts, last_failure_at
+            "SELECT acc_id, username, password_hash, status, failed_attempts, last_failure_at, failure_times
              FROM cba_users WHERE username = $1 OR email = $1",
             name
         );
@@ -75,8 +72,10 @@ impl Directory {
             return Ok(Candidate::Account(account));
         }
         let digest = self.0.vault.digest("unknown name", name);
-        let failures =
-            sql!("SELECT failed_attempts, last_failure_at FROM cba_unknown_names WHERE name_digest = $1", digest);
+        let failures = sql!(
+            "SELECT failed_attempts, last_failure_at, failure_times FROM cba_unknown_names WHERE name_digest = $1",
+            digest
+        );
         Ok(Candidate::Unknown { failures: failures.optional(conn).await?.unwrap_or_default(), digest })
     }
 
@@ -84,6 +83,9 @@ impl Directory {
     pub(super) async fn check_guess(&self, candidate: &Candidate, password: &str) -> Result<Guess> {
         if self.is_locked(candidate) {
             return Ok(Guess::Fails);
+        }
+        if password.is_empty() {
+            return Ok(Guess::Empty);
         }
         let hash =
             if let Candidate::Account(account) = candidate { Some(account.password_hash.as_str()) } else { None };
@@ -98,6 +100,9 @@ impl Directory {
         guess: Guess,
         origin: &Origin,
     ) -> Result<Verdict> {
+        if guess == Guess::Empty {
+            return Ok(Verdict::Wrong);
+        }
         let current = lock_row(conn, asked).await?;
         if self.is_locked(asked) || self.is_locked(&current) {
             return Ok(Verdict::Locked);
@@ -110,11 +115,14 @@ impl Directory {
             }
             (_, Candidate::Account(account)) => self.count_guess(conn, account, guess, origin).await,
             (_, Candidate::Unknown { digest, failures }) => {
+                let failures = failures.with_one_more(self.settings(), self.now());
                 let update = sql!(
-                    "UPDATE cba_unknown_names SET failed_attempts = $2, last_failure_at = $3 WHERE name_digest = $1",
+                    "UPDATE cba_unknown_names SET failed_attempts = $2, last_failure_at = $3, failure_times = $4
+                     WHERE name_digest = $1",
                     digest,
-                    self.standing_count(failures) + 1,
-                    self.now()
+                    failures.count,
+                    failures.last_at,
+                    failures.times
                 );
                 update.run(conn).await.map(|_| Verdict::Wrong)
             }
@@ -130,23 +138,25 @@ impl Directory {
         origin: &Origin,
     ) -> Result<Verdict> {
         let now = self.now();
-        let (count, last_failure_at) = match guess {
-            Guess::Matches => (0, None),
-            Guess::Fails => (self.standing_count(account.failures) + 1, Some(now)),
+        let failures = if guess == Guess::Matches {
+            Failures::default()
+        } else {
+            account.failures.with_one_more(self.settings(), now)
         };
         let status = match account.status {
-            Status::Active | Status::Locked if count >= self.settings().login.max_attempts.into() => Status::Locked,
+            Status::Active | Status::Locked if failures.reach_the_limit(self.settings()) => Status::Locked,
             Status::Locked => Status::Active,
             other => other,
         };
         let update = sql!(
-            "UPDATE cba_users SET failed_attempts = $2, last_failure_at = $3, status = $4,
+            "UPDATE cba_users SET failed_attempts = $2, last_failure_at = $3, failure_times = $6, status = $4,
                     status_since = CASE WHEN status = $4 THEN status_since ELSE $5 END WHERE acc_id = $1",
             account.id,
-            count,
-            last_failure_at,
+            failures.count,
+            failures.last_at,
             status,
-            now
+            now,
+            failures.times
         );
         update.run(conn).await?;
         let entry = |action| Entry::on_user(action, account.id, &account.username);
@@ -162,23 +172,17 @@ impl Directory {
     /// An inactive or suspended account keeps its status, yet stops taking guesses like any other.
     fn is_locked(&self, candidate: &Candidate) -> bool {
         let (failures, marked) = match candidate {
-            Candidate::Account(account) => (account.failures, account.status == Status::Locked),
-            Candidate::Unknown { failures, .. } => (*failures, false),
+            Candidate::Account(account) => (&account.failures, account.status == Status::Locked),
+            Candidate::Unknown { failures, .. } => (failures, false),
         };
-        (marked || failures.failed_attempts >= self.settings().login.max_attempts.into()) && !self.has_waited(failures)
+        (marked || failures.reach_the_limit(self.settings())) && !self.has_waited(failures)
     }
 
-    /// The count starts again once a timed lock has run out.
-    fn standing_count(&self, failures: Failures) -> i64 {
-        let was_locked = failures.failed_attempts >= self.settings().login.max_attempts.into();
-        if was_locked { 0 } else { failures.failed_attempts }
-    }
-
-    fn has_waited(&self, failures: Failures) -> bool {
+    fn has_waited(&self, failures: &Failures) -> bool {
         let wait = self.settings().login.unlock_after_seconds;
         // Either way round, or a failure under a clock that was years ahead would lock for those years.
         let is_long_ago = |last: Time| last.0.abs_diff(self.now().0) >= u64::from(wait) * 1000;
-        wait > 0 && failures.last_failure_at.is_some_and(is_long_ago)
+        wait > 0 && failures.last_at.is_some_and(is_long_ago)
     }
 }
 
@@ -188,7 +192,7 @@ async fn lock_row(conn: &mut Conn, candidate: &Candidate) -> Result<Candidate> {
         Candidate::Account(account) => {
             let lock = sql!(
                 "UPDATE cba_users SET status = status WHERE acc_id = $1
-                 RETURNING acc_id, username, password_hash, status, failed_attempts, last_failure_at",
+                 RETURNING acc_id, username, password_hash, status, failed_attempts, last_failure_at, failure_times",
                 account.id
             );
             Candidate::Account(lock.one(conn).await?)
@@ -197,7 +201,7 @@ async fn lock_row(conn: &mut Conn, candidate: &Candidate) -> Result<Candidate> {
             let lock = sql!(
                 "INSERT INTO cba_unknown_names (name_digest, failed_attempts) VALUES ($1, 0)
                  ON CONFLICT (name_digest) DO UPDATE SET failed_attempts = cba_unknown_names.failed_attempts
-                 RETURNING failed_attempts, last_failure_at",
+                 RETURNING failed_attempts, last_failure_at, failure_times",
                 digest
             );
             Candidate::Unknown { failures: lock.one(conn).await?, digest: digest.clone() }

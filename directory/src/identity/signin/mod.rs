@@ -1,5 +1,6 @@
 //! Proving who one is: passwords, lockout, the history of attempts, and the ways to a new password.
 
+mod failures;
 mod history;
 mod lockout;
 mod mail;

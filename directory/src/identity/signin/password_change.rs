@@ -22,7 +22,7 @@ const LONGER_THAN_ANY_EMAIL: usize = 256;
 impl Directory {
     /// Ends the account's other sessions. A wrong old password counts towards the lock, as at sign-in.
     pub async fn change_password(&self, who: &Authenticated, old: &str, new: &str, origin: &Origin) -> Result<()> {
-        check_password(new).map_err(|fault| Error::invalid("newPassword", fault))?;
+        check_password(new, self.settings()).map_err(|fault| Error::invalid("newPassword", fault))?;
         if composed(new) == composed(old) {
             return Err(Error::invalid("newPassword", text!("password-unchanged")));
         }
@@ -74,7 +74,7 @@ impl Directory {
     /// Ends every session. It lifts no lock: only an administrator does.
     pub async fn reset_forgotten_password(&self, token: &str, new: &str, origin: &Origin) -> Result<()> {
         let (id, username) = self.link_holder(&mut self.read().await?, token).await?;
-        check_password(new).map_err(|fault| Error::invalid("newPassword", fault))?;
+        check_password(new, self.settings()).map_err(|fault| Error::invalid("newPassword", fault))?;
         let hash = self.0.hasher.hash(new).await?;
 
         let actor = Actor::holder(id, &username, origin);

@@ -66,6 +66,8 @@ pub struct Grant {
     pub delegator_id: Option<Uuid>,
     pub created_at: Time,
     pub created_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub created_by_id: Option<Uuid>,
 }
 
 #[derive(sqlx::FromRow)]
@@ -105,7 +107,7 @@ impl Assignee {
 
 pub(crate) const SELECT: &str = "SELECT g.grant_id AS id, g.firid AS firm_id, g.assignee_kind, g.assignee_id, g.roles,
     g.capabilities, g.scope_unit_id, g.effective_date, g.expiry_date, g.amount_limit, g.basis, g.based_on,
-    g.delegated_from, g.delegator_id, g.created_at, g.created_by, s.name AS scope_name,
+    g.delegated_from, g.delegator_id, g.created_at, g.created_by, g.created_by_id, s.name AS scope_name,
     COALESCE(u.username, n.name, k.name, '') AS assignee_name
     FROM cba_grants g LEFT JOIN cba_units s ON s.unit_id = g.scope_unit_id
     LEFT JOIN cba_users u ON u.acc_id = g.assignee_id LEFT JOIN cba_units n ON n.unit_id = g.assignee_id

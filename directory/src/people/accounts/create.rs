@@ -1,7 +1,7 @@
 //! Creates accounts. One and a batch pass the same checks.
 
 use std::{
-    collections::{BTreeMap, HashMap, HashSet},
+    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
     slice,
 };
 
@@ -16,7 +16,7 @@ use super::{
     passwords, prefixes, require_user_account, visible_account,
 };
 use crate::{
-    Actor, Directory, Result,
+    Actor, Directory, Result, Settings,
     base::{
         fields::{Faults, MAX_ID, distinct},
         page::search_text,
@@ -73,6 +73,8 @@ pub struct Draft {
     pub username: String,
     pub email: String,
     pub phone: Option<String>,
+    /// By firm id.
+    pub korids: BTreeMap<i64, i64>,
     unprefixed: bool,
     first_name: Option<String>,
     last_name: Option<String>,
@@ -91,6 +93,7 @@ pub struct Credential {
 pub struct Lookup<'a> {
     actor: &'a Actor,
     hasher: &'a Hasher,
+    settings: &'a Settings,
     groups: HashMap<i64, Group>,
     firms: HashSet<(i64, i64)>,
 }
@@ -147,7 +150,8 @@ impl Directory {
         let groups: Vec<Group> = actor.restrict_groups(sql!(groups::SELECT), "group_id").all(conn).await?;
         let groups: HashMap<_, _> = groups.into_iter().filter(|g| named.contains(&g.id)).map(|g| (g.id, g)).collect();
         let firms = sql!("SELECT group_id, firid FROM cba_group_firms WHERE group_id IN ").list(groups.keys());
-        Ok(Lookup { actor, hasher: &self.0.hasher, firms: firms.all(conn).await?.into_iter().collect(), groups })
+        let firms = firms.all(conn).await?.into_iter().collect();
+        Ok(Lookup { actor, hasher: &self.0.hasher, settings: self.settings(), firms, groups })
     }
 
     /// Slow, so it is never called inside a change.
@@ -184,7 +188,7 @@ impl Lookup<'_> {
 
         match (&new.password, &new.password_hash) {
             (Some(_), Some(_)) => faults.add("passwordHash", text!("password-and-hash")),
-            (Some(password), None) => drop(faults.take("password", passwords::check_password(password))),
+            (Some(password), None) => drop(faults.take("password", passwords::check_password(password, self.settings))),
             (None, Some(hash)) => drop(faults.take("passwordHash", self.hasher.carry_over(hash))),
             (None, None) => {}
         }
@@ -199,6 +203,7 @@ impl Lookup<'_> {
             id: Uuid::new_v4(),
             username: faults.take("username", names::username_of(provenance, &typed, prefix)).unwrap_or_default(),
             email: faults.take("email", email).unwrap_or_default(),
+            korids: BTreeMap::new(),
             unprefixed: prefix.is_none(),
             phone: faults.take("phone", names::phone(new.phone.as_deref())).flatten(),
             first_name: faults.optional("firstName", new.first_name.as_deref(), 100),
@@ -207,6 +212,11 @@ impl Lookup<'_> {
             group_ids,
             profiles,
         }
+    }
+
+    /// The firms that the account's groups lead to.
+    pub fn firms_of(&self, new: &NewAccount) -> BTreeSet<i64> {
+        self.firms.iter().filter(|(group, _)| new.group_ids.contains(group)).map(|(_, firm)| *firm).collect()
     }
 
     /// The prefix that the groups give, and whether all of them are known.
@@ -239,7 +249,7 @@ impl Draft {
     }
 
     pub async fn insert(change: &mut Change<'_>, drafts: &[Self], credentials: &[Credential]) -> Result<()> {
-        let (now, by) = (change.now, change.actor.name.clone());
+        let (now, by, by_id) = (change.now, change.actor.name.clone(), change.actor.account_id());
         let (mut accounts, mut memberships, mut mappings) = (Vec::new(), Vec::new(), Vec::new());
         for (draft, Credential { hash, temporary_password }) in drafts.iter().zip(credentials) {
             let Self { id, username, email, phone, first_name, last_name, role_type, group_ids, profiles, .. } = draft;
@@ -257,7 +267,8 @@ impl Draft {
                 now,
                 by,
                 now,
-                draft.unprefixed
+                draft.unprefixed,
+                by_id
             ]);
             accounts.push(account);
             change.audit(Entry::on_user("USER_CREATED", *id, username).after(json!({
@@ -265,25 +276,26 @@ impl Draft {
                 "phone": phone, "roleType": role_type,
             })));
             for group in group_ids {
-                memberships.push(row![id, group, now, by]);
+                memberships.push(row![id, group, now, by, by_id]);
                 change.audit(Entry::on_user("GROUP_USER_ADDED", *id, username).group(*group));
             }
-            for (firm, profile) in profiles {
-                mappings.push(row![id, firm, profile]);
-                change.audit(
-                    Entry::on_user("MAPPING_SET", *id, username).firm(*firm).after(json!({"profileId": profile})),
-                );
+            for firm in profiles.keys().chain(draft.korids.keys()).collect::<BTreeSet<_>>() {
+                let (korid, profile) = (draft.korids.get(firm).copied(), profiles.get(firm).copied());
+                mappings.push(row![id, firm, korid, profile]);
+                let given = [("korid", korid), ("profileId", profile)].into_iter();
+                let given: BTreeMap<_, _> = given.filter(|(_, value)| value.is_some()).collect();
+                change.audit(Entry::on_user("MAPPING_SET", *id, username).firm(*firm).after(given));
             }
         }
         let conn = &mut change.conn;
         let head =
             "INSERT INTO cba_users (acc_id, username, email, phone, first_name, last_name, search_text, role_type,
                     password_hash, must_change_password, status, status_since, password_set_by, password_set_at,
-                    email_set_by, email_set_at, created_by, created_at, unprefixed)";
+                    email_set_by, email_set_at, created_by, created_at, unprefixed, created_by_id)";
         insert_rows(conn, head, accounts, "").await?;
-        insert_rows(conn, "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by)", memberships, "")
-            .await?;
-        insert_rows(conn, "INSERT INTO cba_mappings (acc_id, firid, profile_id)", mappings, "").await?;
+        let head = "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by, assigned_by_id)";
+        insert_rows(conn, head, memberships, "").await?;
+        insert_rows(conn, "INSERT INTO cba_mappings (acc_id, firid, korid, profile_id)", mappings, "").await?;
         groups::sync_all_group(change, Whom::Accounts(&drafts.iter().map(|draft| draft.id).collect::<Vec<_>>())).await
     }
 }

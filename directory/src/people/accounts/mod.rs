@@ -63,6 +63,8 @@ pub struct Account {
     pub email_set_at: Time,
     pub created_at: Time,
     pub created_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub created_by_id: Option<Uuid>,
     /// Without ALL, and for a CGA only their own.
     #[sqlx(skip)]
     pub group_ids: Vec<i64>,
@@ -104,7 +106,7 @@ pub(crate) const SELECT: &str = "SELECT acc_id, username, email, first_name, las
     status_since, failed_attempts, must_change_password, last_login_at, password_set_by, password_set_at,
     COALESCE(password_issued_at, password_set_at) AS password_issued_at,
     password_issued_at IS NOT NULL AS password_changed_by_holder,
-    unprefixed, email_set_by, email_set_at, created_at, created_by FROM cba_users u WHERE TRUE";
+    unprefixed, email_set_by, email_set_at, created_at, created_by, created_by_id FROM cba_users u WHERE TRUE";
 
 impl Directory {
     pub async fn accounts(&self, actor: &Actor, filter: &AccountFilter, paging: &Paging) -> Result<Page<Account>> {
@@ -152,8 +154,11 @@ async fn describe(conn: &mut Conn, actor: &Actor, accounts: &mut [Account]) -> R
     for (id, group_id, readers_own) in links.all::<(Uuid, i64, bool)>(conn).await? {
         groups.entry(id).or_default().push((group_id, readers_own || actor.is_csa()));
     }
-    let names = accounts.iter_mut().flat_map(|a| [&mut a.created_by, &mut a.password_set_by, &mut a.email_set_by]);
+    let names = accounts.iter_mut().flat_map(|a| [&mut a.password_set_by, &mut a.email_set_by]);
     actor.conceal(conn, names.collect()).await?;
+    actor
+        .conceal_authors(conn, accounts.iter_mut().map(|a| (&mut a.created_by, &mut a.created_by_id)).collect())
+        .await?;
     for account in accounts {
         let groups = groups.remove(&account.id).unwrap_or_default();
         account.group_ids = groups.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();

@@ -1,10 +1,10 @@
 //! What a new password must be, and what follows from setting one.
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 use uuid::Uuid;
 
 use super::sign_out::{self, Ending};
-use crate::{Result, Text, base::secrets::random_bytes, changes::Change};
+use crate::{Result, Settings, Text, base::secrets::random_bytes, changes::Change};
 
 const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 8..=256;
 
@@ -20,15 +20,26 @@ pub fn composed(password: &str) -> String {
     password.nfc().collect()
 }
 
-pub fn check_password(password: &str) -> Result<(), Text> {
+pub fn check_password(password: &str, settings: &Settings) -> Result<(), Text> {
     let password = composed(password);
-    let length = password.chars().count();
-    if length > *PASSWORD_CHARS.end() {
+    if password.chars().count() > *PASSWORD_CHARS.end() {
         return Err(text!("too-long", max = PASSWORD_CHARS.end()));
     }
+    if settings.login.require_special_character && !(is_strong(&password) && password.chars().any(is_special)) {
+        return Err(text!("password-rules-special"));
+    }
+    if is_strong(&password) { Ok(()) } else { Err(text!("password-rules")) }
+}
+
+fn is_strong(password: &str) -> bool {
     let has = |class: fn(char) -> bool| password.chars().any(class);
-    let strong = has(char::is_uppercase) && has(char::is_lowercase) && has(|c| c.is_ascii_digit());
-    if strong && PASSWORD_CHARS.contains(&length) { Ok(()) } else { Err(text!("password-rules")) }
+    let is_mixed = has(char::is_uppercase) && has(char::is_lowercase) && has(|c| c.is_ascii_digit());
+    is_mixed && PASSWORD_CHARS.contains(&password.chars().count())
+}
+
+/// An accent that has no composed form is still part of its letter.
+fn is_special(c: char) -> bool {
+    !(c.is_alphanumeric() || c.is_whitespace() || c.is_control() || is_combining_mark(c))
 }
 
 /// Sixteen characters that are easy to read out and type: no `l`, `1`, `O` or `0`.
@@ -38,7 +49,7 @@ pub fn temporary_password() -> Result<String> {
         // Bytes past the alphabet are dropped, not wrapped round, which would favour its start.
         let drawn = random_bytes::<32>()?.into_iter().filter_map(|byte| ALPHABET.get(usize::from(byte % 64)));
         let password: String = drawn.take(16).map(|byte| char::from(*byte)).collect();
-        if password.len() == 16 && check_password(&password).is_ok() {
+        if password.len() == 16 && is_strong(&password) {
             return Ok(password);
         }
     }
@@ -81,10 +92,10 @@ mod tests {
     #[test]
     fn any_script_counts_and_symbols_are_optional() {
         for good in ["Lozinka1", "Đžžžžžž1", "Жжжжжжж1", "A b!c#d1"] {
-            assert!(check_password(good).is_ok(), "{good}");
+            assert!(check_password(good, &Settings::default()).is_ok(), "{good}");
         }
         for bad in ["Lozink1", "lozinka1", "LOZINKA1", "Lozinkaa", "Đžžžžž1"] {
-            assert!(check_password(bad).is_err(), "{bad}");
+            assert!(check_password(bad, &Settings::default()).is_err(), "{bad}");
         }
     }
 }

@@ -110,7 +110,8 @@ impl Directory {
     async fn replacement_hash(&self, password: Option<&str>, hash: Option<&str>) -> Result<String> {
         match (password, hash) {
             (Some(password), None) => {
-                passwords::check_password(password).map_err(|fault| Error::invalid("password", fault))?;
+                passwords::check_password(password, self.settings())
+                    .map_err(|fault| Error::invalid("password", fault))?;
                 self.0.hasher.hash(password).await
             }
             (None, Some(hash)) => self.0.hasher.carry_over(hash).map_err(|fault| Error::invalid("passwordHash", fault)),

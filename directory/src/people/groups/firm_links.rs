@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::{ALL_GROUP, Whom, sync_all_group, visible_group};
 use crate::{
@@ -19,6 +20,8 @@ pub struct GroupFirm {
     pub active: bool,
     pub assigned_at: Time,
     pub assigned_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub assigned_by_id: Option<Uuid>,
 }
 
 impl Directory {
@@ -26,7 +29,7 @@ impl Directory {
         let conn = &mut self.read().await?;
         visible_group(conn, actor, group_id).await?;
         let query = sql!(
-            "SELECT f.firid AS id, f.name, f.active, l.assigned_at, l.assigned_by
+            "SELECT f.firid AS id, f.name, f.active, l.assigned_at, l.assigned_by, l.assigned_by_id
              FROM cba_group_firms l JOIN cba_firms f ON f.firid = l.firid WHERE l.group_id = $1",
             group_id
         );
@@ -77,12 +80,13 @@ impl Directory {
 /// Whether the link is new.
 pub async fn link(change: &mut Change<'_>, group_id: i64, firm_id: i64) -> Result<bool> {
     let insert = sql!(
-        "INSERT INTO cba_group_firms (group_id, firid, assigned_at, assigned_by) VALUES ($1, $2, $3, $4)
-         ON CONFLICT DO NOTHING",
+        "INSERT INTO cba_group_firms (group_id, firid, assigned_at, assigned_by, assigned_by_id)
+         VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
         group_id,
         firm_id,
         change.now,
-        change.actor.name
+        change.actor.name,
+        change.actor.account_id()
     );
     change.touch(Topic::Firm(firm_id));
     Ok(insert.run(&mut change.conn).await? == 1)

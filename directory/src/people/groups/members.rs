@@ -7,6 +7,7 @@ use uuid::Uuid;
 use super::{
     Whom, editable_group,
     leavers::{self, Columns},
+    removed::removed_by,
     sync_all_group, visible_group,
 };
 use crate::{
@@ -18,6 +19,9 @@ use crate::{
     store::{Conn, Sql},
 };
 
+/// In one step. Each costs a query under the change lock.
+const MAX_MEMBERSHIPS: usize = 5000;
+
 /// An account in a group or a unit, with who put it there and when.
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]
@@ -27,12 +31,16 @@ pub struct Member {
     pub person: Person,
     pub assigned_at: Time,
     pub assigned_by: String,
+    /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
+    pub assigned_by_id: Option<Uuid>,
 }
 
 impl Member {
     pub(crate) async fn page(conn: &mut Conn, actor: &Actor, query: Sql, paging: &Paging) -> Result<Page<Self>> {
         let mut page: Page<Self> = query.search("u.search_text", paging).page(conn, "username, acc_id", paging).await?;
-        actor.conceal(conn, page.items.iter_mut().map(|member| &mut member.assigned_by).collect()).await.map(|()| page)
+        let authors =
+            page.items.iter_mut().map(|member| (&mut member.assigned_by, &mut member.assigned_by_id)).collect();
+        actor.conceal_authors(conn, authors).await.map(|()| page)
     }
 }
 
@@ -42,7 +50,7 @@ impl Directory {
         visible_group(conn, actor, group_id).await?;
         let query = sql!(
             "SELECT u.acc_id AS acc_id, u.username, u.email, u.first_name, u.last_name, u.role_type, u.status,
-                    l.assigned_at, l.assigned_by
+                    l.assigned_at, l.assigned_by, l.assigned_by_id
              FROM cba_user_groups l JOIN cba_users u ON u.acc_id = l.acc_id WHERE l.group_id = $1",
             group_id
         );
@@ -54,20 +62,23 @@ impl Directory {
         check_batch("userIds", ids)?;
         let mut change = self.change(actor).await?;
         editable_group(&mut change, group_id).await?;
-        let (mut faults, mut added) = (Faults::default(), 0);
-        for id in ids {
-            let person = sql!(accounts::SELECT).push(" AND acc_id = ? AND ", id);
-            let person = leavers::in_own_groups(person, actor, "u.acc_id");
-            match person.optional::<Person>(&mut change.conn).await? {
-                Some(person) => {
-                    require_user_account(actor, person.role_type)?;
-                    added += usize::from(join(&mut change, group_id, *id, &person.username).await?);
-                }
-                None => faults.add("userIds", text!("unknown-user", id = id)),
-            }
+        let added = join_all(&mut change, &[group_id], ids).await?;
+        change.commit().await.map(|()| added)
+    }
+
+    /// Puts each account in each group, all or nothing. Returns how many of those memberships are new.
+    pub async fn add_memberships(&self, actor: &Actor, group_ids: &[i64], ids: &[Uuid]) -> Result<usize> {
+        actor.require_admin()?;
+        check_batch("groupIds", group_ids)?;
+        check_batch("userIds", ids)?;
+        if group_ids.len() * ids.len() > MAX_MEMBERSHIPS {
+            return Err(Error::invalid("groupIds", text!("too-many-memberships", max = MAX_MEMBERSHIPS)));
         }
-        faults.finish()?;
-        sync_all_group(&mut change, Whom::Accounts(ids)).await?;
+        let mut change = self.change(actor).await?;
+        for id in group_ids {
+            require_joinable(&mut change, *id).await?;
+        }
+        let added = join_all(&mut change, group_ids, ids).await?;
         change.commit().await.map(|()| added)
     }
 
@@ -105,11 +116,7 @@ pub async fn replace_groups(change: &mut Change<'_>, account: &mut Account, want
         require_user_account(change.actor, account.role_type)?;
     }
     for id in wanted.iter().filter(|id| !account.group_ids.contains(id)) {
-        editable_group(change, *id).await.map_err(|error| match error.kind {
-            Kind::NotFound => Error::invalid("groupIds", text!("unknown-group", id = id)),
-            Kind::Conflict => Error::invalid("groupIds", error.detail),
-            _ => error,
-        })?;
+        require_joinable(change, *id).await?;
         join(change, *id, account.id, &account.username).await?;
     }
     for id in account.group_ids.iter().filter(|id| !wanted.contains(id)) {
@@ -119,14 +126,49 @@ pub async fn replace_groups(change: &mut Change<'_>, account: &mut Account, want
     sync_all_group(change, Whom::Accounts(&[account.id])).await
 }
 
+/// For a group that a body names in `groupIds`.
+async fn require_joinable(change: &mut Change<'_>, id: i64) -> Result<()> {
+    editable_group(change, id).await.map(drop).map_err(|error| match error.kind {
+        Kind::NotFound => Error::invalid("groupIds", text!("unknown-group", id = id)),
+        Kind::Conflict => Error::invalid("groupIds", error.detail),
+        _ => error,
+    })
+}
+
+async fn join_all(change: &mut Change<'_>, group_ids: &[i64], ids: &[Uuid]) -> Result<usize> {
+    let (mut faults, mut added) = (Faults::default(), 0);
+    for id in ids {
+        let Some(person) = addable(&mut change.conn, change.actor, *id).await? else {
+            faults.add("userIds", text!("unknown-user", id = id));
+            continue;
+        };
+        require_user_account(change.actor, person.role_type)?;
+        for group_id in group_ids {
+            added += usize::from(join(change, *group_id, *id, &person.username).await?);
+        }
+    }
+    faults.finish()?;
+    sync_all_group(change, Whom::Accounts(ids)).await.map(|()| added)
+}
+
+/// Someone in the actor's groups, or whom they may put back.
+async fn addable(conn: &mut Conn, actor: &Actor, id: Uuid) -> Result<Option<Person>> {
+    let person = sql!(accounts::SELECT).push(" AND acc_id = ? AND ", id);
+    match leavers::in_own_groups(person, actor, "u.acc_id").optional(conn).await? {
+        None => removed_by(actor, Some(id)).optional(conn).await,
+        known => Ok(known),
+    }
+}
+
 async fn join(change: &mut Change<'_>, group_id: i64, id: Uuid, username: &str) -> Result<bool> {
     let insert = sql!(
-        "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by) VALUES ($1, $2, $3, $4)
-         ON CONFLICT DO NOTHING",
+        "INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by, assigned_by_id)
+         VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
         id,
         group_id,
         change.now,
-        change.actor.name
+        change.actor.name,
+        change.actor.account_id()
     );
     let joined = insert.run(&mut change.conn).await? == 1;
     if joined {

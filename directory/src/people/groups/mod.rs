@@ -4,6 +4,7 @@ mod all;
 mod firm_links;
 pub(crate) mod leavers;
 mod members;
+mod removed;
 
 pub(crate) use all::{Whom, sync_all_group};
 pub use firm_links::GroupFirm;

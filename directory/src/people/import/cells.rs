@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::reader::{Column, Row};
+use super::{
+    korids::Korids,
+    reader::{Column, Row},
+};
 use crate::{Text, base::fields::Faults, people::accounts::NewAccount};
 
 pub fn account(mut row: Row, may_have_decimal_commas: bool, faults: &mut Faults) -> NewAccount {
@@ -27,6 +30,15 @@ pub fn account(mut row: Row, may_have_decimal_commas: bool, faults: &mut Faults)
         profile_per_firm: profiles.and_then(|profiles| faults.take("profilePerFirm", profiles)),
         ..Default::default()
     }
+}
+
+pub fn korids(row: &Row, faults: &mut Faults) -> Option<Korids> {
+    let cell = row.cells.get(&Column::Korid)?;
+    let korids = match number(cell) {
+        Ok(korid) => Ok(Korids::InTheOnlyFirm(korid)),
+        Err(_) => per_firm(cell, &text!("bad-korids")).map(Korids::PerFirm),
+    };
+    faults.take("korid", korids)
 }
 
 /// `7`, `7.0` or `7,00`. Three zeros could be a thousands group, so they are refused.
@@ -54,20 +66,23 @@ fn numbers(cell: &str, may_have_decimal_commas: bool) -> Result<Vec<i64>, Text> 
     ids.ok_or_else(|| text!("not-a-whole-number", value = cell))
 }
 
-/// Read by hand, since a JSON parser would keep the last of two entries for one firm without a word.
 fn profiles(cell: &str) -> Result<BTreeMap<i64, i64>, Text> {
+    per_firm(cell, &text!("bad-profiles"))
+}
+
+/// Read by hand, since a JSON parser would keep the last of two entries for one firm without a word.
+fn per_firm(cell: &str, malformed: &Text) -> Result<BTreeMap<i64, i64>, Text> {
     let unquoted = |part: &str| number(part.trim().trim_matches(['"', '“', '”', '„', '\'', '‘', '’', '«', '»'])).ok();
-    let entries =
-        cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}')).ok_or_else(|| text!("bad-profiles"))?;
-    let mut profiles = BTreeMap::new();
+    let entries = cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}')).ok_or_else(|| malformed.clone())?;
+    let mut values = BTreeMap::new();
     for entry in entries.split(',').filter(|entry| !entry.trim().is_empty()) {
-        let pair = entry.split_once(':').and_then(|(firm, profile)| unquoted(firm).zip(unquoted(profile)));
-        let (firm, profile) = pair.ok_or_else(|| text!("bad-profiles"))?;
-        if profiles.insert(firm, profile).is_some() {
+        let pair = entry.split_once(':').and_then(|(firm, value)| unquoted(firm).zip(unquoted(value)));
+        let (firm, value) = pair.ok_or_else(|| malformed.clone())?;
+        if values.insert(firm, value).is_some() {
             return Err(text!("listed-twice", value = firm));
         }
     }
-    Ok(profiles)
+    Ok(values)
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! Creates many accounts at once, from JSON or from a file: all of them, or none and every fault.
 
 mod cells;
+mod korids;
 pub mod reader;
 mod report;
 
 use std::{collections::HashMap, time::Duration};
 
+use korids::{FirmUsers, Korids};
 use reader::{Column, ReadFault, Table};
 pub use report::{BatchReport, RowFault, RowReport, RowStatus};
 use serde::Deserialize;
@@ -41,6 +43,9 @@ struct Batch {
     accounts: Vec<NewAccount>,
     /// For a file: each row's line, and the faults that reading it found.
     origins: Vec<(u64, Vec<FieldError>)>,
+    /// For a file: each row's cell.
+    korids: Vec<Option<Korids>>,
+    firm_users: FirmUsers,
     warnings: Vec<String>,
 }
 
@@ -75,9 +80,11 @@ impl Directory {
         let mut batch = Batch { warnings: table.unknown_columns.iter().map(warn).collect(), ..Default::default() };
         for row in table.rows {
             let (line, mut faults) = (row.line, Faults::default());
+            batch.korids.push(cells::korids(&row, &mut faults));
             batch.accounts.push(cells::account(row, table.may_have_decimal_commas, &mut faults));
             batch.origins.push((line, faults.all));
         }
+        batch.firm_users = self.users_of_named_firms(actor, &batch).await?;
         self.run_batch(actor, batch, options).await
     }
 
@@ -154,9 +161,15 @@ impl Directory {
     ) -> Result<(BatchReport, Vec<Draft>)> {
         let lookup = self.lookup(conn, actor, &batch.accounts).await?;
         let (mut rows, mut drafts, mut first_use) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut korid_checker = korids::Checker::new(&batch.firm_users);
         for (index, account) in batch.accounts.iter().enumerate() {
             let (position, mut faults) = (index + 1, Faults::default());
-            let draft = lookup.draft(account, &mut faults);
+            let mut draft = lookup.draft(account, &mut faults);
+            let has_groups = !account.group_ids.is_empty() && faults.all.iter().all(|fault| fault.field != "groupIds");
+            if let Some(typed) = batch.korids.get(index).and_then(Option::as_ref).filter(|_| has_groups) {
+                let firms = lookup.firms_of(account);
+                draft.korids = korid_checker.check(conn, position, typed, &firms, &mut faults).await?;
+            }
             draft.check_against_others(conn, &mut faults).await?;
             for (field, value) in
                 [("username", Some(&draft.username)), ("email", Some(&draft.email)), ("phone", draft.phone.as_ref())]

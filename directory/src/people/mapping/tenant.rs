@@ -34,7 +34,7 @@ impl FirmUser {
 
 impl Directory {
     /// `None` when the settings or the firm's record do not say where its database is.
-    pub(super) async fn firm_users(&self, actor: &Actor, firm_id: i64) -> Result<Option<Vec<FirmUser>>> {
+    pub(crate) async fn firm_users(&self, actor: &Actor, firm_id: i64) -> Result<Option<Vec<FirmUser>>> {
         actor.require_firm_admin(&mut self.read().await?, firm_id).await?;
         let firm = self.live_firm(firm_id).await?.ok_or_else(Error::not_found)?;
         let tenants = &self.settings().tenants;

@@ -125,7 +125,9 @@ fn current_password<'a>(visit: &'a Visit, name: &str, label: &'static str) -> Fi
 
 pub fn new_password_fields(visit: &Visit) -> [Field<'_>; 2] {
     let field = |name, label| visit.input("password", name, label).attribute("autocomplete", "new-password").required();
-    [field("newPassword", "password-new").hint("password-rules"), field("repeatedPassword", "password-repeat")]
+    let needs_special = visit.directory.settings().login.require_special_character;
+    let rules = if needs_special { "password-rules-special" } else { "password-rules" };
+    [field("newPassword", "password-new").hint(rules), field("repeatedPassword", "password-repeat")]
 }
 
 pub fn new_password(visit: &Visit) -> Result<&str> {

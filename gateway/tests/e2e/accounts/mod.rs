@@ -1,6 +1,7 @@
 //! Accounts, sessions, groups, import, mapping and the audit trail.
 
 mod audit;
+mod authors;
 mod carried_over;
 mod dotted_names;
 mod group_admins;
@@ -11,6 +12,7 @@ mod journey;
 mod lockout;
 mod mail;
 mod mapping;
+mod memberships;
 mod password_forms;
 mod passwords;
 mod route_rules;
@@ -18,6 +20,7 @@ mod scale;
 mod service_keys;
 mod sessions;
 mod signin;
+mod signin_rules;
 mod tokens;
 mod upgrades;
 mod users;

@@ -57,6 +57,8 @@ csa DELETE /v1/groups/{id}/firms/{firm_id}
 admin GET /v1/groups/{id}/users
 admin POST /v1/groups/{id}/users {"userIds":["USER"]}
 admin DELETE /v1/groups/{id}/users/{user_id}
+admin POST /v1/memberships {"userIds":["USER"],"groupIds":[GROUP]}
+admin GET /v1/removed-users
 admin GET /v1/firms
 csa POST /v1/firms {"name":"new"}
 admin GET /v1/firms/{id}

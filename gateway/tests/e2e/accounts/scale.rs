@@ -16,7 +16,8 @@ async fn a_hundred_thousand_accounts_are_paged_and_searched(engine: Engine) {
              INSERT INTO cba_users (acc_id, username, email, search_text, password_hash, must_change_password, role_type,
                  status, status_since, password_set_by, password_set_at, email_set_by, email_set_at, created_at, created_by)
              SELECT {new_id}, 'user' || n, n || '@example.com', 'user' || n, '', FALSE, 0, 0, 0, '', 0, '', 0, 0, '' FROM numbers;
-             INSERT INTO cba_user_groups SELECT acc_id, CASE WHEN username LIKE '%000' THEN {small} ELSE {large} END, 0, ''
+             INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by)
+             SELECT acc_id, CASE WHEN username LIKE '%000' THEN {small} ELSE {large} END, 0, ''
              FROM cba_users WHERE username LIKE 'user%'; ANALYZE"
         ))
         .await;

@@ -7,6 +7,7 @@ use crate::harness::{Engine, PASSWORD, World, both_engines, claims, json};
 both_engines!(
     a_spent_refresh_token_works_for_ten_seconds_and_then_ends_the_session,
     a_refresh_never_changes_firm_by_itself,
+    a_session_that_has_switched_firm_must_name_one,
     each_token_has_its_life_and_a_session_thirty_days,
     no_token_outlives_its_session,
     an_expired_refresh_cookie_says_that_the_session_has_ended,
@@ -45,7 +46,7 @@ async fn a_refresh_never_changes_firm_by_itself(engine: Engine) {
     let user = world.user("worker", &[first.group, second.group]).await;
     let token = world.sign_in(&user, 102).await.login.string("/refreshToken");
     let renew = |firm: i64| world.public.post("/api/auth/refresh", json!({ "refreshToken": token, "firmId": firm }));
-    assert!(world.refresh(&token).await.expect(200)["firmToken"].is_null());
+    assert_eq!(claims(&world.refresh(&token).await.string("/firmToken"))["firmId"], 102);
     assert_eq!(claims(&renew(102).await.string("/firmToken"))["firmId"], 102);
 
     world.admin.delete(&format!("/v1/groups/{}/users/{}", second.group, user.id)).await.expect(204);
@@ -55,6 +56,33 @@ async fn a_refresh_never_changes_firm_by_itself(engine: Engine) {
     }
     renew(101).await.expect(200);
     assert_eq!(world.refresh(&token).await["firm"]["id"], 101);
+}
+
+async fn a_session_that_has_switched_firm_must_name_one(engine: Engine) {
+    let world = World::start(engine).await;
+    let (first, second) = (world.firm(101).await, world.firm(102).await);
+    let user = world.user("worker", &[first.group, second.group]).await;
+    let undecided = world.login("worker", PASSWORD).await.string("/refreshToken");
+    assert!(world.refresh(&undecided).await.expect(200)["firmToken"].is_null());
+
+    for way in ["select-firm", "refresh", "an older gateway"] {
+        let worker = world.sign_in(&user, 101).await;
+        let token = worker.login.string("/refreshToken");
+        worker.admin.post("/api/auth/select-firm", json!({ "firmId": 101 })).await.expect(200);
+        assert_eq!(world.refresh(&token).await["firm"]["id"], 101, "{way}");
+        for firm in [102, 101] {
+            let named = json!({ "refreshToken": token, "firmId": firm });
+            let older = format!("UPDATE cba_sessions SET last_firid = {firm} WHERE last_firid IS NOT NULL");
+            match way {
+                "select-firm" => {
+                    drop(worker.admin.post("/api/auth/select-firm", json!({ "firmId": firm })).await.expect(200))
+                }
+                "refresh" => drop(world.public.post("/api/auth/refresh", named).await.expect(200)),
+                _ => assert!(world.execute(&older).await > 0),
+            }
+            assert!(world.refresh(&token).await.expect(200)["firmToken"].is_null(), "{way}, to {firm}");
+        }
+    }
 }
 
 async fn each_token_has_its_life_and_a_session_thirty_days(engine: Engine) {

@@ -37,6 +37,20 @@ async fn check(engine: Engine, files: &Path) {
         assert!(extends(&answer.json, &call["answer"]), "{files:?}: {call} is now {}", answer.text());
     }
 
+    for (table, author) in [
+        ("cba_users", "created_by"),
+        ("cba_grants", "created_by"),
+        ("cba_service_keys", "created_by"),
+        ("cba_user_groups", "assigned_by"),
+        ("cba_group_firms", "assigned_by"),
+        ("cba_unit_members", "assigned_by"),
+    ] {
+        let by_admin = format!("UPDATE {table} SET {author} = {author} WHERE {author} = 'admin'");
+        let with_id = format!("{by_admin} AND {author}_id = (SELECT acc_id FROM cba_users WHERE username = 'admin')");
+        let count = site.execute(&by_admin).await;
+        assert!(count > 0 && site.execute(&with_id).await == count, "{table} lacks its authors' ids");
+    }
+
     let service = Echo::start("firm 101").await;
     admin.patch("/v1/firms/101", json!({ "upstreams": [service.url] })).await.expect(200);
     let tasks = |token| node.public.bearer(text(token)).get("/api/zaduznice");

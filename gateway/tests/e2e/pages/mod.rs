@@ -5,6 +5,7 @@ mod account_forms;
 mod draft;
 mod guards;
 mod long_lists;
+mod many_people;
 pub mod scene;
 mod sign_in;
 mod stale_forms;

@@ -13,10 +13,11 @@ pub enum Column {
     LastName,
     Phone,
     PasswordHash,
+    Korid,
 }
 
 /// Each column's own name, then its other headers in folded form.
-const HEADERS: [(Column, &str, &str); 9] = [
+const HEADERS: [(Column, &str, &str); 10] = [
     (Column::Email, "Email", "mail emailaddress emailadresa eposta imejl mejl imejladresa епошта имејл емаил мејл"),
     (Column::Username, "Username", "korisnickoime korisnik корисничкоиме корисник"),
     (Column::GroupId, "GroupId", "groupids group groups grupa grupe idgrupe grupaid група групе идгрупе"),
@@ -26,6 +27,7 @@ const HEADERS: [(Column, &str, &str); 9] = [
     (Column::LastName, "LastName", "surname prezime презиме"),
     (Column::Phone, "Phone", "phonenumber telefon brojtelefona телефон бројтелефона"),
     (Column::PasswordHash, "PasswordHash", "heslozinke hashlozinke хешлозинке"),
+    (Column::Korid, "Korid", "koridperfirm koridpofirmi корид коридпофирми"),
 ];
 
 impl Column {

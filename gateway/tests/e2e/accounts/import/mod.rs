@@ -2,6 +2,7 @@
 
 mod batches;
 mod files;
+mod korids;
 
 use crate::harness::{Api, Call, Engine, World, json};
 
