@@ -18,23 +18,25 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let groups = visit.checkboxes("groupIds", "groups-title", []).value(visit.query.parse("groupId")?.or(only));
     let groups = Source::Groups.pick(visit, groups.hint("users-groups-hint")).await?;
 
-    let mut prefixed: Vec<Group> = Vec::new();
-    for id in groups.values().iter().filter_map(|id| id.parse().ok()) {
-        prefixed
-            .extend(visit.directory.group(&visit.actor, id).await.ok().filter(|group| group.username_prefix.is_some()));
-    }
-    let chosen = prefixed.iter().find(|group| group.id.to_string() == visit.posted.raw("prefixGroupId"));
-    let prefix = chosen.or(prefixed.first()).and_then(|group| group.username_prefix.as_deref());
-    let prefixes = prefixed.iter().map(|group| {
-        Choice::new(group.id, format!("{}. ({})", group.username_prefix.as_deref().unwrap_or_default(), group.name))
+    let ticked = ticked_groups(visit, groups.values()).await;
+    let first_prefix = ticked.iter().find_map(|group| group.username_prefix.clone());
+    let (directory, actor) = (&visit.directory, &visit.actor);
+    let offered = if actor.is_csa() { ticked } else { directory.groups(actor, &Paging::largest()).await?.items };
+    let chosen = offered.iter().find(|group| group.id.to_string() == visit.posted.raw("prefixGroupId"));
+    let prefix = chosen.map_or(first_prefix, |group| group.username_prefix.clone());
+    let is_a_choice = offered.len() > 1 && offered.iter().any(|group| group.username_prefix.is_some());
+    let prefixes = offered.iter().map(|group| {
+        let prefix = group.username_prefix.as_ref().map_or_else(|| visit.say("users-no-prefix"), |p| format!("{p}."));
+        Choice::new(group.id, format!("{prefix} ({})", group.name))
     });
+    let prefixes = visit.select("prefixGroupId", "users-prefix-group", prefixes).or_none("users-first-prefix");
 
     let naming = [
         groups,
-        visit.select("prefixGroupId", "users-prefix-group", prefixes).following("groupIds").when(prefixed.len() > 1),
+        prefixes.following("groupIds").when(is_a_choice),
         visit.text("username", "users-username").attribute("autocomplete", "off").required().half(),
         visit
-            .output("finalName", "users-final-name", preview(visit, prefix))
+            .output("finalName", "users-final-name", preview(visit, prefix.as_deref()))
             .following("username groupIds prefixGroupId")
             .half(),
         visit.refresh_button(),
@@ -44,6 +46,14 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let password = visit.output("aboutPassword", "", html::quiet(visit.say("users-password-note")));
     let fields = naming.into_iter().chain(contact_fields(visit, None)).chain([role_type, password]);
     visit.form("users-create", fields).page("users-new", "/users")
+}
+
+async fn ticked_groups(visit: &SignedInVisit, ids: &[String]) -> Vec<Group> {
+    let mut groups = Vec::new();
+    for id in ids.iter().filter_map(|id| id.parse().ok()) {
+        groups.extend(visit.directory.group(&visit.actor, id).await.ok());
+    }
+    groups
 }
 
 fn preview(visit: &SignedInVisit, prefix: Option<&str>) -> Html {
@@ -66,8 +76,11 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
         last_name: visit.posted.optional("lastName"),
         phone: visit.posted.optional("phone"),
         role_type: visit.posted.variant("roleType")?,
-        // Without the script, the choice may be left over from a group that has since been unticked.
-        prefix_group_id: visit.posted.parse("prefixGroupId")?.filter(|id| group_ids.contains(id)),
+        // Without the script, a CSA's choice may be left over from a group that has since been unticked.
+        prefix_group_id: visit
+            .posted
+            .parse("prefixGroupId")?
+            .filter(|id| visit.actor.is_cga() || group_ids.contains(id)),
         group_ids,
         ..NewAccount::default()
     };

@@ -47,6 +47,7 @@ pub struct NewAccount {
     pub role_type: Option<RoleType>,
     #[serde(default)]
     pub group_ids: Vec<i64>,
+    /// One of `groupIds`, or any of a CGA's own groups. If it has no prefix, the name gets none.
     pub prefix_group_id: Option<i64>,
     /// Profile ids by firm id.
     #[schema(value_type = Option<BTreeMap<String, i64>>)]
@@ -146,7 +147,7 @@ impl Directory {
         actor: &'a Actor,
         all: &[NewAccount],
     ) -> Result<Lookup<'a>> {
-        let named: HashSet<_> = all.iter().flat_map(|new| &new.group_ids).collect();
+        let named: HashSet<_> = all.iter().flat_map(|new| new.group_ids.iter().chain(&new.prefix_group_id)).collect();
         let groups: Vec<Group> = actor.restrict_groups(sql!(groups::SELECT), "group_id").all(conn).await?;
         let groups: HashMap<_, _> = groups.into_iter().filter(|g| named.contains(&g.id)).map(|g| (g.id, g)).collect();
         let firms = sql!("SELECT group_id, firid FROM cba_group_firms WHERE group_id IN ").list(groups.keys());
@@ -232,10 +233,17 @@ impl Lookup<'_> {
                 Some(_) => {}
             }
         }
-        if prefix_group.is_some_and(|id| !ids.contains(&id)) {
-            faults.add("prefixGroupId", text!("prefix-group-not-listed"));
+        match prefix_group.filter(|id| !ids.contains(id)) {
+            Some(_) if self.actor.is_csa() => faults.add("prefixGroupId", text!("prefix-group-not-listed")),
+            Some(id) if !self.groups.contains_key(&id) => faults.add("prefixGroupId", text!("unknown-group", id = id)),
+            _ => {}
         }
-        let prefix = prefix_group.iter().chain(ids).find_map(|id| self.groups.get(id)?.username_prefix.as_deref());
+        // A refused choice leaves the usual prefix, so that the row's other faults are still found.
+        let allowed = prefix_group.filter(|id| ids.contains(id) || !self.actor.is_csa());
+        let prefix = match allowed.and_then(|id| self.groups.get(&id)) {
+            Some(chosen) => chosen.username_prefix.as_deref(),
+            None => ids.iter().find_map(|id| self.groups.get(id)?.username_prefix.as_deref()),
+        };
         (prefix, ids.iter().all(|id| self.groups.contains_key(id)))
     }
 }

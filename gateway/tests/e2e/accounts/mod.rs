@@ -15,6 +15,7 @@ mod mapping;
 mod memberships;
 mod password_forms;
 mod passwords;
+mod prefix_groups;
 mod route_rules;
 mod scale;
 mod service_keys;

@@ -9,6 +9,7 @@ both_engines!(
     a_failed_import_shows_the_fixed_sentence,
     many_accounts_are_mapped_at_once,
     people_join_several_groups_and_are_put_back,
+    a_cga_takes_the_prefix_of_any_group_of_theirs,
 );
 
 async fn a_failed_import_shows_the_fixed_sentence(engine: Engine) {
@@ -58,4 +59,19 @@ async fn people_join_several_groups_and_are_put_back(engine: Engine) {
     admin.submit(&add, &chosen).await.expect(200).shows(&format!("name=\"groupIds\" value=\"{third}\""));
     admin.submit(&add, &[&chosen[..], &[("reviewed", "on")]].concat()).await.expect(303);
     assert_eq!(groups().await, json!([scene.north, scene.south, third]));
+}
+
+async fn a_cga_takes_the_prefix_of_any_group_of_theirs(engine: Engine) {
+    let scene = Scene::start(engine).await;
+    let plain = scene.world.group("Istok", &[]).await;
+    scene.world.cga("oba", &[scene.north, scene.south, plain]).await;
+    let (mut cga, north) = (scene.console("sev.oba").await, scene.north.to_string());
+    for (chosen, name) in [(scene.south, "jug.kasa"), (plain, "kasa")] {
+        let (email, chosen) = (format!("{chosen}@example.com"), chosen.to_string());
+        let user = [("username", "kasa"), ("email", &email), ("groupIds", &north), ("prefixGroupId", &chosen)];
+        let preview = cga.submit("/users/new", &[&user[..], &[("_refresh", "on")]].concat()).await;
+        preview.shows(&format!(">{name}<")).shows("No prefix (Istok)");
+        let password = cga.submit("/users/new", &user).await.expect(200).secret();
+        scene.world.login(name, &password).await.expect(200);
+    }
 }
