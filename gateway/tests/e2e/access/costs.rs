@@ -77,7 +77,8 @@ async fn adding_unit_members_reads_only_those_members(engine: Engine) {
         "{} INSERT INTO cba_users (acc_id, username, email, search_text, password_hash, must_change_password, role_type,
              status, status_since, password_set_by, password_set_at, email_set_by, email_set_at, created_at, created_by)
          SELECT {new_id}, 'user' || n, n || '@example.com', 'user' || n, '', FALSE, 0, 0, 0, '', 0, '', 0, 0, '' FROM numbers;
-         INSERT INTO cba_user_groups SELECT acc_id, {group}, 0, '' FROM cba_users WHERE username LIKE 'user%';
+         INSERT INTO cba_user_groups (acc_id, group_id, assigned_at, assigned_by)
+         SELECT acc_id, {group}, 0, '' FROM cba_users WHERE username LIKE 'user%';
          INSERT INTO cba_grants (grant_id, firid, assignee_kind, assignee_id, roles, capabilities, basis, created_at, created_by)
          SELECT acc_id, 101, 'account', acc_id, '[]', '[\"auth:me\"]', 'appointment', 0, '' FROM cba_users",
         numbers(20_000)
