@@ -1,0 +1,1 @@
+//! The shipped policy whose conditions are CEL.
