@@ -27,7 +27,7 @@ ending--logout = Signed out
 ending--revoked = Ended from elsewhere
 ending--token_reused = Token used twice
 ending--password_changed = Password changed
-ending--role_changed = Account type changed
+ending--role_changed = Role or account type changed
 ending--deactivated = Account deactivated
 ending--expired = Expired
 

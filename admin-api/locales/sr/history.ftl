@@ -27,7 +27,7 @@ ending--logout = Odjava
 ending--revoked = Prekinuta sa drugog mesta
 ending--token_reused = Token upotrebljen dvaput
 ending--password_changed = Promenjena lozinka
-ending--role_changed = Promenjena vrsta naloga
+ending--role_changed = Promenjena uloga ili vrsta naloga
 ending--deactivated = Nalog deaktiviran
 ending--expired = Istekla
 

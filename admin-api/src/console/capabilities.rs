@@ -15,6 +15,7 @@ use cba_web::{
 };
 
 use super::{
+    custom,
     editing::{Record, editor, version},
     roles::all_capabilities,
 };
@@ -75,8 +76,12 @@ fn form<'a>(visit: &'a SignedInVisit, capability: &CapabilityDefinition) -> Form
             .checkboxes("levels", "capabilities-levels", levels)
             .value(&capability.levels)
             .hint("capabilities-levels-hint"),
+        visit.text("type", "custom-type").value(capability.r#type.as_ref()).hint("custom-type-hint"),
     ];
-    visit.form("ui-save", fields)
+    visit.form(
+        "ui-save",
+        fields.into_iter().chain(custom::fields(visit, &capability.attributes, &capability.identifiers)),
+    )
 }
 
 fn posted(visit: &SignedInVisit) -> Result<CapabilityDefinition> {
@@ -92,6 +97,9 @@ fn posted(visit: &SignedInVisit) -> Result<CapabilityDefinition> {
         default: visit.posted.has("default"),
         effective_date: visit.posted.parse("effectiveDate")?,
         expiry_date: visit.posted.parse("expiryDate")?,
+        r#type: visit.posted.optional("type"),
+        attributes: custom::posted_attributes(visit, &Default::default())?,
+        identifiers: custom::posted_identifiers(visit)?,
     })
 }
 
@@ -133,6 +141,9 @@ async fn save(visit: &SignedInVisit) -> Outcome {
         default: Some(new.default),
         effective_date: Some(new.effective_date),
         expiry_date: Some(new.expiry_date),
+        r#type: Some(new.r#type),
+        attributes: Some(custom::posted_attributes(visit, &old.attributes)?),
+        identifiers: Some(new.identifiers),
     };
     visit.directory.update_capability(&editor(visit, Record::Capability(old.key.clone())), &old.key, patch).await?;
     Reply::done(LIST, "saved")

@@ -2,6 +2,7 @@
 
 mod capabilities;
 mod catalogs;
+mod custom;
 mod editing;
 mod explain;
 mod firms;
@@ -13,6 +14,7 @@ mod import;
 mod keys;
 mod labels;
 mod mapping;
+mod people;
 mod pickers;
 mod policies;
 mod roles;
@@ -51,8 +53,8 @@ macro_rules! messages {
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     messages![
-        "firms", "grants", "groups", "history", "import", "mapping", "overview", "policies", "roles", "routes",
-        "shipped", "units", "users"
+        "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "roles",
+        "routes", "shipped", "units", "users"
     ]
 });
 
@@ -80,6 +82,7 @@ pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
         import::screens(),
         keys::screens(),
         mapping::screens(),
+        people::screens(),
         policies::screens(),
         roles::screens(),
         route_tables::screens(),

@@ -3,6 +3,8 @@
 use axum::extract::State;
 use cba_directory::{
     Page, Paging,
+    access::newcomers::Newcomer,
+    people::accounts::CreatedAccount,
     people::firms::{Firm, FirmPatch, FirmPerson, FirmRights, NewFirm, PeopleFilter},
 };
 use cba_web::{
@@ -15,7 +17,7 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(list_firms, create_firm))
         .routes(routes!(get_firm, update_firm, deactivate_firm))
-        .routes(routes!(list_firm_users))
+        .routes(routes!(list_firm_users, create_firm_user))
         .routes(routes!(get_firm_rights))
 }
 
@@ -67,6 +69,20 @@ async fn list_firm_users(
     Query(paging): Query<Paging>,
 ) -> Answer<Page<FirmPerson>> {
     ok(app.directory.firm_people(&actor, id, &filter, &paging).await)
+}
+
+/// Make a person: the account, with its role, unit and team
+#[utoipa::path(
+    post, path = "/v1/firms/{id}/users", request_body = Newcomer,
+    responses((status = CREATED, body = CreatedAccount))
+)]
+async fn create_firm_user(
+    State(app): State<App>,
+    Person(actor): Person,
+    Path(id): Path<i64>,
+    Json(new): Json<Newcomer>,
+) -> Created<CreatedAccount> {
+    created(app.directory.create_newcomer(&actor, id, new).await)
 }
 
 /// What the caller may administer in a firm

@@ -1,16 +1,32 @@
 //! Grants and delegations.
 
-use axum::extract::State;
+use axum::{
+    extract::{FromRequestParts, State},
+    http::request::Parts,
+};
 use cba_directory::{
-    Page, Paging,
+    Actor, Page, Paging,
     access::grants::{Grant, GrantFilter, GrantPatch, NewGrant},
 };
 use cba_web::{
     App,
-    api::{Answer, Created, Done, Json, Path, Person, Query, created, done, ok},
+    api::{Answer, AnyActor, Created, Done, Json, Path, Problem, Query, created, done, ok},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
+
+/// A person, or the one whose signed context a service key sends back in `X-CBA-Context`.
+struct Giver(Actor);
+
+impl FromRequestParts<App> for Giver {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
+        let AnyActor(actor) = AnyActor::from_request_parts(parts, app).await?;
+        let context = parts.headers.get("x-cba-context").and_then(|value| value.to_str().ok());
+        Ok(Self(app.directory.on_behalf(actor, context).await?))
+    }
+}
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(list_grants, create_grant)).routes(routes!(
@@ -27,7 +43,7 @@ pub fn routes() -> OpenApiRouter<App> {
 )]
 async fn list_grants(
     State(app): State<App>,
-    Person(actor): Person,
+    Giver(actor): Giver,
     Query(filter): Query<GrantFilter>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Grant>> {
@@ -35,17 +51,19 @@ async fn list_grants(
 }
 
 /// Give or delegate a grant
+///
+/// A service key acts for the person whose signed context it sends in `X-CBA-Context`, here and on the other grant routes.
 #[utoipa::path(
     post, path = "/v1/grant-assignments", request_body = NewGrant,
     responses((status = CREATED, body = Grant))
 )]
-async fn create_grant(State(app): State<App>, Person(actor): Person, Json(new): Json<NewGrant>) -> Created<Grant> {
+async fn create_grant(State(app): State<App>, Giver(actor): Giver, Json(new): Json<NewGrant>) -> Created<Grant> {
     created(app.directory.create_grant(&actor, new).await)
 }
 
 /// Read a grant
 #[utoipa::path(get, path = "/v1/grant-assignments/{id}", responses((status = OK, body = Grant)))]
-async fn get_grant(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Answer<Grant> {
+async fn get_grant(State(app): State<App>, Giver(actor): Giver, Path(id): Path<Uuid>) -> Answer<Grant> {
     ok(app.directory.grant(&actor, id).await)
 }
 
@@ -56,7 +74,7 @@ async fn get_grant(State(app): State<App>, Person(actor): Person, Path(id): Path
 )]
 async fn update_grant(
     State(app): State<App>,
-    Person(actor): Person,
+    Giver(actor): Giver,
     Path(id): Path<Uuid>,
     Json(patch): Json<GrantPatch>,
 ) -> Answer<Grant> {
@@ -65,6 +83,6 @@ async fn update_grant(
 
 /// Revoke a grant, and its delegations
 #[utoipa::path(delete, path = "/v1/grant-assignments/{id}", responses((status = NO_CONTENT)))]
-async fn revoke_grant(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Done {
+async fn revoke_grant(State(app): State<App>, Giver(actor): Giver, Path(id): Path<Uuid>) -> Done {
     done(app.directory.revoke_grant(&actor, id).await)
 }

@@ -84,13 +84,13 @@ async fn list_roles(
 
 /// Create a role
 #[utoipa::path(post, path = "/v1/roles", request_body = RoleFields, responses((status = CREATED, body = Role)))]
-async fn create_role(State(app): State<App>, Admin(actor): Admin, Json(fields): Json<RoleFields>) -> Created<Role> {
+async fn create_role(State(app): State<App>, Person(actor): Person, Json(fields): Json<RoleFields>) -> Created<Role> {
     created(app.directory.create_role(&actor, fields).await)
 }
 
 /// Read a role by its id, or a cluster role by its key
 #[utoipa::path(get, path = "/v1/roles/{id}", responses((status = OK, body = Role)))]
-async fn get_role(State(app): State<App>, Admin(actor): Admin, Path(id): Path<String>) -> Answer<Role> {
+async fn get_role(State(app): State<App>, Person(actor): Person, Path(id): Path<String>) -> Answer<Role> {
     ok(app.directory.role(&actor, &id).await)
 }
 
@@ -98,7 +98,7 @@ async fn get_role(State(app): State<App>, Admin(actor): Admin, Path(id): Path<St
 #[utoipa::path(patch, path = "/v1/roles/{id}", request_body = RoleFields, responses((status = OK, body = Role)))]
 async fn update_role(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Path(id): Path<String>,
     Json(fields): Json<RoleFields>,
 ) -> Answer<Role> {
@@ -107,6 +107,6 @@ async fn update_role(
 
 /// Delete a role that is not in use
 #[utoipa::path(delete, path = "/v1/roles/{id}", responses((status = NO_CONTENT)))]
-async fn delete_role(State(app): State<App>, Admin(actor): Admin, Path(id): Path<String>) -> Done {
+async fn delete_role(State(app): State<App>, Person(actor): Person, Path(id): Path<String>) -> Done {
     done(app.directory.delete_role(&actor, &id).await)
 }

@@ -8,7 +8,7 @@ use cba_directory::{
 };
 use cba_web::{
     App,
-    api::{Admin, Answer, AnyActor, Created, Done, Json, Path, Person, Query, created, done, ok},
+    api::{Answer, AnyActor, Created, Done, Json, Path, Person, Query, created, done, ok},
 };
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -47,7 +47,7 @@ async fn list_units(
 
 /// Create a unit
 #[utoipa::path(post, path = "/v1/units", request_body = NewUnit, responses((status = CREATED, body = Unit)))]
-async fn create_unit(State(app): State<App>, Admin(actor): Admin, Json(new): Json<NewUnit>) -> Created<Unit> {
+async fn create_unit(State(app): State<App>, Person(actor): Person, Json(new): Json<NewUnit>) -> Created<Unit> {
     created(app.directory.create_unit(&actor, new).await)
 }
 
@@ -71,16 +71,16 @@ async fn get_unit(State(app): State<App>, Person(actor): Person, Path(id): Path<
 #[utoipa::path(patch, path = "/v1/units/{id}", request_body = UnitPatch, responses((status = OK, body = Unit)))]
 async fn update_unit(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Path(id): Path<Uuid>,
     Json(patch): Json<UnitPatch>,
 ) -> Answer<Unit> {
     ok(app.directory.update_unit(&actor, id, patch).await)
 }
 
-/// Delete a unit that has no grants and nothing beneath it
+/// Delete a unit that has no grants, no roles and nothing beneath it
 #[utoipa::path(delete, path = "/v1/units/{id}", responses((status = NO_CONTENT)))]
-async fn delete_unit(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uuid>) -> Done {
+async fn delete_unit(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Done {
     done(app.directory.delete_unit(&actor, id).await)
 }
 

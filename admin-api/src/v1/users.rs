@@ -11,7 +11,7 @@ use cba_directory::{
 };
 use cba_web::{
     App,
-    api::{Admin, Answer, Created, Done, Json, Path, Query, created, done, ok},
+    api::{Admin, Answer, Created, Done, Json, Path, Person, Query, created, done, ok},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;
@@ -44,7 +44,7 @@ async fn list_users(
 )]
 async fn create_user(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Json(new): Json<NewAccount>,
 ) -> Created<CreatedAccount> {
     created(app.directory.create_account(&actor, new).await)
@@ -52,7 +52,7 @@ async fn create_user(
 
 /// Read an account
 #[utoipa::path(get, path = "/v1/users/{id}", responses((status = OK, body = Account)))]
-async fn get_user(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uuid>) -> Answer<Account> {
+async fn get_user(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Answer<Account> {
     ok(app.directory.account(&actor, id).await)
 }
 
@@ -60,7 +60,7 @@ async fn get_user(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uu
 #[utoipa::path(patch, path = "/v1/users/{id}", request_body = AccountPatch, responses((status = OK, body = Account)))]
 async fn update_user(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Path(id): Path<Uuid>,
     Json(patch): Json<AccountPatch>,
 ) -> Answer<Account> {
@@ -69,13 +69,13 @@ async fn update_user(
 
 /// Deactivate an account, keeping its history
 #[utoipa::path(delete, path = "/v1/users/{id}", responses((status = NO_CONTENT)))]
-async fn deactivate_user(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uuid>) -> Done {
+async fn deactivate_user(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Done {
     done(app.directory.deactivate_account(&actor, id).await)
 }
 
 /// Unlock an account
 #[utoipa::path(post, path = "/v1/users/{id}/unlock", responses((status = OK, body = Account)))]
-async fn unlock_user(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uuid>) -> Answer<Account> {
+async fn unlock_user(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Answer<Account> {
     ok(app.directory.unlock_account(&actor, id).await)
 }
 
@@ -83,7 +83,7 @@ async fn unlock_user(State(app): State<App>, Admin(actor): Admin, Path(id): Path
 #[utoipa::path(post, path = "/v1/users/{id}/reset-password", responses((status = OK, body = TemporaryPassword)))]
 async fn reset_user_password(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Path(id): Path<Uuid>,
 ) -> Answer<TemporaryPassword> {
     ok(app.directory.reset_password(&actor, id).await)
@@ -107,7 +107,7 @@ async fn list_user_firms(
 )]
 async fn list_user_sessions(
     State(app): State<App>,
-    Admin(actor): Admin,
+    Person(actor): Person,
     Path(id): Path<Uuid>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<SessionRecord>> {
@@ -116,6 +116,6 @@ async fn list_user_sessions(
 
 /// Sign an account out everywhere
 #[utoipa::path(delete, path = "/v1/users/{id}/sessions", responses((status = NO_CONTENT)))]
-async fn end_user_sessions(State(app): State<App>, Admin(actor): Admin, Path(id): Path<Uuid>) -> Done {
+async fn end_user_sessions(State(app): State<App>, Person(actor): Person, Path(id): Path<Uuid>) -> Done {
     done(app.directory.end_sessions_of(&actor, id).await)
 }

@@ -10,7 +10,10 @@ use crate::{
     base::fields::{nullable, patch},
     changes::{Change, audit::Entry},
     live::Topic,
-    model::route,
+    model::{
+        custom::{Attributes, Identifiers},
+        route,
+    },
     store::Json,
 };
 
@@ -31,6 +34,13 @@ pub struct CapabilityPatch {
     pub effective_date: Option<Option<Day>>,
     #[serde(default, deserialize_with = "nullable")]
     pub expiry_date: Option<Option<Day>>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub r#type: Option<Option<String>>,
+    /// Replaces them all, as `identifiers` does.
+    #[schema(value_type = Option<Object>)]
+    pub attributes: Option<Attributes>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
+    pub identifiers: Option<Identifiers>,
 }
 
 impl Directory {
@@ -66,7 +76,7 @@ impl Directory {
         let old = self.editable_capability(actor, key)?;
         let mut definition = old.definition.clone();
         patch!(definition, patch: title, description, group, group_order, order, levels, monetary, default);
-        patch!(definition, patch: effective_date, expiry_date);
+        patch!(definition, patch: effective_date, expiry_date, r#type, attributes, identifiers);
         let capability = Capability { definition: definition.checked()?, ..old.clone() };
         save(&mut change, Some(&old), &capability).await?;
         if capability.definition.levels != old.definition.levels {

@@ -4,8 +4,11 @@ pub mod capabilities;
 pub mod catalogs;
 pub mod grants;
 mod levels;
+pub mod newcomers;
 mod period;
 pub mod plans;
 pub mod roles;
 pub mod routes;
 pub mod units;
+
+pub use crate::model::custom::{Attributes, Identifiers};

@@ -87,8 +87,9 @@ macro_rules! translations {
     };
 }
 
-static MESSAGES: LazyLock<Translations> =
-    LazyLock::new(|| translations!["common", "people", "import", "identity", "access", "policies", "proxy"]);
+static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
+    translations!["common", "people", "stewards", "import", "identity", "access", "policies", "proxy"]
+});
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {

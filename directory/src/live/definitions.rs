@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use cba_policy_sdk::pattern_covers;
+use cba_policy_sdk::pattern_gives;
 
 use crate::{
     Result,
@@ -37,7 +37,7 @@ impl Definitions {
 
     /// Whether the role has the capability in a firm with this route table: by name, by wildcard or by default.
     pub fn role_has(&self, role: &Role, capability: &Capability, table: Option<&str>) -> bool {
-        let is_listed = role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, &capability.id));
+        let is_listed = role.definition.capabilities.iter().any(|pattern| pattern_gives(pattern, &capability.id));
         is_listed || self.is_default_in(role, capability, table)
     }
 

@@ -21,9 +21,10 @@ pub fn cache() -> Cache {
     Cache::builder().time_to_idle(Duration::from_secs(3600)).build()
 }
 
+#[derive(Clone)]
 pub struct FirmModel {
     pub definitions: Arc<Definitions>,
-    pub units: UnitGraph,
+    pub units: Arc<UnitGraph>,
     pub(crate) own_roles: BTreeMap<String, Role>,
     pub(crate) profiles: BTreeMap<i64, String>,
     route_table: Option<String>,
@@ -52,6 +53,19 @@ impl FirmModel {
         facts
     }
 
+    /// As it would be once this role of the firm is saved.
+    pub(crate) fn with_role(&self, role: &Role) -> Self {
+        let mut model = self.clone();
+        model.own_roles.insert(role.definition.key.clone(), role.clone());
+        model
+    }
+
+    /// The firm-wide grant that a profile stands for, if the profile table has it.
+    pub(crate) fn profile_grant(&self, profile: i64) -> Option<sdk::Grant> {
+        let roles = vec![self.profiles.get(&profile)?.clone()];
+        Some(sdk::Grant { id: format!("profile:{profile}"), roles, ..Default::default() })
+    }
+
     pub fn roles(&self) -> impl Iterator<Item = &Role> {
         let inherited = self.definitions.roles.iter().filter(|(key, _)| !self.own_roles.contains_key(*key));
         self.own_roles.values().chain(inherited.map(|(_, role)| role))
@@ -72,7 +86,7 @@ impl Directory {
         let route_table = sql!("SELECT route_table FROM cba_firms WHERE firid = $1", firm_id);
         let model = Arc::new(FirmModel {
             definitions: self.definitions(),
-            units: UnitGraph::load(conn, firm_id).await?,
+            units: Arc::new(UnitGraph::load(conn, firm_id).await?),
             own_roles: role::load(conn, Some(firm_id)).await?,
             profiles: profiles.all::<(i64, String)>(conn).await?.into_iter().collect(),
             route_table: route_table.values::<Option<String>>(conn).await?.pop().flatten(),

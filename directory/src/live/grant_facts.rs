@@ -10,7 +10,7 @@ use crate::{
     Result,
     model::{
         grant::{ASSIGNEES_OF, Grant, SELECT},
-        unit::team_keys,
+        unit::{UnitGraph, memberships, team_keys},
     },
     store::Conn,
 };
@@ -18,7 +18,8 @@ use crate::{
 /// The subject's own grants in the firm, and those of its units.
 pub async fn facts_for(conn: &mut Conn, subject: Uuid, firm: &LiveFirm, model: &FirmModel) -> Result<Vec<sdk::Grant>> {
     let held = sql!(SELECT).push(" AND g.firid = ? AND g.assignee_id IN ", firm.record.id).push(ASSIGNEES_OF, subject);
-    let held: Vec<Grant> = held.then(" ORDER BY g.created_at, g.grant_id").all(conn).await?;
+    let mut held: Vec<Grant> = held.then(" ORDER BY g.created_at, g.grant_id").all(conn).await?;
+    held.retain(|grant| !grant.is_stopped(&model.units));
     let mut sources = HashMap::new();
     if held.iter().any(|grant| grant.delegated_from.is_some()) {
         sources = live_sources(conn, subject, firm.record.id).await?;
@@ -27,13 +28,14 @@ pub async fn facts_for(conn: &mut Conn, subject: Uuid, firm: &LiveFirm, model: &
     for giver in held.iter().filter_map(|grant| grant.delegator_id).collect::<HashSet<_>>() {
         let korid = sql!("SELECT korid FROM cba_mappings WHERE acc_id = $1 AND firid = $2", giver, firm.record.id);
         let korid = korid.values::<Option<i64>>(conn).await?.pop().flatten();
-        let teams = team_keys(conn, giver, firm.record.id).await?;
+        let teams = team_keys(&memberships(conn, giver, firm.record.id).await?, &model.units);
         givers.insert(giver, sdk::DelegationSource { korid, teams, ..Default::default() });
     }
     let facts = held.iter().filter_map(|grant| match grant.delegated_from {
         None => grant.facts(firm, model),
         Some(_) => {
-            let source = sources.get(&grant.id)?.facts(firm, model)?;
+            let source =
+                sources.get(&grant.id).filter(|source| !source.is_stopped(&model.units))?.facts(firm, model)?;
             delegated(grant.facts(firm, model)?, source, givers.get(&grant.delegator_id?)?.clone(), model)
         }
     });
@@ -41,6 +43,11 @@ pub async fn facts_for(conn: &mut Conn, subject: Uuid, firm: &LiveFirm, model: &
 }
 
 impl Grant {
+    /// Whether it is scoped to a unit that is stopped, or held through one.
+    pub fn is_stopped(&self, units: &UnitGraph) -> bool {
+        self.scope_unit_id.into_iter().chain([self.assigned_to.id()]).any(|id| units.is_stopped(id))
+    }
+
     /// `None` if its scope is not a known unit: it must never read as firm-wide.
     pub(crate) fn facts(&self, firm: &LiveFirm, model: &FirmModel) -> Option<sdk::Grant> {
         let scope = match self.scope_unit_id {
@@ -56,6 +63,8 @@ impl Grant {
             until: self.expiry_date.map(|day| day.end(&firm.zone)),
             limit: self.limit.as_ref().map(|limit| limit.facts()),
             source: None,
+            attributes: self.attributes.0.clone(),
+            identifiers: self.identifiers.0.clone(),
         })
     }
 }
@@ -89,7 +98,7 @@ fn delegated(
     if !(Holding { grant: &source, model }).contains_scope(own.scope.as_ref()) {
         return None;
     }
-    let sdk::Grant { roles, capabilities, scope, limit, from, until, .. } = source;
+    let sdk::Grant { roles, capabilities, scope, limit, from, until, attributes, identifiers, .. } = source;
     Some(sdk::Grant {
         from: own.from.max(from),
         until: own.until.into_iter().chain(until).min(),
@@ -100,6 +109,8 @@ fn delegated(
             limit,
             ..giver
         }),
+        attributes,
+        identifiers,
         ..own
     })
 }

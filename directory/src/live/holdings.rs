@@ -1,12 +1,12 @@
 //! What a grant holds, spelt out. Menus and the checks on administrators use this; requests are decided by policies.
 
-use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_covers};
+use cba_policy_sdk::{self as sdk, FIRM_LEVEL, Visibility, pattern_gives};
 
 use super::{FirmModel, Principal};
 use crate::{
     Time,
     model::{
-        capability::CapabilityDefinition,
+        capability::{Capability, CapabilityDefinition},
         role::{Role, RoleDefinition},
     },
 };
@@ -93,7 +93,7 @@ fn through<'a>(
     if !capability.allows_level(level.unwrap_or(FIRM_LEVEL)) {
         return Vec::new();
     }
-    let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.key));
+    let lists = |patterns: &[String]| patterns.iter().any(|pattern| pattern_gives(pattern, &capability.key));
     let roles = roles.filter(|role| {
         lists(&role.definition.capabilities) || (capability.default && model.role_has(role, &capability.key))
     });
@@ -108,8 +108,10 @@ impl Principal {
 
     /// The grants that give the capability at this moment.
     pub(crate) fn holdings_of(&self, key: &str, now: Time) -> impl Iterator<Item = Holding<'_>> {
-        let capability = self.model.definitions.capabilities.get(key).map(|capability| &capability.definition);
-        let capability = capability.filter(|capability| self.is_valid(capability, now));
+        // A cluster's own capability that merely has such a key carries no authority.
+        let is_genuine = |known: &&Capability| known.built_in || !sdk::NAMED_ONLY_CAPABILITIES.contains(&key);
+        let capability = self.model.definitions.capabilities.get(key).filter(is_genuine);
+        let capability = capability.map(|known| &known.definition).filter(|known| self.is_valid(known, now));
         self.holdings().filter(move |held| held.is_current(now) && capability.is_some_and(|c| held.gives(c)))
     }
 

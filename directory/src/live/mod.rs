@@ -1,5 +1,6 @@
 //! What a gateway keeps in memory so that a warm request needs no database, and how it knows when that is stale.
 
+pub(crate) mod bounds;
 mod definitions;
 mod firm_model;
 mod follower;
@@ -26,7 +27,7 @@ pub use firm_model::FirmModel;
 pub use generations::Stamp;
 pub(crate) use holdings::Holding;
 pub use live_firm::LiveFirm;
-pub use overview::{HeldCapability, HeldRole, Overview, ScopeOverview};
+pub use overview::{HeldCapability, HeldRole, Overview, ProjectRole, ScopeOverview, Team};
 pub use principal::Principal;
 use tokio::sync::{Mutex, watch};
 pub(crate) use topic::Topic;

@@ -10,6 +10,7 @@ use super::{Holding, Principal};
 use crate::{
     Time,
     model::{
+        custom::{Attributes, Identifiers},
         grant::Limit,
         role::Labels,
         unit::{UnitGraph, UnitSummary},
@@ -56,7 +57,46 @@ pub struct HeldCapability {
     pub limit: Option<Limit>,
 }
 
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct ProjectRole {
+    /// The project's key.
+    pub project_id: String,
+    pub role: String,
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Team {
+    #[serde(flatten)]
+    pub unit: UnitSummary,
+    #[schema(value_type = Object)]
+    pub attributes: Attributes,
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Identifiers,
+}
+
+impl Overview {
+    pub fn project_roles(&self) -> Vec<ProjectRole> {
+        let mut all = Vec::new();
+        for scope in &self.scopes {
+            let Some(project) = scope.unit.as_ref().filter(|unit| unit.kind == "project") else { continue };
+            let held = |role: &HeldRole| ProjectRole { project_id: project.key.clone(), role: role.key.clone() };
+            all.extend(scope.roles.iter().map(held));
+        }
+        all
+    }
+}
+
 impl Principal {
+    pub fn teams(&self) -> Vec<Team> {
+        let team = |key: &String| {
+            let unit = self.model.units.find(&UnitRef { kind: "team".to_owned(), key: key.clone() })?.clone();
+            let (attributes, identifiers) = self.model.units.custom_facts(unit.id).cloned().unwrap_or_default();
+            Some(Team { unit, attributes, identifiers })
+        };
+        self.subject.teams.iter().filter_map(team).collect()
+    }
+
     /// The keys of the roles held at this moment, in any scope.
     pub fn role_keys(&self, now: Time) -> Vec<String> {
         let keys = self.holdings().filter(|held| held.is_current(now)).flat_map(|held| &held.grant.roles);

@@ -1,6 +1,6 @@
 //! Gathers the facts about one subject in one firm. It decides nothing but membership.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{borrow::Cow, collections::BTreeMap, sync::Arc, time::Duration};
 
 use cba_policy_sdk as sdk;
 use serde_json::value::RawValue;
@@ -11,7 +11,7 @@ use crate::{
     Directory, Result,
     model::{
         account::{RoleType, Status},
-        unit::team_keys,
+        unit::{UnitGraph, UnitSummary, memberships, team_keys},
     },
     store::Conn,
 };
@@ -41,6 +41,22 @@ impl Principal {
     /// Roughly the bytes that it keeps alive.
     pub fn weight(&self) -> usize {
         512 + 4 * self.subject_json.get().len()
+    }
+
+    /// The subject as a policy is told of it, in a question about this capability. Where no wildcard gives that, the
+    /// wildcards are left out, so that a module which was built before the rule keeps it too.
+    pub fn subject_for(&self, capability: &str) -> Cow<'_, RawValue> {
+        if !sdk::NAMED_ONLY_CAPABILITIES.contains(&capability) {
+            return Cow::Borrowed(&*self.subject_json);
+        }
+        let mut subject = self.subject.clone();
+        let keep_named = |patterns: &mut Vec<String>| patterns.retain(|pattern| !pattern.contains('*'));
+        subject.roles.values_mut().for_each(|role| keep_named(&mut role.capabilities));
+        for grant in &mut subject.grants {
+            keep_named(&mut grant.capabilities);
+            grant.source.iter_mut().for_each(|source| keep_named(&mut source.capabilities));
+        }
+        serde_json::value::to_raw_value(&subject).map_or(Cow::Borrowed(RawValue::NULL), Cow::Owned)
     }
 
     /// The facts about a capability. One that is not defined has none but its key.
@@ -85,12 +101,11 @@ impl Directory {
         let Some((mut subject, email)) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
 
         subject.grants = facts_for(conn, subject_id, &firm, &model).await?;
-        if let Some((profile, role)) = subject.profile_id.and_then(|id| model.profiles.get_key_value(&id)) {
-            let id = format!("profile:{profile}");
-            subject.grants.push(sdk::Grant { id, roles: vec![role.clone()], ..Default::default() });
-        }
+        subject.grants.extend(subject.profile_id.and_then(|profile| model.profile_grant(profile)));
         subject.roles = roles_named(&subject.grants, &model);
-        subject.teams = team_keys(conn, subject_id, firm_id).await?;
+        let units = memberships(conn, subject_id, firm_id).await?;
+        subject.teams = team_keys(&units, &model.units);
+        subject.units = units.into_iter().filter_map(|unit| with_custom_facts(unit, &model.units)).collect();
 
         let subject_json = serde_json::value::to_raw_value(&subject)?;
         let principal = Arc::new(Principal { id: subject_id, firm, model, subject, email, subject_json, stamp });
@@ -120,6 +135,11 @@ async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<(sdk
         sql!("SELECT name FROM cba_service_keys WHERE key_id = $1 AND firid = $2 AND revoked_at IS NULL", id, firm_id);
     let name = key.values(conn).await?.pop();
     Ok(name.map(|username| (sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank }, None)))
+}
+
+fn with_custom_facts(unit: UnitSummary, graph: &UnitGraph) -> Option<sdk::Membership> {
+    let (attributes, identifiers) = graph.custom_facts(unit.id).filter(|_| !graph.is_stopped(unit.id))?.clone();
+    Some(sdk::Membership { kind: unit.kind, key: unit.key, attributes, identifiers })
 }
 
 fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk::Role> {

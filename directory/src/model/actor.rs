@@ -38,6 +38,14 @@ pub struct Actor {
     /// For the reports that an operation returns.
     pub language: Language,
     pub(crate) precondition: Option<Precondition>,
+    pub(crate) through: Option<Through>,
+}
+
+/// The service key that acts for a person. It confines them to its firm, and to what it may do itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Through {
+    pub key: Uuid,
+    pub firm_id: i64,
 }
 
 type Check = Pin<Box<dyn Future<Output = Result<()>> + Send>>;
@@ -80,6 +88,7 @@ impl Actor {
             origin: origin.clone(),
             language: Language::English,
             precondition: None,
+            through: None,
         }
     }
 
@@ -214,6 +223,7 @@ impl Actor {
     pub(crate) async fn require_firm_member(&self, conn: &mut Conn, firm_id: i64) -> Result<()> {
         let known = match self.key_firm() {
             Some(own) => own == firm_id,
+            None if self.through.is_some_and(|through| through.firm_id != firm_id) => false,
             None => {
                 let firm = sql!("SELECT firid FROM cba_firms WHERE firid = $1", firm_id);
                 self.restrict_firms(firm, "firid").exists(conn).await?

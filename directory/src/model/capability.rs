@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use cba_policy_sdk::{self as sdk, FIRM_LEVEL, pattern_covers};
+use cba_policy_sdk::{self as sdk, FIRM_LEVEL, NAMED_ONLY_CAPABILITIES, pattern_gives};
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::unit;
+use super::{
+    custom::{self, Attributes, Identifiers},
+    unit,
+};
 use crate::{
     Day, Result, Text,
     base::fields::{Faults, is_key},
@@ -16,15 +19,19 @@ use crate::{
 
 pub const PEOPLE_READ: &str = "admin:users_read";
 pub const PEOPLE_MANAGE: &str = "admin:users_manage";
+pub const ACCOUNTS_MANAGE: &str = "admin:accounts_manage";
+pub const UNITS_MANAGE: &str = "admin:units_manage";
 pub const UNITS_SYNC: &str = "integrations:manage";
 
 /// The gateway itself gives these a meaning, so they always exist.
-const BUILT_IN: [(&str, &str); 5] = [
+const BUILT_IN: [(&str, &str); 7] = [
     ("firm:access", "Pristup firmi"),
     ("auth:me", "Sopstveni profil"),
     (PEOPLE_READ, "Pregled korisnika"),
     (PEOPLE_MANAGE, "Dodela prava korisnicima"),
     (UNITS_SYNC, "Upravljanje integracijama"),
+    (ACCOUNTS_MANAGE, "Upravljanje nalozima i lozinkama"),
+    (UNITS_MANAGE, "Upravljanje jedinicama"),
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -54,6 +61,16 @@ pub struct CapabilityDefinition {
     pub effective_date: Option<Day>,
     /// Included.
     pub expiry_date: Option<Day>,
+    /// The customer's own classification. Policies can read it, like the next two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = Object)]
+    pub attributes: Attributes,
+    /// Its id in other systems, by system.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Identifiers,
 }
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -87,6 +104,8 @@ impl CapabilityDefinition {
         self.title = faults.optional("title", Some(&self.title), 200).unwrap_or_else(|| self.key.clone());
         self.description = faults.optional("description", self.description.as_deref(), 1000);
         self.group = faults.optional("group", self.group.as_deref(), 100);
+        self.r#type = faults.optional("type", self.r#type.as_deref(), 100);
+        custom::check(&self.attributes, &mut self.identifiers, &mut faults);
         for level in &self.levels {
             faults.take("levels", check_level(level));
         }
@@ -108,8 +127,10 @@ impl Capability {
 
     pub(crate) fn facts(&self, zone: &TimeZone) -> sdk::Capability {
         let (from, until) = self.definition.period(zone);
-        let CapabilityDefinition { key, levels, monetary, .. } = self.definition.clone();
-        sdk::Capability { key, levels, monetary, default: self.is_in_every_role(), from, until }
+        let CapabilityDefinition { key, levels, monetary, r#type, attributes, identifiers, .. } =
+            self.definition.clone();
+        let default = self.is_in_every_role();
+        sdk::Capability { key, levels, monetary, default, from, until, r#type, attributes, identifiers }
     }
 }
 
@@ -119,7 +140,7 @@ pub(crate) fn check_level(level: &str) -> Result<(), Text> {
 
 /// A key must be defined. A wildcard must stand for at least one key, or it is most likely a typing error.
 pub(crate) fn check_pattern(known: &Known, pattern: &str) -> Result<(), Text> {
-    let found = known.keys().any(|key| pattern_covers(pattern, key));
+    let found = known.keys().any(|key| pattern_gives(pattern, key));
     if found { Ok(()) } else { Err(text!("unknown-capability", key = pattern)) }
 }
 
@@ -131,5 +152,12 @@ pub(crate) async fn load(conn: &mut Conn) -> Result<Known> {
     });
     let stored: Vec<(Json<_>, _)> = sql!("SELECT definition, catalog FROM cba_capabilities").all(conn).await?;
     let stored = stored.into_iter().map(|(Json(definition), catalog)| Capability::new(definition, catalog));
-    Ok(stored.chain(built_in).map(|capability| (capability.id.clone(), capability)).collect())
+    let mut known: Known = stored.map(|capability| (capability.id.clone(), capability)).collect();
+    for capability in built_in {
+        // Under release 0.1.0 a cluster could define these keys for itself. Its own then stays, and opens nothing here.
+        if !(NAMED_ONLY_CAPABILITIES.contains(&capability.id.as_str()) && known.contains_key(&capability.id)) {
+            known.insert(capability.id.clone(), capability);
+        }
+    }
+    Ok(known)
 }

@@ -4,6 +4,7 @@
 pub mod account;
 pub mod actor;
 pub mod capability;
+pub mod custom;
 pub mod firm;
 pub mod grant;
 pub mod money;

@@ -47,7 +47,7 @@ stored_as!(Time, i64, |millis| Some(Time(millis)), |time| time.0);
 stored_as!(Day, String, |text| text.parse().ok(), Day::to_string);
 
 /// A value kept as JSON text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Json<T>(pub T);
 
 impl<T> Deref for Json<T> {

@@ -22,7 +22,8 @@ scripts![
     "0004_authority",
     "0005_recovery",
     "0006_accounts",
-    "0007_people"
+    "0007_people",
+    "0008_own_administration"
 ];
 
 pub fn migrator(scripts: Scripts) -> Migrator {

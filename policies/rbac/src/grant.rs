@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cba_policy_sdk::{FIRM_LEVEL, Grant, Input, Limit, UnitRef, pattern_covers};
+use cba_policy_sdk::{FIRM_LEVEL, Grant, Input, Limit, UnitRef, pattern_gives};
 
 use crate::limit;
 use crate::rows::{Filter, Rows, Viewer};
@@ -120,5 +120,5 @@ impl<'a> Question<'a> {
 fn lists(patterns: &[String], key: &str) -> bool {
     // Most patterns are plain keys, which need no splitting.
     let is_wildcard = |pattern: &str| pattern.starts_with('*') || pattern.ends_with('*');
-    patterns.iter().any(|pattern| pattern == key || (is_wildcard(pattern) && pattern_covers(pattern, key)))
+    patterns.iter().any(|pattern| pattern == key || (is_wildcard(pattern) && pattern_gives(pattern, key)))
 }

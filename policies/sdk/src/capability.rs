@@ -15,3 +15,11 @@ pub fn pattern_covers(pattern: &str, key: &str) -> bool {
         _ => false,
     }
 }
+
+/// What no wildcard gives: a role or a grant must name it.
+pub const NAMED_ONLY_CAPABILITIES: [&str; 2] = ["admin:accounts_manage", "admin:units_manage"];
+
+/// Whether a role or a grant that lists `pattern` holds the capability `key`.
+pub fn pattern_gives(pattern: &str, key: &str) -> bool {
+    pattern == key || (pattern_covers(pattern, key) && !NAMED_ONLY_CAPABILITIES.contains(&key))
+}

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use crate::{Attributes, Identifiers, Membership};
+
 /// Everything a policy is told about one request. It never holds a token or a cookie.
 // `S` lets the host pass a subject that it has already serialised.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -40,6 +42,9 @@ pub struct Subject {
     pub grants: Vec<Grant>,
     /// The active roles that the grants name, by key. A role that is absent gives nothing.
     pub roles: BTreeMap<String, Role>,
+    /// Those of the subject's active units that have attributes or identifiers.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub units: Vec<Membership>,
     /// The keys of the teams that the subject is a member of.
     pub teams: Vec<String>,
 }
@@ -89,6 +94,10 @@ pub struct Grant {
     /// Set on a delegation, which gives only what both it and its source give.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<DelegationSource>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub attributes: Attributes,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub identifiers: Identifiers,
 }
 
 /// The grant that a delegation comes from, as it is now. The gateway has already cut the delegation's
@@ -123,6 +132,12 @@ pub struct Role {
     /// By key or wildcard. A capability that no entry covers is seen in full.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub visibility: BTreeMap<String, Visibility>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub attributes: Attributes,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub identifiers: Identifiers,
 }
 
 impl Role {
@@ -205,6 +220,12 @@ pub struct Capability {
     /// The first second at which it is no longer valid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub attributes: Attributes,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub identifiers: Identifiers,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -238,6 +259,10 @@ pub struct Unit {
     pub key: String,
     /// The units whose scope covers this one, nearest first, itself included. Empty for an unknown unit.
     pub covered_by: Vec<UnitRef>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub attributes: Attributes,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub identifiers: Identifiers,
 }
 
 /// A part that the request lacks, or that cannot be read, is absent.

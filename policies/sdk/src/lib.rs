@@ -14,12 +14,14 @@
 
 mod capability;
 pub mod cases;
+mod custom;
 mod decision;
 #[doc(hidden)]
 pub mod guest;
 mod input;
 
-pub use capability::{FIRM_LEVEL, MEMBER_CAPABILITIES, pattern_covers};
+pub use capability::{FIRM_LEVEL, MEMBER_CAPABILITIES, NAMED_ONLY_CAPABILITIES, pattern_covers, pattern_gives};
+pub use custom::{Attributes, Identifiers, Membership};
 pub use decision::{Condition, Decision, Obligations};
 pub use input::{
     Amount, Capability, DelegationSource, Firm, Grant, Input, Limit, LocalTime, Request, Resource, Role, RoleType,

@@ -4,14 +4,13 @@ mod edit;
 mod frame;
 mod lines;
 
-use cba_directory::people::{accounts::Status, firms::PeopleFilter};
 use cba_web::{
     cells,
     kit::{Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 
-use super::{SharedHealth, labels};
+use super::SharedHealth;
 
 pub(super) use self::frame::InFirm;
 
@@ -22,7 +21,6 @@ pub fn screens() -> Vec<Screen> {
         "/firms/{firm}" => overview;
         "/firms/{firm}/edit" => edit::form, edit::save;
         "/firms/{firm}/activity" => edit::activity_form, edit::set_activity;
-        "/firms/{firm}/people" => people;
     )
 }
 
@@ -112,35 +110,4 @@ async fn overview(visit: &SignedInVisit) -> Outcome {
         .with(visit.card("ui-details", history, facts))
         .with(is_csa.then(|| visit.card("firms-upstreams", None, upstreams)))
         .show()
-}
-
-async fn people(visit: &SignedInVisit) -> Outcome {
-    let firm = InFirm::named(visit).await?;
-    let people = visit.directory.firm_people(&visit.actor, firm.id, &PeopleFilter::default(), &visit.paging()).await?;
-    let (model, now) = (visit.directory.firm_model(firm.id).await?, visit.directory.now());
-    let mut rows = Vec::new();
-    for person in people.items.iter().map(|found| &found.person) {
-        let held = visit.directory.principal(person.id, firm.id).await?.map(|principal| principal.role_keys(now));
-        let roles = held.iter().flatten().filter_map(|key| model.role(key));
-        let roles = roles.map(|role| html::badge(Tone::Accent, role.definition.label(visit.language)));
-        let may_give = firm.rights.administers || (firm.rights.manages_people && person.id != visit.who.person.id);
-        let steps = [
-            Some(visit.link("grants-title", firm.at(format!("/grants?assignedTo={}", person.id)))),
-            visit
-                .link("grants-give-role", firm.at(format!("/grants/new?userId={}", person.id)))
-                .icon("plus")
-                .when(may_give),
-        ];
-        rows.push(cells![
-            html::several([
-                labels::person(visit, person),
-                (person.status != Status::Active).then(|| labels::status(visit, person.status)).into()
-            ]),
-            &person.email,
-            html::several(roles),
-            html::several(steps.map(Html::from)),
-        ]);
-    }
-    let table = visit.table(&["users-user", "users-email", "roles-title", ""], rows).empty("firms-no-people");
-    firm.page(visit).with(visit.filters("users-search", [])).with(table.paged(people.total)).show()
 }

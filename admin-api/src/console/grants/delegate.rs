@@ -5,7 +5,7 @@ use cba_directory::{
     access::grants::{Assignee, NewGrant},
     text,
 };
-use cba_policy_sdk::pattern_covers;
+use cba_policy_sdk::pattern_gives;
 use cba_web::kit::{Choice, Outcome, Reply, SignedInVisit, html};
 
 use super::{address, named, terms};
@@ -18,7 +18,7 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let patterns: Vec<_> =
         held.iter().flat_map(|role| &role.definition.capabilities).chain(source.capabilities.iter()).collect();
     let mut given = roles::all_capabilities(visit)?;
-    given.retain(|capability| patterns.iter().any(|pattern| pattern_covers(pattern, &capability.id)));
+    given.retain(|capability| patterns.iter().any(|pattern| pattern_gives(pattern, &capability.id)));
     let is_monetary = given.iter().any(|capability| capability.definition.monetary);
     let given = given.into_iter().map(|capability| Choice::new(capability.id, capability.definition.title));
 

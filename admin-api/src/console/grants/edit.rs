@@ -91,6 +91,7 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         limit: Some(new.limit),
         basis: new.basis,
         based_on: Some(new.based_on),
+        ..GrantPatch::default()
     };
     let editor = editor(visit, Record::Grant(grant.id));
     Reply::done(address(&visit.directory.update_grant(&editor, grant.id, patch).await?), "saved")

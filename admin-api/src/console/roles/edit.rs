@@ -13,8 +13,9 @@ use cba_web::{
     say,
 };
 
-use super::{all_capabilities, all_roles, permissions};
+use super::{all_capabilities, all_roles, permissions, unusable};
 use crate::console::{
+    custom,
     editing::{Record, editor, version},
     firms::InFirm,
 };
@@ -24,7 +25,13 @@ async fn owner(visit: &SignedInVisit) -> Result<(Option<i64>, String)> {
     if visit.path().starts_with("/roles") {
         return visit.actor.require_csa().map(|()| (None, "/roles".to_owned()));
     }
-    InFirm::administered(visit).await.map(|firm| (Some(firm.id), firm.at("/roles")))
+    let firm = InFirm::named(visit).await?;
+    // The directory shows a USER only the roles of the units that they administer.
+    let is_allowed = match visit.query.parse("unitId")? {
+        Some(unit) => visit.directory.defines_roles_of(&visit.actor, firm.id, unit).await?,
+        None => firm.rights.administers || visit.parameter::<String>("role").is_ok(),
+    };
+    if is_allowed { Ok((Some(firm.id), firm.at("/roles"))) } else { Err(Error::forbidden()) }
 }
 
 async fn named(visit: &SignedInVisit) -> Result<(Role, String)> {
@@ -40,6 +47,7 @@ async fn role_form<'a>(
     is_new: bool,
 ) -> Result<Form<'a>> {
     let others = all_roles(visit, firm_id).await?;
+    let warning = unusable::notice(visit, role, &others);
     let others = others
         .iter()
         .map(|other| &other.definition)
@@ -62,14 +70,17 @@ async fn role_form<'a>(
         visit.heading("capabilities-title").hint("roles-capabilities-hint"),
         visit.output("capabilities", "", permissions::editor(visit, role)?),
         visit.heading("roles-assigning"),
+        visit.output("unusable", "", warning.clone()).when(!warning.is_empty()),
         visit.checkboxes("mayAssign", "roles-may-assign", others).value(&role.may_assign).searched_when_long()?,
         visit
             .select("assignWith", "roles-assign-with", capabilities)
             .value(role.assign_with.as_ref())
             .searched_when_long()?
             .or_none("roles-assign-usual"),
+        visit.heading("custom-title"),
+        visit.text("type", "custom-type").value(role.r#type.as_ref()).hint("custom-type-hint"),
     ];
-    Ok(visit.form("ui-save", fields))
+    Ok(visit.form("ui-save", fields.into_iter().chain(custom::fields(visit, &role.attributes, &role.identifiers))))
 }
 
 fn posted(visit: &SignedInVisit, firm_id: Option<i64>, old: &RoleDefinition) -> Result<RoleFields> {
@@ -77,6 +88,7 @@ fn posted(visit: &SignedInVisit, firm_id: Option<i64>, old: &RoleDefinition) -> 
     Ok(RoleFields {
         key: visit.posted.optional("key"),
         firm_id,
+        unit_id: visit.query.parse("unitId")?,
         name: visit.posted.optional("name").or(labels.en.clone()).or(labels.sr.clone()),
         labels: Some(labels),
         description: Some(visit.posted.optional("description")),
@@ -86,6 +98,9 @@ fn posted(visit: &SignedInVisit, firm_id: Option<i64>, old: &RoleDefinition) -> 
         may_assign: Some(visit.posted.all_after("mayAssign", &old.may_assign)),
         assign_with: Some(visit.posted.optional("assignWith")),
         active: Some(visit.posted.has("active")),
+        r#type: Some(visit.posted.optional("type")),
+        attributes: Some(custom::posted_attributes(visit, &old.attributes)?),
+        identifiers: Some(custom::posted_identifiers(visit)?),
     })
 }
 
@@ -100,6 +115,7 @@ pub async fn new_form(visit: &SignedInVisit) -> Outcome {
     visit
         .page(title.unwrap_or_else(|| visit.say("roles-new")))
         .back(visit.link("roles-title", &matrix))
+        .with(visit.query.has("unitId").then(|| visit.notice(Tone::Accent, "roles-of-unit-note")))
         .with(model.map(|_| visit.notice(Tone::Accent, "roles-adapting-note")))
         .with(form.cancel(matrix))
         .show()

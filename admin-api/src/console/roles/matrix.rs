@@ -10,7 +10,7 @@ use cba_directory::{
 use cba_policy_sdk::Visibility;
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, Tone, html};
 
-use super::{all_roles, catalog_of, grouped_capabilities, level};
+use super::{all_roles, catalog_of, grouped_capabilities, level, unusable};
 use crate::console::{firms::InFirm, pickers::every};
 
 /// Stands for the roles that no catalogue brought. No catalogue can have this name.
@@ -33,21 +33,26 @@ struct Row {
 }
 
 pub async fn of_cluster(visit: &SignedInVisit) -> Outcome {
-    let (filters, matrix) = matrix(visit, None).await?;
+    let (warnings, filters, matrix) = matrix(visit, None).await?;
     let page = visit.page("roles-title").lead(visit.say("roles-lead"));
-    page.action(visit.add("roles-new", "/roles/new").when(visit.actor.is_csa())).with(filters).with(matrix).show()
+    page.action(visit.add("roles-new", "/roles/new").when(visit.actor.is_csa()))
+        .with(warnings)
+        .with(filters)
+        .with(matrix)
+        .show()
 }
 
 pub async fn of_firm(visit: &SignedInVisit) -> Outcome {
     let firm = InFirm::named(visit).await?;
-    let (filters, matrix) = matrix(visit, Some(&firm)).await?;
+    let (warnings, filters, matrix) = matrix(visit, Some(&firm)).await?;
     let add = visit.add("roles-new", firm.at("/roles/new")).when(firm.rights.administers);
-    firm.page(visit).with(html::toolbar(filters, add)).with(matrix).show()
+    firm.page(visit).with(warnings).with(html::toolbar(filters, add)).with(matrix).show()
 }
 
-async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, Html)> {
+async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, Html, Html)> {
     let firm_id = firm.map(|firm| firm.id);
-    let mut roles = all_roles(visit, firm_id).await?;
+    let in_force = all_roles(visit, firm_id).await?;
+    let mut roles = in_force.clone();
     let origin = |role: &Role| role.catalog.clone().unwrap_or_else(|| OWN.to_owned());
     let mut origins: Vec<_> = roles.iter().map(origin).collect::<BTreeSet<_>>().into_iter().collect();
     let usual = firm_id.and_then(|id| catalog_of(visit, id));
@@ -90,10 +95,12 @@ async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, H
     }
     groups.retain(|(_, rows)| !rows.is_empty());
     if roles.is_empty() || groups.is_empty() {
-        return Ok((filters, visit.table(&[], []).empty("roles-none").paged(0).into()));
+        return Ok((Html::default(), filters, visit.table(&[], []).empty("roles-none").paged(0).into()));
     }
+    let warnings: Html = roles.iter().map(|role| unusable::notice(visit, &role.definition, &in_force)).collect();
     let roles = roles.iter().map(|role| heading(visit, firm, role)).collect();
     Ok((
+        warnings,
         filters,
         Html::render(&Matrix {
             corner: visit.say("capabilities-capability"),
@@ -116,7 +123,7 @@ fn heading(visit: &SignedInVisit, firm: Option<&InFirm>, role: &Role) -> (Html, 
     };
     let notes = [
         Some(level(visit, role)),
-        role.firm_id.map(|_| visit.say("roles-firms-own")),
+        role.firm_id.map(|_| visit.say(if role.unit_id.is_some() { "roles-units-own" } else { "roles-firms-own" })),
         (!role.definition.active).then(|| visit.say("ui-inactive")),
     ];
     (name, notes.into_iter().flatten().collect::<Vec<_>>().join(" · "))

@@ -3,6 +3,7 @@
 mod edit;
 mod matrix;
 mod permissions;
+mod unusable;
 
 use cba_directory::{
     Paging, Result,

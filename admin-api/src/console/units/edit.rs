@@ -1,7 +1,7 @@
 //! A unit's record and its links.
 
 use cba_directory::{
-    Result,
+    Error, Result,
     access::units::{KINDS, NewUnit, Unit, UnitPatch},
 };
 use cba_web::{
@@ -11,13 +11,18 @@ use cba_web::{
 
 use super::{address, named};
 use crate::console::{
+    custom,
     editing::{Record, editor, version},
     firms::InFirm,
     pickers::Source,
 };
 
 async fn unit_form<'a>(visit: &'a SignedInVisit, unit: Option<&Unit>) -> Result<Form<'a>> {
-    let units = Source::Units(InFirm::administered(visit).await?.id, None);
+    let firm = InFirm::named(visit).await?;
+    if !firm.rights.manages_units {
+        return Err(Error::forbidden());
+    }
+    let units = Source::Units(firm.id, None);
     let parents = unit.map_or(visit.query.parse_all("parentId")?, |unit| unit.parent_ids.clone());
     let related = unit.iter().flat_map(|unit| &unit.related_ids);
     let related = visit.checkboxes("relatedIds", "units-related", []).value(related).hint("units-related-hint");
@@ -34,7 +39,9 @@ async fn unit_form<'a>(visit: &'a SignedInVisit, unit: Option<&Unit>) -> Result<
             .without(itself),
         units.pick(visit, related).await?.without(itself).brief(true),
     ];
-    Ok(visit.form("ui-save", fields))
+    let (attributes, identifiers) =
+        unit.map(|unit| (unit.attributes.0.clone(), unit.identifiers.0.clone())).unwrap_or_default();
+    Ok(visit.form("ui-save", fields.into_iter().chain(custom::fields(visit, &attributes, &identifiers))))
 }
 
 fn posted(visit: &SignedInVisit) -> Result<NewUnit> {
@@ -45,6 +52,9 @@ fn posted(visit: &SignedInVisit) -> Result<NewUnit> {
         name: visit.posted.text("name"),
         code: visit.posted.optional("code"),
         contact: visit.posted.optional("contact"),
+        active: None,
+        attributes: custom::posted_attributes(visit, &Default::default())?,
+        identifiers: custom::posted_identifiers(visit)?,
         parent_ids: visit.posted.parse_all("parentIds")?,
         related_ids: visit.posted.parse_all("relatedIds")?,
     })
@@ -74,6 +84,9 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         name: Some(new.name),
         code: Some(new.code),
         contact: Some(new.contact),
+        active: None,
+        attributes: Some(custom::posted_attributes(visit, &unit.attributes)?),
+        identifiers: Some(new.identifiers),
         parent_ids: Some(new.parent_ids),
         related_ids: Some(new.related_ids),
     };

@@ -53,6 +53,7 @@ impl Drawing<'_> {
             let label = html::several([
                 html::link(firm.at(format!("/units/{}", unit.id)), &unit.name),
                 html::quiet(format!("{} · {}", visit.term("kind", &unit.kind), unit.key)),
+                super::off_badge(visit, graph.is_stopped(unit.id)),
                 (!fits && !children.is_empty()).then_some(rest).into(),
             ]);
             let mut beneath = Html::default();

@@ -56,7 +56,7 @@ async fn ticked_groups(visit: &SignedInVisit, ids: &[String]) -> Vec<Group> {
     groups
 }
 
-fn preview(visit: &SignedInVisit, prefix: Option<&str>) -> Html {
+pub fn preview(visit: &SignedInVisit, prefix: Option<&str>) -> Html {
     match accounts::username(visit.posted.raw("username"), prefix) {
         Ok(name) => html::group("preview", [html::code(name)]),
         Err(_) if !visit.posted.has("username") => html::group(
@@ -68,6 +68,7 @@ fn preview(visit: &SignedInVisit, prefix: Option<&str>) -> Html {
 }
 
 pub async fn create(visit: &SignedInVisit) -> Outcome {
+    visit.actor.require_admin()?;
     let group_ids: Vec<i64> = visit.posted.parse_all("groupIds")?;
     let new = NewAccount {
         username: visit.posted.text("username"),

@@ -2,7 +2,7 @@
 
 use cba_directory::people::accounts::{Account, AccountPatch};
 use cba_web::{
-    kit::{Field, Outcome, Reply, SignedInVisit},
+    kit::{Field, Form, Outcome, Reply, SignedInVisit},
     say,
 };
 
@@ -21,27 +21,32 @@ pub fn contact_fields<'a>(visit: &'a SignedInVisit, account: Option<&Account>) -
     .map(|field| field.attribute("autocomplete", "off").half())
 }
 
-pub async fn form(visit: &SignedInVisit) -> Outcome {
-    let (account, page) = named(visit).await?;
+pub fn details_form<'a>(visit: &'a SignedInVisit, account: &Account) -> Form<'a> {
     let username =
         visit.text("username", "users-username").value([&account.username]).hint("users-keeps-prefix").required();
-    let fields = [username].into_iter().chain(contact_fields(visit, Some(&account)));
-    visit
-        .form("ui-save", fields)
-        .editing(version(&account))
-        .page(say!(visit, "ui-editing", name = account.username), page)
+    let fields = [username].into_iter().chain(contact_fields(visit, Some(account)));
+    visit.form("ui-save", fields).editing(version(account))
 }
 
-pub async fn save(visit: &SignedInVisit) -> Outcome {
-    let (account, page) = named(visit).await?;
-    let patch = AccountPatch {
+pub fn posted_details(visit: &SignedInVisit) -> AccountPatch {
+    AccountPatch {
         username: Some(visit.posted.text("username")),
         email: Some(visit.posted.text("email")),
         first_name: Some(visit.posted.optional("firstName")),
         last_name: Some(visit.posted.optional("lastName")),
         phone: Some(visit.posted.optional("phone")),
         ..AccountPatch::default()
-    };
-    visit.directory.update_account(&editor(visit, Record::Account(account.id)), account.id, patch).await?;
+    }
+}
+
+pub async fn form(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
+    details_form(visit, &account).page(say!(visit, "ui-editing", name = account.username), page)
+}
+
+pub async fn save(visit: &SignedInVisit) -> Outcome {
+    let (account, page) = named(visit).await?;
+    let editor = editor(visit, Record::Account(account.id));
+    visit.directory.update_account(&editor, account.id, posted_details(visit)).await?;
     Reply::done(page, "saved")
 }

@@ -1,8 +1,8 @@
 //! Accounts.
 
-mod create;
+pub(super) mod create;
 mod detail;
-mod edit;
+pub(super) mod edit;
 pub(super) mod handover;
 mod reach;
 mod steps;
@@ -40,6 +40,7 @@ pub fn screens() -> Vec<Screen> {
 
 /// The account that the path names, and the address of its page.
 async fn named(visit: &SignedInVisit) -> Result<(Account, String)> {
+    visit.actor.require_admin()?;
     let account = visit.directory.account(&visit.actor, visit.parameter("user")?).await?;
     let page = format!("/users/{}", account.id);
     Ok((account, page))

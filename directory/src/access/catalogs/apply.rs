@@ -68,9 +68,11 @@ impl Directory {
 
         let Application { mut change, changes, .. } = work;
         let upsert = sql!(
-            "INSERT INTO cba_catalogs (name, description) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET description = $2",
+            "INSERT INTO cba_catalogs (name, description, revision) VALUES ($1, $2, $3)
+             ON CONFLICT (name) DO UPDATE SET description = $2, revision = $3",
             catalog.name,
-            catalog.description
+            catalog.description,
+            i64::from(catalog.revision)
         );
         upsert.run(&mut change.conn).await?;
         change.audit(
@@ -132,7 +134,7 @@ impl Application<'_> {
                 require_same(&definition.key, old.definition == definition).map_err(at)?;
             } else if self.note("role", &definition.key, old.map(|old| &old.definition), Some(&definition)) {
                 let id = old.map_or_else(Uuid::new_v4, |old| old.id);
-                let role = Role { id, firm_id: None, definition, catalog: Some(self.name.to_owned()) };
+                let role = Role { id, firm_id: None, unit_id: None, definition, catalog: Some(self.name.to_owned()) };
                 roles::save(&mut self.change, old, &role).await.map_err(at)?;
             }
         }

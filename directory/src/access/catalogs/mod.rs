@@ -10,7 +10,7 @@ use crate::{
     Actor, Directory, Error, Page, Paging, Result,
     access::{capabilities::CapabilityDefinition, roles::RoleDefinition, routes::Rule},
     model::{capability, role, route},
-    store::{Conn, Json},
+    store::Conn,
 };
 
 const SHIPPED: [&str; 4] = [
@@ -68,19 +68,9 @@ fn all_shipped() -> Result<Vec<Catalog>> {
     SHIPPED.into_iter().map(Catalog::from_toml).collect()
 }
 
-/// As the audit trail has it from the last application. Where it names none, 0: every shipped one counts as newer.
 async fn applied_revision(conn: &mut Conn, name: &str) -> Result<u32> {
-    #[derive(Deserialize)]
-    struct Applied {
-        #[serde(default)]
-        revision: u32,
-    }
-    let last = sql!(
-        "SELECT new_value FROM cba_audit WHERE action = 'CATALOG_APPLIED' AND target_id = $1 ORDER BY id DESC LIMIT 1",
-        name
-    );
-    let last: Option<(Json<Applied>,)> = last.optional(conn).await?;
-    Ok(last.map_or(0, |(Json(applied),)| applied.revision))
+    let revision: i64 = sql!("SELECT revision FROM cba_catalogs WHERE name = $1", name).value(conn).await?;
+    u32::try_from(revision).map_err(Error::internal)
 }
 
 impl Directory {

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Directory, Error, Result, Time,
-    access::units::Unit,
+    access::units::{Unit, UnitSummary},
     changes::Change,
     live::Principal,
     people::firms::{PEOPLE_MANAGE, Standing},
@@ -25,6 +25,7 @@ impl Directory {
         facts: &sdk::Grant,
     ) -> Result<()> {
         let Standing::Member(giver) = self.standing(change.actor, grant.firm_id).await? else { return Ok(()) };
+        self.require_key_may_pass_on(change, facts).await?;
         member_may_give(&mut change.conn, &giver, grant, facts, change.now).await
     }
 
@@ -35,24 +36,29 @@ impl Directory {
         joining: &[Uuid],
     ) -> Result<()> {
         let Standing::Member(giver) = self.standing(change.actor, unit.firm_id).await? else { return Ok(()) };
-        let place = sdk::UnitRef { kind: unit.kind.clone(), key: unit.key.clone() };
-        if !manages(&giver, PEOPLE_MANAGE, Some(&place), change.now) {
-            return Err(Error::forbidden());
-        }
-        if joining.contains(&giver.id) {
+        let place = giver.model.units.get(unit.id).ok_or_else(Error::not_found)?;
+        if joining.contains(&giver.id) && manages(&giver, PEOPLE_MANAGE, Some(&place.reference()), change.now) {
             return Err(refused(text!("own-rights")));
         }
-        for grant in sql!(SELECT).push(" AND g.assignee_id = ?", unit.id).all::<Grant>(&mut change.conn).await? {
-            let facts = grant.facts(&giver.firm, &giver.model).ok_or_else(Error::forbidden)?;
-            if facts.until.is_none_or(|until| until > change.now.seconds()) {
-                may_give(&giver, &facts, change.now)?;
-            }
-        }
-        Ok(())
+        member_may_staff(&mut change.conn, &giver, place, change.now).await
     }
 }
 
-pub(super) async fn member_may_give(
+/// Adding someone to a unit, or taking them out, counts as giving its grants.
+pub async fn member_may_staff(conn: &mut Conn, giver: &Principal, unit: &UnitSummary, now: Time) -> Result<()> {
+    if !manages(giver, PEOPLE_MANAGE, Some(&unit.reference()), now) {
+        return Err(Error::forbidden());
+    }
+    for grant in sql!(SELECT).push(" AND g.assignee_id = ?", unit.id).all::<Grant>(conn).await? {
+        let facts = grant.facts(&giver.firm, &giver.model).ok_or_else(Error::forbidden)?;
+        if facts.until.is_none_or(|until| until > now.seconds()) {
+            may_give(giver, &facts, now)?;
+        }
+    }
+    Ok(())
+}
+
+pub async fn member_may_give(
     conn: &mut Conn,
     giver: &Principal,
     grant: &Grant,

@@ -1,27 +1,31 @@
 //! Grants: who holds which roles and capabilities, where, when, and up to what amount.
 
 mod authority;
-mod bounds;
 mod edit;
 mod limited;
 mod offers;
+mod on_behalf;
 pub(super) mod room;
+mod trail;
 mod validate;
 mod visible;
 
-use cba_policy_sdk::pattern_covers;
+pub(super) use authority::{member_may_give, member_may_staff};
+use cba_policy_sdk::pattern_gives;
 pub use edit::{GrantPatch, NewGrant};
 pub(super) use limited::require_no_limit_on;
 pub use offers::GrantRights;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use uuid::Uuid;
+pub(super) use validate::check_within_own_unit;
 use visible::conceal_names;
 pub(super) use visible::{MAX_NAMED, first_named};
 
 pub use crate::model::grant::{Assignee, Basis, Grant, Limit};
 use crate::{
     Actor, Directory, Page, Paging, Result,
+    live::bounds,
     model::{
         grant::{ASSIGNEES_OF, SELECT},
         role,
@@ -78,7 +82,7 @@ impl Directory {
         let (area, action) = key.split_once(':').unwrap_or((key, ""));
         let patterns = [key.to_owned(), format!("{area}:*"), format!("*:{action}"), "*:*".to_owned()];
         let mut query = query.then(" AND (FALSE");
-        for pattern in patterns {
+        for pattern in patterns.into_iter().filter(|pattern| pattern == key || pattern_gives(pattern, key)) {
             query = query.push(" OR REPLACE(g.capabilities, ?, '') <> g.capabilities", Json(pattern));
         }
         let (definitions, cluster) = (self.definitions(), self.cluster());
@@ -86,7 +90,7 @@ impl Directory {
         let mut roles = role::load_everywhere(&mut self.read().await?).await?;
         roles.retain(|role| {
             capability.is_some_and(|capability| definitions.is_default_in(role, capability, None))
-                || role.definition.capabilities.iter().any(|pattern| pattern_covers(pattern, key))
+                || role.definition.capabilities.iter().any(|pattern| pattern_gives(pattern, key))
         });
         let default_of = capability.filter(|c| c.definition.default).and_then(|c| c.catalog.as_deref());
         let its_firms = cluster.firms.values().map(|firm| &firm.record).filter(|firm| {

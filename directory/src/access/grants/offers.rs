@@ -6,6 +6,7 @@ use super::{
     Grant,
     authority::{is_held_by, member_may_give},
     bounds::{may_give, own_holdings},
+    check_within_own_unit,
 };
 use crate::{Actor, Directory, Result, access::roles::Role, people::firms::Standing};
 
@@ -25,8 +26,11 @@ impl Directory {
             let Standing::Member(giver) = &standing else { return true };
             own_holdings(giver).any(|held| {
                 let roles = vec![role.definition.key.clone()];
-                let like_own = sdk::Grant { roles, capabilities: Vec::new(), ..held.grant.clone() };
-                may_give(giver, &like_own, self.now()).is_ok()
+                let owner = role.unit_id.and_then(|id| model.units.get(id)).map(|unit| unit.reference());
+                let scope = owner.filter(|owner| held.contains_scope(Some(owner))).or_else(|| held.grant.scope.clone());
+                let like_own = sdk::Grant { roles, capabilities: Vec::new(), scope, ..held.grant.clone() };
+                check_within_own_unit(&model, role, like_own.scope.as_ref()).is_ok()
+                    && may_give(giver, &like_own, self.now()).is_ok()
             })
         };
         Ok(model.roles().filter(|role| role.definition.active).filter(could_give).cloned().collect())

@@ -7,11 +7,11 @@ use super::{
     bounds::{given_by, leads_to_money},
 };
 use crate::{
-    Error, Result,
+    Error, Result, Text,
     base::fields::{Faults, distinct},
     changes::Change,
     live::{FirmModel, Holding, LiveFirm},
-    model::capability::check_pattern,
+    model::{capability::check_pattern, custom, role::Role},
     people::firms::firm_person,
     store::Json,
 };
@@ -29,6 +29,10 @@ impl Grant {
         self.name_assignee(change, model, &mut faults).await?;
         (self.roles, self.capabilities) = (Json(distinct(&self.roles)), Json(distinct(&self.capabilities)));
         self.based_on = faults.optional("basedOn", self.based_on.as_deref(), 200);
+        custom::check(&self.attributes, &mut self.identifiers.0, &mut faults);
+        if self.delegated_from.is_some() && !(self.attributes.is_empty() && self.identifiers.is_empty()) {
+            faults.add("attributes", text!("delegation-has-source-facts"));
+        }
         if self.effective_date.zip(self.expiry_date).is_some_and(|(start, end)| end < start) {
             faults.add("expiryDate", text!("end-before-start"));
         }
@@ -92,6 +96,9 @@ fn check_contents(held: Holding<'_>, old_roles: &[String], faults: &mut Faults) 
             Some(_) => {}
         }
     }
+    for role in grant.roles.iter().filter_map(|key| model.role(key)) {
+        faults.take("scopeUnitId", check_within_own_unit(model, role, grant.scope.as_ref()));
+    }
     for pattern in &grant.capabilities {
         faults.take("capabilities", check_pattern(known, pattern));
         if known.get(pattern).is_some_and(|capability| !capability.definition.allows_level(level)) {
@@ -104,6 +111,15 @@ fn check_contents(held: Holding<'_>, old_roles: &[String], faults: &mut Faults) 
     if grant.limit.is_some() && faults.all.len() == faults_before && !binds_something() {
         faults.add("limit", text!("limit-without-money"));
     }
+}
+
+/// A unit's role is given only for that unit, or one beneath it.
+pub fn check_within_own_unit(model: &FirmModel, role: &Role, scope: Option<&sdk::UnitRef>) -> Result<(), Text> {
+    let Some(owner) = role.unit_id.and_then(|id| model.units.get(id)) else { return Ok(()) };
+    if scope.is_some_and(|scope| model.units.is_within(scope, &owner.reference())) {
+        return Ok(());
+    }
+    Err(text!("role-of-other-unit", key = role.definition.name, unit = owner.name))
 }
 
 fn assignable(held: Holding<'_>) -> impl Iterator<Item = &String> {

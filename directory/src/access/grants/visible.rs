@@ -16,6 +16,7 @@ const ASSIGNEE: Columns = Columns { account: "g.assignee_id", firm: "g.firid" };
 impl Directory {
     pub(super) async fn visible_grants(&self, actor: &Actor, firm_id: Option<i64>) -> Result<Sql> {
         actor.require_person()?;
+        let firm_id = firm_id.or(actor.through.map(|through| through.firm_id));
         let (mut whole_firms, mut scopes) = (Vec::new(), Vec::new());
         for (firm_id, sight) in self.sights(actor, firm_id).await? {
             match sight {

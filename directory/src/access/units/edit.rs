@@ -4,7 +4,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{LINKS, SELECT, Unit, UnitGraph, attach_links, load, members::record_all_leaving};
+use super::{LINKS, SELECT, Unit, UnitGraph, attach_links, members::record_all_leaving};
 use crate::{
     Actor, Directory, Error, Result,
     base::{
@@ -13,8 +13,11 @@ use crate::{
     },
     changes::{Change, audit::Entry},
     live::Topic,
-    model::unit::check_kind,
-    store::insert_rows,
+    model::{
+        custom::{self, Attributes, Identifiers},
+        unit::check_kind,
+    },
+    store::{Json, insert_rows},
 };
 
 const MAX_LINKS: usize = 10_000;
@@ -30,6 +33,14 @@ pub struct NewUnit {
     pub name: String,
     pub code: Option<String>,
     pub contact: Option<String>,
+    /// `true` unless given.
+    pub active: Option<bool>,
+    #[serde(default)]
+    #[schema(value_type = Object)]
+    pub attributes: Attributes,
+    #[serde(default)]
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Identifiers,
     #[serde(default)]
     pub parent_ids: Vec<Uuid>,
     #[serde(default)]
@@ -46,27 +57,60 @@ pub struct UnitPatch {
     pub code: Option<Option<String>>,
     #[serde(default, deserialize_with = "nullable")]
     pub contact: Option<Option<String>>,
+    pub active: Option<bool>,
+    /// Replaces them all, as `identifiers` does.
+    #[schema(value_type = Option<Object>)]
+    pub attributes: Option<Attributes>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
+    pub identifiers: Option<Identifiers>,
     pub parent_ids: Option<Vec<Uuid>>,
     pub related_ids: Option<Vec<Uuid>>,
 }
 
 impl Directory {
     pub async fn create_unit(&self, actor: &Actor, new: NewUnit) -> Result<Unit> {
-        let NewUnit { firm_id, kind, key, name, code, contact, parent_ids, related_ids } = new;
+        let NewUnit {
+            firm_id,
+            kind,
+            key,
+            name,
+            code,
+            contact,
+            active,
+            attributes,
+            identifiers,
+            parent_ids,
+            related_ids,
+        } = new;
         let mut change = self.change(actor).await?;
-        actor.require_firm_admin(&mut change.conn, firm_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
-        let unit = Unit { id: Uuid::new_v4(), firm_id, kind, key, name, code, contact, parent_ids, related_ids };
+        let editor = self.unit_editor(actor, firm_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
+        let (active, attributes, identifiers) = (active.unwrap_or(true), Json(attributes), Json(identifiers));
+        let unit = Unit {
+            name,
+            code,
+            contact,
+            active,
+            attributes,
+            identifiers,
+            parent_ids,
+            related_ids,
+            ..Unit::blank(Uuid::new_v4(), firm_id, kind, key)
+        };
         let unit = checked(&mut change, unit).await?;
+        editor.require_may_create(&unit, change.now)?;
         save(&mut change, &[(None, unit.clone())]).await?;
         change.commit().await.map(|()| unit)
     }
 
     pub async fn update_unit(&self, actor: &Actor, id: Uuid, patch: UnitPatch) -> Result<Unit> {
         let mut change = self.change(actor).await?;
-        let old = administered(&mut change, id).await?;
+        let (editor, old) = self.editable_unit(&mut change, id).await?;
         let mut unit = old.clone();
-        patch!(unit, patch: key, name, code, contact, parent_ids, related_ids);
+        patch!(unit, patch: key, name, code, contact, active, parent_ids, related_ids);
+        unit.attributes = patch.attributes.map_or(unit.attributes, Json);
+        unit.identifiers = patch.identifiers.map_or(unit.identifiers, Json);
         let unit = checked(&mut change, unit).await?;
+        editor.require_may_change(&mut change, &old, &unit).await?;
         save(&mut change, &[(Some(&old), unit.clone())]).await?;
         if unit.parent_ids != old.parent_ids {
             require_no_cycle(&mut change, unit.firm_id, "parentIds").await?;
@@ -74,12 +118,14 @@ impl Directory {
         change.commit().await.map(|()| unit)
     }
 
-    /// Takes its memberships and relations with it. Units beneath it and grants must go first.
+    /// Takes its memberships and relations with it. Units beneath it, its roles and grants must go first.
     pub async fn delete_unit(&self, actor: &Actor, id: Uuid) -> Result<()> {
         let mut change = self.change(actor).await?;
-        let unit = administered(&mut change, id).await?;
+        let (editor, unit) = self.editable_unit(&mut change, id).await?;
+        editor.require_may_delete(&unit, change.now)?;
         let needed = sql!(
             "SELECT 1 FROM cba_grants WHERE scope_unit_id = $1 OR assignee_id = $1
+             UNION ALL SELECT 1 FROM cba_roles WHERE unit_id = $1
              UNION ALL SELECT 1 FROM cba_unit_links WHERE part_of AND target_id = $1",
             id
         );
@@ -96,6 +142,24 @@ impl Directory {
 }
 
 impl Unit {
+    pub(super) fn blank(id: Uuid, firm_id: i64, kind: String, key: String) -> Self {
+        let (name, code, contact, attributes, identifiers, parent_ids, related_ids) = Default::default();
+        Self {
+            id,
+            firm_id,
+            kind,
+            key,
+            name,
+            code,
+            contact,
+            active: true,
+            attributes,
+            identifiers,
+            parent_ids,
+            related_ids,
+        }
+    }
+
     /// Checks the fields and puts them in their stored form.
     pub(super) fn tidy(&mut self, faults: &mut Faults) {
         faults.take("kind", check_kind(&self.kind));
@@ -103,6 +167,7 @@ impl Unit {
         self.name = faults.optional("name", Some(&self.name), 200).unwrap_or_else(|| self.key.clone());
         self.code = faults.optional("code", self.code.as_deref(), 100);
         self.contact = faults.optional("contact", self.contact.as_deref(), 500);
+        custom::check(&self.attributes, &mut self.identifiers.0, faults);
         for links in [&mut self.parent_ids, &mut self.related_ids] {
             links.sort_unstable();
             links.dedup();
@@ -125,12 +190,6 @@ async fn record_lost_relations(change: &mut Change<'_>, target: Uuid) -> Result<
         change.audit(entry("UNIT_UPDATED", &unit).changed(&old, &unit));
     }
     Ok(())
-}
-
-async fn administered(change: &mut Change<'_>, id: Uuid) -> Result<Unit> {
-    change.actor.require_admin()?;
-    let unit = load(&mut change.conn, id).await?;
-    change.actor.require_firm_admin(&mut change.conn, unit.firm_id).await.map(|()| unit)
 }
 
 async fn checked(change: &mut Change<'_>, mut unit: Unit) -> Result<Unit> {
@@ -158,9 +217,22 @@ async fn checked(change: &mut Change<'_>, mut unit: Unit) -> Result<Unit> {
 pub(super) async fn save(change: &mut Change<'_>, units: &[(Option<&Unit>, Unit)]) -> Result<()> {
     let (mut rows, mut links) = (Vec::new(), Vec::new());
     for (old, unit) in units {
-        let Unit { id, firm_id, kind, key, name, code, contact, parent_ids, related_ids } = unit;
+        let Unit {
+            id,
+            firm_id,
+            kind,
+            key,
+            name,
+            code,
+            contact,
+            active,
+            attributes,
+            identifiers,
+            parent_ids,
+            related_ids,
+        } = unit;
         let words = search_text([Some(name.as_str()), Some(key), code.as_deref()]);
-        rows.push(row![id, firm_id, kind, key, name, code, contact, words]);
+        rows.push(row![id, firm_id, kind, key, name, code, contact, words, active, attributes, identifiers]);
         links.extend(parent_ids.iter().map(|target| row![firm_id, id, target, true]));
         links.extend(related_ids.iter().map(|target| row![firm_id, id, target, false]));
         change.audit(entry(if old.is_some() { "UNIT_UPDATED" } else { "UNIT_CREATED" }, unit).changed(old, unit));
@@ -173,9 +245,11 @@ pub(super) async fn save(change: &mut Change<'_>, units: &[(Option<&Unit>, Unit)
             .run(conn)
             .await?;
     }
-    let head = "INSERT INTO cba_units (unit_id, firid, kind, unit_key, name, code, contact, search_text)";
+    let head = "INSERT INTO cba_units (unit_id, firid, kind, unit_key, name, code, contact, search_text, active,
+                attributes, identifiers)";
     let tail = "ON CONFLICT (unit_id) DO UPDATE SET unit_key = excluded.unit_key, name = excluded.name,
-                code = excluded.code, contact = excluded.contact, search_text = excluded.search_text";
+                code = excluded.code, contact = excluded.contact, search_text = excluded.search_text,
+                active = excluded.active, attributes = excluded.attributes, identifiers = excluded.identifiers";
     insert_rows(conn, head, rows, tail).await?;
     insert_rows(conn, "INSERT INTO cba_unit_links (firid, unit_id, target_id, part_of)", links, "").await
 }

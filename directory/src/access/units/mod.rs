@@ -1,7 +1,7 @@
 //! Units: the departments, locations, teams and projects of a firm that grants are scoped to.
 
+mod authority;
 mod edit;
-
 mod members;
 mod upsert;
 
@@ -16,7 +16,8 @@ use uuid::Uuid;
 pub use crate::model::unit::{KINDS, UnitGraph, UnitSummary};
 use crate::{
     Actor, Directory, Error, Page, Paging, Result,
-    store::{Conn, Sql},
+    model::custom::{Attributes, Identifiers},
+    store::{Conn, Json, Sql},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema, sqlx::FromRow)]
@@ -30,6 +31,14 @@ pub struct Unit {
     pub name: String,
     pub code: Option<String>,
     pub contact: Option<String>,
+    /// `false` stops the grants that are scoped to it or held through it, and those beneath it.
+    pub active: bool,
+    /// The customer's own facts. Policies can read them, and the identifiers too.
+    #[schema(value_type = Object)]
+    pub attributes: Json<Attributes>,
+    /// Its id in other systems, by system.
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Json<Identifiers>,
     /// The units that it is part of.
     #[sqlx(skip)]
     pub parent_ids: Vec<Uuid>,
@@ -54,8 +63,8 @@ pub struct UnitFilter {
     pub member_id: Option<Uuid>,
 }
 
-const SELECT: &str =
-    "SELECT unit_id AS id, firid AS firm_id, kind, unit_key AS key, name, code, contact FROM cba_units u WHERE TRUE";
+const SELECT: &str = "SELECT unit_id AS id, firid AS firm_id, kind, unit_key AS key, name, code, contact, active,
+    attributes, identifiers FROM cba_units u WHERE TRUE";
 
 impl Directory {
     pub async fn units(&self, actor: &Actor, filter: &UnitFilter, paging: &Paging) -> Result<Page<Unit>> {

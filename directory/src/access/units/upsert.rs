@@ -13,7 +13,9 @@ use super::{
 use crate::{
     Actor, Directory, Error, Result,
     base::fields::{Faults, nullable, patch},
+    model::custom::{Attributes, Identifiers},
     people::firms::{Standing, UNITS_SYNC},
+    store::Json,
 };
 
 /// Each upsert reads them all under the change lock, and each gateway keeps them in memory.
@@ -37,6 +39,12 @@ pub struct UnitUpsert {
     pub code: Option<Option<String>>,
     #[serde(default, deserialize_with = "nullable")]
     pub contact: Option<Option<String>>,
+    pub active: Option<bool>,
+    /// Replaces them all, as `identifiers` does.
+    #[schema(value_type = Option<Object>)]
+    pub attributes: Option<Attributes>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
+    pub identifiers: Option<Identifiers>,
     /// Units that exist, or that stand anywhere in the same batch.
     pub parents: Option<Vec<UnitKey>>,
     pub related: Option<Vec<UnitKey>>,
@@ -93,7 +101,7 @@ impl Directory {
         Ok(UpsertReport { created, updated: changed.len() - created, unchanged: ids.len() - changed.len(), ids })
     }
 
-    /// A person without an administrator's standing cannot move units, whatever they hold: it would widen their scope.
+    /// A firm's own administrator changes one unit at a time, where each move is checked against their scope.
     async fn require_unit_sync(&self, actor: &Actor, firm_id: i64) -> Result<()> {
         self.require_firm_inspector(actor, firm_id).await?;
         match self.standing(actor, firm_id).await? {
@@ -117,10 +125,10 @@ fn merged(
     known: &HashMap<UnitKey, Uuid>,
     faults: &mut Faults,
 ) -> Unit {
-    let (name, code, contact, parent_ids, related_ids) = Default::default();
-    let blank = Unit { id, firm_id, kind: given.kind, key: given.key, name, code, contact, parent_ids, related_ids };
-    let mut unit = old.cloned().unwrap_or(blank);
-    patch!(unit, given: name, code, contact);
+    let mut unit = old.cloned().unwrap_or(Unit::blank(id, firm_id, given.kind, given.key));
+    patch!(unit, given: name, code, contact, active);
+    unit.attributes = given.attributes.map_or(unit.attributes, Json);
+    unit.identifiers = given.identifiers.map_or(unit.identifiers, Json);
     for (field, keys, ids) in
         [("parents", given.parents, &mut unit.parent_ids), ("related", given.related, &mut unit.related_ids)]
     {

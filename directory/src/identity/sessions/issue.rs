@@ -79,6 +79,7 @@ pub struct FirmAccess {
     pub profile: Option<i64>,
     pub roles: Vec<String>,
     pub capabilities: Vec<String>,
+    pub project_roles: Vec<crate::live::ProjectRole>,
 }
 
 /// All of a firm's fields, or none of them.
@@ -212,11 +213,13 @@ impl Directory {
         let Some(principal) = self.principal(who.person.id, firm_id).await? else { return Ok(None) };
         let held = principal.overview(self.now(), None);
         let (korid, profile) = (principal.subject.korid, principal.subject.profile_id);
+        let project_roles = held.project_roles();
         let hints = vec![
             ("korid", json!(korid)),
             ("profileId", json!(profile)),
             ("roles", json!(held.roles)),
             ("capabilities", json!(held.capabilities)),
+            ("projectRoles", json!(project_roles)),
         ];
         let expires_at = self.expiry(who, self.settings().tokens.firm_seconds);
         Ok(Some(FirmAccess {
@@ -231,6 +234,7 @@ impl Directory {
             profile,
             roles: held.roles,
             capabilities: held.capabilities,
+            project_roles,
         }))
     }
 

@@ -24,7 +24,6 @@ use crate::{
     people::accounts::{
         self,
         sign_out::{Ending, Found, end_all, end_one},
-        visible_account,
     },
     store::{Conn, Sql},
 };
@@ -66,9 +65,8 @@ impl Directory {
     }
 
     pub async fn sessions_of(&self, actor: &Actor, id: Uuid, paging: &Paging) -> Result<Page<SessionRecord>> {
-        let conn = &mut self.read().await?;
-        visible_account(conn, actor, id).await?;
-        open_sessions(id, Uuid::nil(), self.now()).page(conn, NEWEST, paging).await
+        self.account(actor, id).await?;
+        open_sessions(id, Uuid::nil(), self.now()).page(&mut self.read().await?, NEWEST, paging).await
     }
 
     pub async fn logout(&self, who: &Authenticated, origin: &Origin) -> Result<()> {
@@ -90,7 +88,7 @@ impl Directory {
     /// Signs an account out everywhere. That reaches into every firm of theirs, so it takes full authority over it.
     pub async fn end_sessions_of(&self, actor: &Actor, id: Uuid) -> Result<()> {
         let mut change = self.change(actor).await?;
-        let account = visible_account(&mut change.conn, actor, id).await?;
+        let account = self.account(actor, id).await?;
         accounts::require_editable(actor, &account)?;
         end_all(&mut change, id, None, Ending::Revoked).await?;
         change.audit(Entry::on_user("SESSIONS_ENDED", id, &account.username));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::custom::{Attributes, Identifiers};
 use crate::{Day, Time, store::Json};
 
 /// Exactly one of the three.
@@ -60,6 +61,12 @@ pub struct Grant {
     pub basis: Basis,
     /// A document's reference.
     pub based_on: Option<String>,
+    /// The customer's own facts. Policies can read them, and the identifiers too.
+    #[schema(value_type = Object)]
+    pub attributes: Json<Attributes>,
+    /// Its id in other systems, by system.
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Json<Identifiers>,
     /// The grant that this one delegates a part of.
     pub delegated_from: Option<Uuid>,
     /// The account that delegated it.
@@ -107,7 +114,8 @@ impl Assignee {
 
 pub(crate) const SELECT: &str = "SELECT g.grant_id AS id, g.firid AS firm_id, g.assignee_kind, g.assignee_id, g.roles,
     g.capabilities, g.scope_unit_id, g.effective_date, g.expiry_date, g.amount_limit, g.basis, g.based_on,
-    g.delegated_from, g.delegator_id, g.created_at, g.created_by, g.created_by_id, s.name AS scope_name,
+    g.delegated_from, g.delegator_id, g.created_at, g.created_by, g.created_by_id, g.attributes, g.identifiers,
+    s.name AS scope_name,
     COALESCE(u.username, n.name, k.name, '') AS assignee_name
     FROM cba_grants g LEFT JOIN cba_units s ON s.unit_id = g.scope_unit_id
     LEFT JOIN cba_users u ON u.acc_id = g.assignee_id LEFT JOIN cba_units n ON n.unit_id = g.assignee_id

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use cba_policy_sdk::{self as sdk, Visibility, pattern_covers};
+use cba_policy_sdk::{self as sdk, Visibility, pattern_covers, pattern_gives};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
     Language, Result,
     base::fields::{Faults, distinct, yes},
-    model::capability::{Known, check_level, check_pattern},
+    model::{
+        capability::{Known, check_level, check_pattern},
+        custom::{self, Attributes, Identifiers},
+    },
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -45,14 +48,38 @@ pub struct RoleDefinition {
     pub assign_with: Option<String>,
     #[serde(default = "yes")]
     pub active: bool,
+    /// The customer's own classification. Policies can read it, like the next two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = Object)]
+    pub attributes: Attributes,
+    /// Its id in other systems, by system.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub identifiers: Identifiers,
 }
 
 impl RoleDefinition {
     /// An active role that holds nothing yet.
     pub fn new(key: &str) -> Self {
         let (name, labels, description, capabilities, visibility, level, may_assign, assign_with) = Default::default();
-        let key = key.to_owned();
-        Self { key, name, labels, description, capabilities, visibility, level, may_assign, assign_with, active: true }
+        let (key, (r#type, attributes, identifiers)) = (key.to_owned(), Default::default());
+        Self {
+            key,
+            name,
+            labels,
+            description,
+            capabilities,
+            visibility,
+            level,
+            may_assign,
+            assign_with,
+            active: true,
+            r#type,
+            attributes,
+            identifiers,
+        }
     }
 
     pub fn label(&self, language: Language) -> &str {
@@ -65,7 +92,13 @@ impl RoleDefinition {
     }
 
     pub fn facts(&self) -> sdk::Role {
-        sdk::Role { capabilities: self.capabilities.clone(), visibility: self.visibility.clone() }
+        sdk::Role {
+            capabilities: self.capabilities.clone(),
+            visibility: self.visibility.clone(),
+            r#type: self.r#type.clone(),
+            attributes: self.attributes.clone(),
+            identifiers: self.identifiers.clone(),
+        }
     }
 
     pub(crate) fn checked(mut self, known: &Known, is_role: impl Fn(&str) -> bool) -> Result<Self> {
@@ -76,6 +109,8 @@ impl RoleDefinition {
         self.labels.en = faults.optional("labels.en", self.labels.en.as_deref(), 200);
         self.description = faults.optional("description", self.description.as_deref(), 1000);
         (self.capabilities, self.may_assign) = (distinct(&self.capabilities), distinct(&self.may_assign));
+        self.r#type = faults.optional("type", self.r#type.as_deref(), 100);
+        custom::check(&self.attributes, &mut self.identifiers, &mut faults);
         if let Some(level) = &self.level {
             faults.take("level", check_level(level));
         }
@@ -87,7 +122,7 @@ impl RoleDefinition {
                 faults.add("capabilities", text!("capability-level", key = pattern, level = level));
             }
         }
-        let holds = |key: &str, default| default || self.capabilities.iter().any(|held| pattern_covers(held, key));
+        let holds = |key: &str, default| default || self.capabilities.iter().any(|held| pattern_gives(held, key));
         for pattern in self.visibility.keys() {
             if !known.iter().any(|(key, c)| pattern_covers(pattern, key) && holds(key, c.definition.default)) {
                 faults.add("visibility", text!("visibility-not-held", key = pattern));

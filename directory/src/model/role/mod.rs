@@ -20,19 +20,21 @@ pub struct Role {
     pub id: Uuid,
     /// `null` for a cluster role.
     pub firm_id: Option<i64>,
+    /// For a role of one unit, which is given only there and beneath it.
+    pub unit_id: Option<Uuid>,
     #[serde(flatten)]
     pub definition: RoleDefinition,
     /// The catalogue that brought it.
     pub catalog: Option<String>,
 }
 
-pub(crate) const SELECT: &str = "SELECT role_id, firid, definition, catalog FROM cba_roles WHERE ";
+pub(crate) const SELECT: &str = "SELECT role_id, firid, unit_id, definition, catalog FROM cba_roles WHERE ";
 
 pub(crate) async fn select(conn: &mut Conn, query: Sql) -> Result<Vec<Role>> {
-    let rows: Vec<(_, _, Json<_>, _)> = query.all(conn).await?;
+    let rows: Vec<(_, _, _, Json<_>, _)> = query.all(conn).await?;
     Ok(rows
         .into_iter()
-        .map(|(id, firm_id, Json(definition), catalog)| Role { id, firm_id, definition, catalog })
+        .map(|(id, firm_id, unit_id, Json(definition), catalog)| Role { id, firm_id, unit_id, definition, catalog })
         .collect())
 }
 

@@ -2,12 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use cba_policy_sdk::UnitRef;
+use cba_policy_sdk::{self as sdk, UnitRef};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Result, store::Conn};
+use crate::{
+    Result,
+    model::custom::{Attributes, Identifiers},
+    store::{Conn, Json},
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema, sqlx::FromRow)]
 pub struct UnitSummary {
@@ -33,6 +37,10 @@ pub struct UnitGraph {
     children: Links,
     related: Links,
     related_from: Links,
+    /// The inactive units, and all that lie beneath one.
+    stopped: HashSet<Uuid>,
+    /// Only for the units that have any.
+    custom: HashMap<Uuid, (Attributes, Identifiers)>,
 }
 
 impl UnitGraph {
@@ -54,7 +62,42 @@ impl UnitGraph {
             out.entry(unit).or_default().push(target);
             back.entry(target).or_default().push(unit);
         }
+        let special = sql!(
+            "SELECT unit_id, active, attributes, identifiers FROM cba_units
+             WHERE firid = $1 AND (NOT active OR attributes <> '{}' OR identifiers <> '{}')",
+            firm_id
+        );
+        let special: Vec<(Uuid, bool, Json<Attributes>, Json<Identifiers>)> = special.all(conn).await?;
+        let inactive = special.iter().filter(|(_, active, ..)| !active).map(|(id, ..)| *id);
+        graph.stopped = reach(&graph.children, inactive).into_iter().collect();
+        for (id, _, Json(attributes), Json(identifiers)) in special {
+            if !(attributes.is_empty() && identifiers.is_empty()) {
+                graph.custom.insert(id, (attributes, identifiers));
+            }
+        }
         Ok(graph)
+    }
+
+    /// Whether it is inactive, or lies beneath a unit that is.
+    pub fn is_stopped(&self, id: Uuid) -> bool {
+        self.stopped.contains(&id)
+    }
+
+    /// `None` for a unit that has neither.
+    pub fn custom_facts(&self, id: Uuid) -> Option<&(Attributes, Identifiers)> {
+        self.custom.get(&id)
+    }
+
+    /// What a policy is told about the unit that a request names, known or not.
+    pub fn as_resource(&self, unit: UnitRef) -> sdk::Unit {
+        let custom = self.ids.get(&unit).and_then(|id| self.custom_facts(*id));
+        let (attributes, identifiers) = custom.cloned().unwrap_or_default();
+        sdk::Unit { covered_by: self.covered_by(&unit), kind: unit.kind, key: unit.key, attributes, identifiers }
+    }
+
+    /// In no order.
+    pub fn all(&self) -> impl Iterator<Item = &UnitSummary> {
+        self.units.values()
     }
 
     pub fn get(&self, id: Uuid) -> Option<&UnitSummary> {

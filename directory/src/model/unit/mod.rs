@@ -46,14 +46,22 @@ pub(crate) fn check_kind(kind: &str) -> Result<(), Text> {
     if KINDS.contains(&kind) { Ok(()) } else { Err(text!("unknown-kind", kind = kind, kinds = KINDS.join(", "))) }
 }
 
-pub(crate) async fn team_keys(conn: &mut Conn, account: Uuid, firm_id: i64) -> Result<Vec<String>> {
-    let teams = sql!(
-        "SELECT u.unit_key FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
-         WHERE m.acc_id = $1 AND u.firid = $2 AND u.kind = 'team' ORDER BY u.unit_key",
+/// The units of the firm that the account is a member of, stopped ones too, by kind and key.
+pub(crate) async fn memberships(conn: &mut Conn, account: Uuid, firm_id: i64) -> Result<Vec<UnitSummary>> {
+    let units = sql!(
+        "SELECT u.unit_id AS id, u.kind, u.unit_key AS key, u.name
+         FROM cba_unit_members m JOIN cba_units u ON u.unit_id = m.unit_id
+         WHERE m.acc_id = $1 AND u.firid = $2 ORDER BY u.kind, u.unit_key",
         account,
         firm_id
     );
-    teams.values(conn).await
+    units.all(conn).await
+}
+
+/// A team that is stopped shows its members no rows.
+pub(crate) fn team_keys(memberships: &[UnitSummary], graph: &UnitGraph) -> Vec<String> {
+    let teams = memberships.iter().filter(|unit| unit.kind == "team" && !graph.is_stopped(unit.id));
+    teams.map(|team| team.key.clone()).collect()
 }
 
 /// Appends a subquery: these units, and all that lie beneath them.

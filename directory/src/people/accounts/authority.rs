@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::{Account, RoleType, SELECT, Status, describe};
+use super::{Account, RoleType, SELECT, Status, describe, reach::as_read_by_steward};
 use crate::{Actor, Error, Kind, Result, store::Conn};
 
 /// An account outside a CGA's groups is not found.
@@ -11,6 +11,15 @@ pub async fn visible_account(conn: &mut Conn, actor: &Actor, id: Uuid) -> Result
     let mut account = actor.restrict_accounts(sql!(SELECT), "acc_id").push(" AND acc_id = ?", id).one(conn).await?;
     describe(conn, actor, std::slice::from_mut(&mut account)).await?;
     Ok(account)
+}
+
+/// Reads again, with what the change has written, an account that the actor was found to reach.
+pub(super) async fn as_changed(conn: &mut Conn, actor: &Actor, id: Uuid) -> Result<Account> {
+    if actor.require_admin().is_ok() {
+        visible_account(conn, actor, id).await
+    } else {
+        as_read_by_steward(conn, id).await
+    }
 }
 
 /// A CGA manages USER accounts only.
@@ -22,6 +31,7 @@ pub fn require_user_account(actor: &Actor, role_type: RoleType) -> Result<()> {
 }
 
 /// Whoever sets an account's password or email can sign in as it, and so reach every firm that it does.
+/// `account` comes from `Directory::account`, which knows every kind of administrator.
 pub fn require_editable(actor: &Actor, account: &Account) -> Result<()> {
     require_user_account(actor, account.role_type)?;
     if account.editable { Ok(()) } else { Err(Error::new(Kind::Forbidden, "shared_account", text!("shared-account"))) }

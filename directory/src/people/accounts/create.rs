@@ -11,9 +11,10 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::{
-    Account, Hasher, RoleType, Status,
+    Account, Groups, Hasher, RoleType, Status,
+    authority::as_changed,
     names::{self, Provenance},
-    passwords, prefixes, require_user_account, visible_account,
+    passwords, prefixes, require_user_account,
 };
 use crate::{
     Actor, Directory, Result, Settings,
@@ -100,17 +101,28 @@ pub struct Lookup<'a> {
 }
 
 impl Directory {
-    pub async fn create_account(&self, actor: &Actor, new: NewAccount) -> Result<CreatedAccount> {
-        actor.require_admin()?;
+    pub async fn create_account(&self, actor: &Actor, mut new: NewAccount) -> Result<CreatedAccount> {
+        let groups = self.groups_for_unplaced(actor, &mut new).await?;
         require_user_account(actor, new.role_type.unwrap_or_default())?;
-        self.check_account(&mut self.read().await?, actor, &new).await?;
+        self.check_account(&mut self.read().await?, actor, &groups, &new).await?;
         let credential = self.first_credential(&new).await?;
 
         let mut change = self.change(actor).await?;
-        let draft = self.check_account(&mut change.conn, actor, &new).await?;
-        Draft::insert(&mut change, slice::from_ref(&draft), slice::from_ref(&credential)).await?;
-        let account = visible_account(&mut change.conn, actor, draft.id).await?;
-        change.commit().await?;
+        let groups = self.groups_for_unplaced(actor, &mut new).await?;
+        let created = self.insert_account(&mut change, &groups, &new, credential).await?;
+        change.commit().await.map(|()| created)
+    }
+
+    pub(crate) async fn insert_account(
+        &self,
+        change: &mut Change<'_>,
+        groups: &Groups,
+        new: &NewAccount,
+        credential: Credential,
+    ) -> Result<CreatedAccount> {
+        let draft = self.check_account(&mut change.conn, change.actor, groups, new).await?;
+        Draft::insert(change, slice::from_ref(&draft), slice::from_ref(&credential)).await?;
+        let account = as_changed(&mut change.conn, change.actor, draft.id).await?;
         Ok(CreatedAccount { account, temporary_password: credential.temporary_password })
     }
 
@@ -134,9 +146,15 @@ impl Directory {
         }
     }
 
-    async fn check_account(&self, conn: &mut Conn, actor: &Actor, new: &NewAccount) -> Result<Draft> {
+    pub(crate) async fn check_account(
+        &self,
+        conn: &mut Conn,
+        actor: &Actor,
+        groups: &Groups,
+        new: &NewAccount,
+    ) -> Result<Draft> {
         let mut faults = Faults::default();
-        let draft = self.lookup(conn, actor, slice::from_ref(new)).await?.draft(new, &mut faults);
+        let draft = self.lookup(conn, actor, groups, slice::from_ref(new)).await?.draft(new, &mut faults);
         draft.check_against_others(conn, &mut faults).await?;
         faults.finish().map(|()| draft)
     }
@@ -145,10 +163,14 @@ impl Directory {
         &'a self,
         conn: &mut Conn,
         actor: &'a Actor,
+        allowed: &Groups,
         all: &[NewAccount],
     ) -> Result<Lookup<'a>> {
         let named: HashSet<_> = all.iter().flat_map(|new| new.group_ids.iter().chain(&new.prefix_group_id)).collect();
-        let groups: Vec<Group> = actor.restrict_groups(sql!(groups::SELECT), "group_id").all(conn).await?;
+        let groups: Vec<Group> = match allowed {
+            Groups::Administered => actor.restrict_groups(sql!(groups::SELECT), "group_id").all(conn).await?,
+            Groups::OfSteward(groups) => groups.clone(),
+        };
         let groups: HashMap<_, _> = groups.into_iter().filter(|g| named.contains(&g.id)).map(|g| (g.id, g)).collect();
         let firms = sql!("SELECT group_id, firid FROM cba_group_firms WHERE group_id IN ").list(groups.keys());
         let firms = firms.all(conn).await?.into_iter().collect();
@@ -194,6 +216,9 @@ impl Lookup<'_> {
             (None, None) => {}
         }
         let profiles = new.profile_per_firm.clone().unwrap_or_default();
+        if !profiles.is_empty() && self.actor.require_admin().is_err() {
+            faults.add("profilePerFirm", text!("group-admins-only"));
+        }
         for (firm, profile) in &profiles {
             if groups_known && !group_ids.iter().any(|group| self.firms.contains(&(*group, *firm))) {
                 faults.add("profilePerFirm", text!("firm-not-in-groups", firm = firm));
@@ -227,6 +252,7 @@ impl Lookup<'_> {
         }
         for id in ids {
             match self.groups.get(id) {
+                None if self.actor.require_admin().is_err() => faults.add("groupIds", text!("choose-group")),
                 None => faults.add("groupIds", text!("unknown-group", id = id)),
                 Some(_) if *id == ALL_GROUP => faults.add("groupIds", text!("all-group-fixed")),
                 Some(group) if !group.active => faults.add("groupIds", text!("inactive-group", id = id)),

@@ -6,8 +6,10 @@ mod hasher;
 mod names;
 mod passwords;
 mod prefixes;
+mod reach;
 mod reset;
 pub(crate) mod sign_out;
+mod stewards;
 mod update;
 
 use std::collections::HashMap;
@@ -23,6 +25,7 @@ pub(crate) use passwords::{Lifetime, check_password, composed, store_password};
 pub use prefixes::check_group_prefix;
 pub use reset::TemporaryPassword;
 use serde::{Deserialize, Serialize};
+pub(crate) use stewards::Groups;
 pub use update::AccountPatch;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
@@ -132,7 +135,11 @@ impl Directory {
         Ok(page)
     }
 
+    /// A firm's own administrator finds only the accounts that they may change.
     pub async fn account(&self, actor: &Actor, id: Uuid) -> Result<Account> {
+        if actor.require_admin().is_err() {
+            return self.account_within_reach(actor, id).await;
+        }
         visible_account(&mut self.read().await?, actor, id).await
     }
 }

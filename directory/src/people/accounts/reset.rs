@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::{
     Account, SELECT, Status,
-    authority::require_editable,
+    authority::{as_changed, require_editable},
     normalise,
     passwords::{Lifetime, store_password, temporary_password},
     require_user_account, visible_account,
@@ -27,11 +27,11 @@ impl Directory {
     /// A CGA may unlock an account that they share with another customer: it opens nothing to them.
     pub async fn unlock_account(&self, actor: &Actor, id: Uuid) -> Result<Account> {
         let mut change = self.change(actor).await?;
-        let account = visible_account(&mut change.conn, actor, id).await?;
+        let account = self.account(actor, id).await?;
         require_user_account(actor, account.role_type)?;
         clear_failures(&mut change, id).await?;
         change.audit(Entry::on_user("USER_UNLOCKED", id, &account.username));
-        let account = visible_account(&mut change.conn, actor, id).await?;
+        let account = as_changed(&mut change.conn, actor, id).await?;
         change.commit().await?;
         Ok(account)
     }
@@ -43,7 +43,7 @@ impl Directory {
         let hash = self.0.hasher.hash(&temporary_password).await?;
 
         let mut change = self.change(actor).await?;
-        let account = visible_account(&mut change.conn, actor, id).await?;
+        let account = self.account(actor, id).await?;
         require_editable(actor, &account)?;
         store_password(&mut change, id, &hash, Lifetime::Temporary, None).await?;
         clear_failures(&mut change, id).await?;

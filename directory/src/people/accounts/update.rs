@@ -9,14 +9,13 @@ use uuid::Uuid;
 
 use super::{
     Account, RoleType, Status,
-    authority::{require_another_csa, require_editable},
+    authority::{as_changed, require_another_csa, require_editable},
     create::check_unique,
     names,
     passwords::{self, Lifetime, store_password},
     prefixes::check_unprefixed_name,
     reset::clear_failures,
     sign_out::{self, Ending},
-    visible_account,
 };
 use crate::{
     Actor, Directory, Error, Kind, Result,
@@ -64,7 +63,11 @@ impl Directory {
             }
         };
         let mut change = self.change(actor).await?;
-        let old = visible_account(&mut change.conn, actor, id).await?;
+        let old = self.account(actor, id).await?;
+        let changes_groups = patch.group_ids.as_ref().is_some_and(|wanted| *wanted != old.group_ids);
+        if changes_groups || patch.profile_per_firm.is_some() {
+            actor.require_admin()?;
+        }
         let mut faults = Faults::default();
         let new = edited(&old, &patch, &mut faults);
         if new.role_type != old.role_type && !actor.is_csa() {
@@ -90,7 +93,7 @@ impl Directory {
             clear_failures(&mut change, id).await?;
             change.audit(Entry::on_user("PASSWORD_RESET", id, &new.username));
         }
-        let mut saved = visible_account(&mut change.conn, actor, id).await?;
+        let mut saved = as_changed(&mut change.conn, actor, id).await?;
         if let Some(group_ids) = patch.group_ids {
             groups::replace_groups(&mut change, &mut saved, &group_ids).await?;
         }

@@ -10,7 +10,7 @@ use crate::{
     base::fields::distinct,
     live::{Holding, Principal},
     model::{
-        capability::{PEOPLE_MANAGE, PEOPLE_READ},
+        capability::{ACCOUNTS_MANAGE, PEOPLE_MANAGE, PEOPLE_READ, UNITS_MANAGE},
         unit::Sight,
     },
 };
@@ -32,22 +32,35 @@ pub struct FirmRights {
     pub reads_people: bool,
     /// Giving grants and adding people to units.
     pub manages_people: bool,
+    /// Creating accounts, and changing those within reach.
+    pub manages_accounts: bool,
+    /// Creating and changing units.
+    pub manages_units: bool,
 }
 
 impl Standing {
     pub fn rights(&self, now: Time) -> FirmRights {
         let Self::Member(member) = self else {
-            return FirmRights { administers: true, reads_people: true, manages_people: true };
+            return FirmRights {
+                administers: true,
+                reads_people: true,
+                manages_people: true,
+                manages_accounts: true,
+                manages_units: true,
+            };
         };
         let manages_people = !managing(member, now).is_empty();
-        let reads_people = manages_people || member.holdings_of(PEOPLE_READ, now).next().is_some();
-        FirmRights { administers: false, reads_people, manages_people }
+        let [reads, manages_accounts, manages_units] =
+            [PEOPLE_READ, ACCOUNTS_MANAGE, UNITS_MANAGE].map(|key| member.holdings_of(key, now).next().is_some());
+        let reads_people = reads || manages_people || manages_accounts || manages_units;
+        FirmRights { administers: false, reads_people, manages_people, manages_accounts, manages_units }
     }
 
     fn sight(&self, now: Time) -> Sight {
         let Self::Member(member) = self else { return Sight::WholeFirm };
         let mut scopes = Vec::new();
-        for held in member.holdings_of(PEOPLE_READ, now).chain(managing(member, now)) {
+        let reading = member.holdings_of(PEOPLE_READ, now).chain(member.holdings_of(ACCOUNTS_MANAGE, now));
+        for held in reading.chain(managing(member, now)) {
             let Some(scope) = &held.grant.scope else { return Sight::WholeFirm };
             scopes.extend(member.model.units.find(scope).map(|unit| unit.id));
         }

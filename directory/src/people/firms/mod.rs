@@ -5,6 +5,7 @@ mod habits;
 mod host_names;
 mod input;
 mod people;
+mod places;
 
 pub use crate::model::firm::IdentityFact;
 pub use authority::FirmRights;
@@ -14,7 +15,7 @@ pub use people::{FirmPerson, PeopleFilter};
 pub(crate) use people::{firm_person, people};
 
 pub use crate::model::{
-    capability::{PEOPLE_MANAGE, PEOPLE_READ, UNITS_SYNC},
+    capability::{ACCOUNTS_MANAGE, PEOPLE_MANAGE, PEOPLE_READ, UNITS_MANAGE, UNITS_SYNC},
     firm::Firm,
 };
 use crate::{

@@ -6,6 +6,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Page, Paging, Result,
+    model::unit::UnitSummary,
     people::{
         accounts::{Person, normalise},
         groups,
@@ -22,6 +23,9 @@ pub struct FirmPerson {
     /// The id in the firm's own database; `null` until the account is mapped.
     pub korid: Option<i64>,
     pub profile_id: Option<i64>,
+    /// In a firm's list: the units that they are a member of or hold a role for, as far as the reader sees.
+    #[sqlx(skip)]
+    pub units: Vec<UnitSummary>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
@@ -41,12 +45,15 @@ impl Directory {
     ) -> Result<Page<FirmPerson>> {
         self.require_people_reader(actor, firm_id).await?;
         let query = people(actor, firm_id).filter("(m.korid IS NOT NULL) = ?", filter.mapped);
-        query.search("u.search_text", paging).page(&mut self.read().await?, "u.username", paging).await
+        let query = query.search("u.search_text", paging);
+        let mut page: Page<FirmPerson> = query.page(&mut self.read().await?, "u.username", paging).await?;
+        self.attach_units(actor, firm_id, &mut page.items).await.map(|()| page)
     }
 
     pub async fn firm_person(&self, actor: &Actor, firm_id: i64, id: Uuid) -> Result<FirmPerson> {
         self.require_people_reader(actor, firm_id).await?;
-        groups::people_among(actor, firm_id, &[id]).one(&mut self.read().await?).await
+        let mut person: FirmPerson = groups::people_among(actor, firm_id, &[id]).one(&mut self.read().await?).await?;
+        self.attach_units(actor, firm_id, std::slice::from_mut(&mut person)).await.map(|()| person)
     }
 
     /// Lets any member of a firm name a colleague to delegate to, without being able to list them.

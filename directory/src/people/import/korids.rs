@@ -35,7 +35,9 @@ impl Korids {
 impl Directory {
     /// Slow, so it is never called inside a change.
     pub(super) async fn users_of_named_firms(&self, actor: &Actor, batch: &Batch) -> Result<FirmUsers> {
-        let lookup = self.lookup(&mut self.read().await?, actor, &batch.accounts).await?;
+        let lookup = self
+            .lookup(&mut self.read().await?, actor, &crate::people::accounts::Groups::Administered, &batch.accounts)
+            .await?;
         let mut named = BTreeSet::new();
         for (account, korids) in batch.accounts.iter().zip(&batch.korids) {
             let by_firm = korids.as_ref().and_then(|korids| korids.by_firm(&lookup.firms_of(account)).ok());

@@ -159,7 +159,7 @@ impl Directory {
         batch: &Batch,
         dry_run: bool,
     ) -> Result<(BatchReport, Vec<Draft>)> {
-        let lookup = self.lookup(conn, actor, &batch.accounts).await?;
+        let lookup = self.lookup(conn, actor, &crate::people::accounts::Groups::Administered, &batch.accounts).await?;
         let (mut rows, mut drafts, mut first_use) = (Vec::new(), Vec::new(), HashMap::new());
         let mut korid_checker = korids::Checker::new(&batch.firm_users);
         for (index, account) in batch.accounts.iter().enumerate() {

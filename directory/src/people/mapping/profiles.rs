@@ -28,7 +28,7 @@ impl Directory {
             faults.in_range(&field, Some(*profile), 0..=MAX_ID);
             match model.role(key) {
                 None => faults.add(&field, text!("unknown-role", key = key)),
-                Some(role) if !role.definition.allows_level(FIRM_LEVEL) => {
+                Some(role) if role.unit_id.is_some() || !role.definition.allows_level(FIRM_LEVEL) => {
                     faults.add(&field, text!("role-needs-scope", key = key))
                 }
                 Some(_) => {}

@@ -78,6 +78,12 @@ pub async fn save(change: &mut Change<'_>, edits: &[(Mapping, Mapping)]) -> Resu
         };
         let entry = Entry::on_user(if remains { "MAPPING_SET" } else { "MAPPING_REMOVED" }, new.user_id, &username);
         change.audit(entry.firm(new.firm_id).changed(values(old), values(new)));
+        if old.profile_id != new.profile_id {
+            let model = change.directory.firm_model(new.firm_id).await?;
+            let roles = |mapping: &Mapping| json!({"roles": Vec::from_iter(mapping.profile_id.and_then(|profile| model.profiles.get(&profile)))});
+            let entry = Entry::on_user("USER_ROLE_CHANGED", new.user_id, &username);
+            change.audit(entry.firm(new.firm_id).changed(roles(old), roles(new)));
+        }
         change.touch(Topic::Subject(new.user_id));
     }
     crate::store::insert_rows(

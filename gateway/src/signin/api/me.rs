@@ -4,7 +4,7 @@ use axum::{extract::State, http::HeaderMap};
 use cba_directory::{
     Error, Page, Paging,
     identity::sessions::{Bearer, FirmName},
-    live::Overview,
+    live::{Overview, Team},
     people::accounts::Person,
     text,
 };
@@ -40,6 +40,8 @@ pub struct Me {
     profile: Option<i64>,
     /// The keys of the person's teams.
     teams: Vec<String>,
+    /// The same teams, each with its name and attributes.
+    team_details: Vec<Team>,
     #[serde(flatten)]
     held: Overview,
 }
@@ -58,10 +60,10 @@ pub async fn me(
         .as_deref()
         .map(|unit| unit.split_once(':').ok_or_else(|| Error::invalid("unit", text!("bad-unit-reference"))));
     let unit = unit.transpose()?.map(|(kind, key)| UnitRef { kind: kind.to_owned(), key: key.to_owned() });
-    let (firm, korid, profile, teams, held) = Default::default();
+    let (firm, korid, profile, teams, team_details, held) = Default::default();
     let firms = app.directory.all_own_firms(&who).await?;
     let (user, session_id, must_change_password) = (who.person, who.session_id, who.must_change_password);
-    let mut me = Me { user, session_id, must_change_password, firms, firm, korid, profile, teams, held };
+    let mut me = Me { user, session_id, must_change_password, firms, firm, korid, profile, teams, team_details, held };
     if let Some(firm_id) = who.firm_id {
         app.directory.require_fresh()?;
         let bearer = Bearer { subject_id: me.user.id, firm_id, session_id: Some(session_id), expires_at: None };
@@ -69,6 +71,7 @@ pub async fn me(
         me.firm = Some(FirmName::from(&principal.firm.record));
         (me.korid, me.profile) = (principal.subject.korid, principal.subject.profile_id);
         me.teams.clone_from(&principal.subject.teams);
+        me.team_details = principal.teams();
         me.held = principal.overview(app.directory.now(), unit.as_ref());
     }
     Ok(Json(me))

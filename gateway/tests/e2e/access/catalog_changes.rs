@@ -129,5 +129,6 @@ async fn an_earlier_catalogue_decides_as_it_did_until_the_newer_one_is_applied(e
     admin.open("/").await.lacks("ships a newer version");
     let edited = world.admin.get("/v1/catalogs/warehouse").await.text().replace("Export CSV", "Export a sheet");
     apply(&world.admin, "warehouse", "", &edited).await.expect(200);
+    world.execute("DELETE FROM cba_audit").await;
     assert_eq!(outdated().await, [false; 4]);
 }

@@ -55,6 +55,6 @@ async fn a_cga_clears_what_a_leaver_left_and_nothing_of_another_customer(engine:
         }
     }
     assert_eq!(admin.get("/v1/firms/101/mappings").await.column("korid"), [1]);
-    assert_eq!(admin.get("/v1/audit?actor=manager").await.column("target"), ["tajna2"; 3]);
+    assert_eq!(admin.get("/v1/audit?actor=manager").await.column("target"), ["tajna2"; 4]);
     assert!(!cga.get("/v1/audit").await.expect(200).text().contains("tajna"));
 }

@@ -6,6 +6,7 @@ mod catalog_changes;
 mod catalog_defaults;
 mod catalog_pages;
 mod costs;
+mod custom_facts;
 mod dates;
 mod definitions;
 mod delegation;
@@ -18,9 +19,13 @@ mod may_assign;
 mod me;
 mod model;
 mod obligations;
+mod own_accounts;
+mod own_units;
 mod rules;
 mod scale;
 mod sight;
+mod staffing;
+mod unit_roles;
 mod units;
 
 use crate::{

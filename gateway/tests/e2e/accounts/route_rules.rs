@@ -12,6 +12,7 @@ both_engines!(every_route_keeps_out_whom_its_rule_says);
 /// - `csa`: a USER and a CGA are refused.
 /// - `admin`: a USER is refused, and a CGA of another group learns and changes nothing.
 /// - `firm`: the same, though a USER with the right grants would be let in.
+/// - `own`: as `admin`, but for a firm's own administrator. No wildcard makes one.
 /// - `key`: service keys only. `context`: a signed context only.
 const RULES: &str = r#"
 public POST /api/auth/login
@@ -34,18 +35,18 @@ key POST /access/v1/search/subject
 key POST /access/v1/search/resource
 key POST /access/v1/search/action
 admin GET /v1/users
-admin POST /v1/users {"username":"new","email":"new@example.com","groupIds":[GROUP]}
+own POST /v1/users {"username":"new","email":"new@example.com","groupIds":[GROUP]}
 admin POST /v1/users/bulk {"users":[{"username":"new","email":"new@example.com","groupIds":[GROUP]}]}
 admin POST /v1/users/import Email,Username,GroupId\nnew@example.com,new,GROUP
 admin GET /v1/users/import/template
-admin GET /v1/users/{id}
-admin PATCH /v1/users/{id} {"firstName":"x"}
-admin DELETE /v1/users/{id}
-admin POST /v1/users/{id}/unlock
-admin POST /v1/users/{id}/reset-password
+own GET /v1/users/{id}
+own PATCH /v1/users/{id} {"firstName":"x"}
+own DELETE /v1/users/{id}
+own POST /v1/users/{id}/unlock
+own POST /v1/users/{id}/reset-password
 admin GET /v1/users/{id}/firms
-admin GET /v1/users/{id}/sessions
-admin DELETE /v1/users/{id}/sessions
+own GET /v1/users/{id}/sessions
+own DELETE /v1/users/{id}/sessions
 admin GET /v1/groups
 csa POST /v1/groups {"name":"new"}
 admin GET /v1/groups/{id}
@@ -65,6 +66,7 @@ admin GET /v1/firms/{id}
 csa PATCH /v1/firms/{id} {"name":"new"}
 csa DELETE /v1/firms/{id}
 firm GET /v1/firms/{id}/users
+own POST /v1/firms/{id}/users {"username":"new","email":"new@example.com"}
 firm GET /v1/firms/{id}/rights
 admin GET /v1/firms/{id}/mappings
 admin POST /v1/firms/{id}/mappings {"mappings":[{"userId":"USER","korid":9}]}
@@ -86,11 +88,11 @@ admin GET /v1/roles/{id}
 admin PATCH /v1/roles/{id} {"name":"new"}
 admin DELETE /v1/roles/{id}
 firm GET /v1/units
-admin POST /v1/units {"firmId":101,"kind":"team","key":"new"}
+own POST /v1/units {"firmId":101,"kind":"team","key":"new"}
 admin POST /v1/units/bulk {"firmId":101,"units":[{"kind":"team","key":"new"}]}
 firm GET /v1/units/{id}
-admin PATCH /v1/units/{id} {"name":"new"}
-admin DELETE /v1/units/{id}
+own PATCH /v1/units/{id} {"name":"new"}
+own DELETE /v1/units/{id}
 firm GET /v1/units/{id}/members
 firm POST /v1/units/{id}/members {"userIds":["USER"]}
 firm DELETE /v1/units/{id}/members/{user_id}
@@ -155,6 +157,11 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
     ];
     let colleague = world.member(&firm, "colleague").await.admin;
     let (_, other_cga) = world.cga("rival", &[other_firm.group]).await;
+    let (wild, neighbour) = (world.member(&firm, "wild").await, world.member(&other_firm, "neighbour").await);
+    world.grant(101, &wild.id, json!({ "capabilities": ["*:*", "admin:*"] })).await;
+    world.grant(102, &neighbour.id, json!({ "roles": ["admin"] })).await;
+    let own_admin = world.member(&firm, "own").await;
+    world.grant(101, &own_admin.id, json!({ "roles": ["admin"] })).await;
     let key = world.node.admin.bearer(&world.service_key(101).await.1);
     let audit_rows = async || world.admin.get("/v1/audit").await["total"].clone();
     let rows_before = audit_rows().await;
@@ -192,9 +199,22 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
                 ("context", _) => answer.status == 401,
                 ("key", "key") => answer.status == 400,
                 ("firm", "USER") => matches!(answer.status, 403 | 404) || is_listing,
-                ("admin" | "firm", "CGA") => hides_the_record || is_listing,
+                ("admin" | "firm" | "own", "CGA") => hides_the_record || is_listing,
                 _ => answer.status == 403,
             };
+            assert!(kept_out, "{who}: {line}: {} {}", answer.status, answer.text());
+        }
+        let firm_admins = [
+            ("another firm's administrator", &neighbour, true),
+            ("a holder of every wildcard", &wild, rule != "firm"),
+            ("the firm's administrator", &own_admin, !matches!(rule, "firm" | "own")),
+        ];
+        for (who, member, _) in firm_admins.into_iter().filter(|(.., is_kept_out)| *is_kept_out) {
+            let answer = call(&member.admin).await;
+            let is_listing = rule == "firm" && method == "GET" && answer.status == 200;
+            let is_refused =
+                matches!((rule, answer.status), (_, 403) | ("context", 401) | ("firm" | "own" | "admin", 404 | 422));
+            let kept_out = (is_refused || is_listing) && !answer.text().contains(MARK);
             assert!(kept_out, "{who}: {line}: {} {}", answer.status, answer.text());
         }
     }

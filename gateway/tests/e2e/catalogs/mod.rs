@@ -1,4 +1,5 @@
 //! The catalogues on a running gateway.
 
 mod cli;
+mod own_firm;
 mod statements;

@@ -51,6 +51,22 @@ async fn check(engine: Engine, files: &Path) {
         assert!(count > 0 && site.execute(&with_id).await == count, "{table} lacks its authors' ids");
     }
 
+    // The release's `admin` role holds `*:*`, and the applied catalogue is older than the shipped one.
+    let worker = admin.get("/v1/users?username=bjn.magacioner").await.string("/items/0/id");
+    let fields = json!({ "username": "sve", "email": "sve@example.com", "password": PASSWORD, "groupIds": [7] });
+    let holder = admin.post("/v1/users", fields).await.expect(201);
+    let grant = json!({ "firmId": 101, "assignedTo": { "userId": holder["id"] }, "roles": ["admin"] });
+    admin.post("/v1/grant-assignments", grant).await.expect(201);
+    let login = json!({ "username": holder["username"], "password": PASSWORD });
+    let holder = node.admin.bearer(&node.admin.post("/api/auth/login", login).await.string("/clusterToken"));
+    let rights = holder.get("/v1/firms/101/rights").await.expect(200);
+    assert_eq!(["managesPeople", "managesAccounts", "managesUnits"].map(|right| &rights[right]), [true, false, false]);
+    holder.request("POST", &format!("/v1/users/{worker}/reset-password")).await.expect(403);
+    for key in ["admin:accounts_manage", "admin:units_manage"] {
+        assert_eq!(admin.get(&format!("/v1/grant-assignments?grantedCapability={key}")).await["total"], 0);
+    }
+    assert_eq!(admin.get("/v1/catalogs?q=warehouse").await.column("outdated"), [true]);
+
     let service = Echo::start("firm 101").await;
     admin.patch("/v1/firms/101", json!({ "upstreams": [service.url] })).await.expect(200);
     let tasks = |token| node.public.bearer(text(token)).get("/api/zaduznice");

@@ -3,7 +3,7 @@
 use std::{net::IpAddr, sync::Arc};
 
 use cba_directory::{Time, live::Principal};
-use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, Unit, UnitRef};
+use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, UnitRef};
 
 use crate::{Matched, NO_RULE};
 
@@ -25,11 +25,7 @@ pub struct Question {
 impl Question {
     /// A question with no request behind it.
     pub fn about(principal: &Arc<Principal>, capability: &str, unit: Option<UnitRef>, now: Time) -> Self {
-        let unit = unit.map(|unit| Unit {
-            covered_by: principal.model.units.covered_by(&unit),
-            kind: unit.kind,
-            key: unit.key,
-        });
+        let unit = unit.map(|unit| principal.model.units.as_resource(unit));
         let (rule, method, path, client) = Default::default();
         let resource = Resource { unit, ..Default::default() };
         Self {
@@ -92,8 +88,9 @@ impl Question {
     pub fn input(&self) -> Vec<u8> {
         let firm = &self.principal.firm;
         let local = firm.zone.to_datetime(self.now.timestamp());
+        let subject = self.principal.subject_for(&self.capability);
         let input = Input {
-            subject: &*self.principal.subject_json,
+            subject: &*subject,
             firm: Firm { id: firm.record.id, name: firm.record.name.clone(), time_zone: firm.record.time_zone.clone() },
             capability: self.principal.capability(&self.capability),
             resource: self.resource.clone(),

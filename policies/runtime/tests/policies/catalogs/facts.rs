@@ -8,7 +8,8 @@ use serde_json::Value;
 
 use super::files::{self, Catalog, Person, Statements};
 
-pub const BUILT_IN: [&str; 3] = ["admin:users_read", "admin:users_manage", "integrations:manage"];
+pub const BUILT_IN: [&str; 5] =
+    ["admin:users_read", "admin:users_manage", "admin:accounts_manage", "admin:units_manage", "integrations:manage"];
 
 pub struct Firm {
     pub catalog: Catalog,
@@ -66,6 +67,7 @@ impl Firm {
                 limit,
                 ..DelegationSource::default()
             }),
+            ..Grant::default()
         }
     }
 
@@ -119,7 +121,7 @@ impl Firm {
             next += 1;
         }
         let UnitRef { kind, key } = unit_ref(name);
-        Unit { kind, key, covered_by: covering.into_iter().map(|name| unit_ref(name)).collect() }
+        Unit { kind, key, covered_by: covering.into_iter().map(|name| unit_ref(name)).collect(), ..Unit::default() }
     }
 }
 

@@ -85,5 +85,5 @@ fn an_owner_assigns_every_construction_role_and_a_company_admin_the_project_role
     let project_roles: Vec<_> = roles.iter().filter(|role| role.level.as_deref() == Some("project")).collect();
     assert_eq!(assignable_by("OWNER"), roles.iter().map(|role| role.key.as_str()).collect::<Vec<_>>());
     assert_eq!(assignable_by("COMPANY_ADMIN"), project_roles.iter().map(|role| role.key.as_str()).collect::<Vec<_>>());
-    assert!(project_roles.iter().all(|role| role.assign_with.as_deref() == Some("projects:assign")));
+    assert!(project_roles.iter().all(|role| role.assign_with.as_deref() == Some("team:add")));
 }

@@ -43,6 +43,7 @@ fn capability(action: &Action) -> &'static str {
         Action::Read => "orders:read",
         Action::Approve => "orders:approve",
         Action::SeePeople => "admin:users_read",
+        Action::Accounts => "admin:accounts_manage",
         Action::Manage => "admin:users_manage",
     }
 }

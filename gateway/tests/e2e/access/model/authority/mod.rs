@@ -2,6 +2,7 @@
 //!
 //! - if the gateway accepted it, its maker was entitled to every right that it gives or takes away;
 //! - the gateway allows exactly what the accepted changes gave, so nobody holds more than someone could give;
+//! - nobody can become a person who holds, or will hold, more than they could give;
 //! - nobody reads another customer's data.
 
 mod changes;
@@ -10,6 +11,7 @@ mod dice;
 mod overreach;
 mod reading;
 mod reference;
+mod takeover;
 
 use cluster::Cluster;
 use fastrand::Rng;
@@ -22,7 +24,7 @@ both_engines!(nobody_holds_more_than_someone_was_entitled_to_give);
 
 const CHANGES: u64 = 400;
 /// The test fails unless each came up, so it cannot pass because all was refused, or little was tried.
-const EXPECTED: [&str; 10] = [
+const EXPECTED: [&str; 12] = [
     "giving",
     "changing",
     "revoking",
@@ -33,6 +35,8 @@ const EXPECTED: [&str; 10] = [
     "touching a wider grant",
     "touching an inactive role",
     "a hidden name",
+    "taking an account over",
+    "an account that holds more",
 ];
 
 async fn nobody_holds_more_than_someone_was_entitled_to_give(engine: Engine) {
@@ -43,6 +47,7 @@ async fn round(engine: Engine, seed: u64, pace: Pace) -> u64 {
     println!("authority on {engine:?}: seed {seed}");
     // Apart, so that a seed makes the same changes at either pace.
     let (mut rng, mut asking) = (Rng::with_seed(seed), Rng::with_seed(!seed));
+    let mut taking = Rng::with_seed(seed.rotate_left(32));
     let mut cluster = Cluster::new(engine).await;
     let door = Door::gate(&cluster.office.world).await;
     let decisions_per_change = if pace == Pace::Quick { 4 } else { 100 };
@@ -51,6 +56,7 @@ async fn round(engine: Engine, seed: u64, pace: Pace) -> u64 {
         if dice::one_in(&mut rng, 4) {
             cluster.overreach(&mut rng).await;
         }
+        cluster.take_over(&mut taking).await;
         cluster.read(&mut rng).await;
         for _ in 0..decisions_per_change {
             compare_a_decision(&cluster, &door, &mut asking).await;

@@ -16,11 +16,12 @@ pub enum Action {
     Approve,
     SeePeople,
     Manage,
+    Accounts,
 }
 
 pub const ROLES: [(&str, &[Action]); 4] = [
-    ("owner", &[Action::Manage, Action::Approve, Action::Read]),
-    ("steward", &[Action::Manage]),
+    ("owner", &[Action::Manage, Action::Accounts, Action::Approve, Action::Read]),
+    ("steward", &[Action::Manage, Action::Accounts]),
     ("buyer", &[Action::Approve]),
     ("viewer", &[Action::Read, Action::SeePeople]),
 ];
@@ -87,7 +88,7 @@ impl Terms {
 }
 
 fn rights_from(today: u32) -> impl Iterator<Item = Right> {
-    let kinds = [Action::Read, Action::SeePeople, Action::Manage].map(|action| (action, 0));
+    let kinds = [Action::Read, Action::SeePeople, Action::Manage, Action::Accounts].map(|action| (action, 0));
     let kinds = kinds.into_iter().chain(AMOUNTS.map(|amount| (Action::Approve, amount)));
     kinds.flat_map(move |(action, amount)| {
         (0..=UNITS)

@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use cba_policy_sdk::{self as sdk, pattern_covers};
 
+use super::{FirmModel, Holding, Principal};
 use crate::{
     Error, Kind, Result, Text, Time,
-    access::{capabilities::CapabilityDefinition, roles::RoleDefinition},
     base::fields::Faults,
-    live::{FirmModel, Holding, Principal},
-    model::grant::limit,
-    people::firms::PEOPLE_MANAGE,
+    model::{
+        capability::{CapabilityDefinition, PEOPLE_MANAGE},
+        grant::limit,
+        role::RoleDefinition,
+    },
 };
 
 /// Names each way in which a delegation is wider than its source.
@@ -58,7 +60,7 @@ pub fn may_give(giver: &Principal, grant: &sdk::Grant, now: Time) -> Result<()> 
     })
 }
 
-fn require_held(giver: &Principal, given: Holding<'_>, now: Time) -> Result<()> {
+pub fn require_held(giver: &Principal, given: Holding<'_>, now: Time) -> Result<()> {
     let grant = given.grant;
     let wide_enough: Vec<_> = own_holdings(giver)
         .filter(|held| held.contains_scope(grant.scope.as_ref()))

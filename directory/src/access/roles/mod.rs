@@ -1,9 +1,13 @@
-//! Roles: named sets of capabilities, for the whole cluster or one firm.
+//! Roles: named sets of capabilities, for the whole cluster, one firm or one unit.
+
+mod authority;
+mod unusable;
 
 use std::collections::BTreeMap;
 
 use cba_policy_sdk::{FIRM_LEVEL, Visibility};
 use serde::Deserialize;
+pub use unusable::unusable_assignments;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
@@ -13,17 +17,22 @@ use crate::{
     base::fields::{nullable, patch},
     changes::{Change, audit::Entry},
     live::Topic,
-    model::role::{SELECT, load, select},
+    model::{
+        custom::{Attributes, Identifiers},
+        role::{SELECT, load, select},
+    },
     store::{Json, Sql},
 };
 
-/// A role's fields, for creating one (with `key`) or changing one (without `key` and `firmId`).
+/// A role's fields, for creating one (with `key`) or changing one (without `key`, `firmId` and `unitId`).
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct RoleFields {
     pub key: Option<String>,
     /// A firm's own role takes the place, in that firm, of the cluster role with the same key.
     pub firm_id: Option<i64>,
+    /// Makes it a role of this unit, which is given only there and beneath it. It replaces no other role.
+    pub unit_id: Option<Uuid>,
     pub name: Option<String>,
     pub labels: Option<Labels>,
     #[serde(default, deserialize_with = "nullable")]
@@ -37,6 +46,13 @@ pub struct RoleFields {
     #[serde(default, deserialize_with = "nullable")]
     pub assign_with: Option<Option<String>>,
     pub active: Option<bool>,
+    #[serde(default, deserialize_with = "nullable")]
+    pub r#type: Option<Option<String>>,
+    /// Replaces them all, as `identifiers` does.
+    #[schema(value_type = Option<Object>)]
+    pub attributes: Option<Attributes>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
+    pub identifiers: Option<Identifiers>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
@@ -63,7 +79,9 @@ impl Directory {
 
     /// By id, or a cluster role by its key.
     pub async fn role(&self, actor: &Actor, id: &str) -> Result<Role> {
-        actor.require_admin()?;
+        if actor.require_admin().is_err() {
+            return self.role_of_own_unit(actor, id).await;
+        }
         let query = match id.parse::<Uuid>() {
             Ok(id) => sql!(SELECT).push("role_id = ?", id),
             Err(_) => sql!(SELECT).push("firid IS NULL AND role_key = ?", id),
@@ -78,14 +96,17 @@ impl Directory {
 
     pub async fn create_role(&self, actor: &Actor, fields: RoleFields) -> Result<Role> {
         let mut change = self.change(actor).await?;
-        let firm_id = fields.firm_id;
-        require_owner(&mut change, firm_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
+        let (firm_id, unit_id) = (self.firm_of_new_role(actor, &fields).await?, fields.unit_id);
+        self.require_owner(actor, firm_id, unit_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
         let blank = RoleDefinition::new(fields.key.as_deref().unwrap_or_default());
         let definition = self.edited_role(firm_id, blank, fields).await?;
-        if load(&mut change.conn, firm_id).await?.contains_key(&definition.key) {
+        // A unit's role with such a key would take the cluster's role's place throughout the firm.
+        let would_replace = unit_id.is_some() && self.definitions().roles.contains_key(&definition.key);
+        if would_replace || load(&mut change.conn, firm_id).await?.contains_key(&definition.key) {
             return Err(Error::duplicate("key", &definition.key));
         }
-        let role = Role { id: Uuid::new_v4(), firm_id, definition, catalog: None };
+        let role = Role { id: Uuid::new_v4(), firm_id, unit_id, definition, catalog: None };
+        self.require_made_of_own_rights(&mut change, &role).await?;
         save(&mut change, None, &role).await?;
         change.commit().await.map(|()| role)
     }
@@ -93,15 +114,19 @@ impl Directory {
     pub async fn update_role(&self, actor: &Actor, id: &str, fields: RoleFields) -> Result<Role> {
         let mut change = self.change(actor).await?;
         let old = self.role(actor, id).await?;
-        require_owner(&mut change, old.firm_id).await?;
+        self.require_owner(actor, old.firm_id, old.unit_id).await?;
         if fields.key.as_ref().is_some_and(|key| *key != old.definition.key) {
             return Err(Error::invalid("key", text!("cannot-change")));
         }
         if fields.firm_id.is_some() && fields.firm_id != old.firm_id {
             return Err(Error::invalid("firmId", text!("cannot-change")));
         }
+        if fields.unit_id.is_some() && fields.unit_id != old.unit_id {
+            return Err(Error::invalid("unitId", text!("cannot-change")));
+        }
         let role =
             Role { definition: self.edited_role(old.firm_id, old.definition.clone(), fields).await?, ..old.clone() };
+        self.require_made_of_own_rights(&mut change, &role).await?;
         save(&mut change, Some(&old), &role).await?;
         change.commit().await.map(|()| role)
     }
@@ -109,7 +134,7 @@ impl Directory {
     pub async fn delete_role(&self, actor: &Actor, id: &str) -> Result<()> {
         let mut change = self.change(actor).await?;
         let role = self.role(actor, id).await?;
-        require_owner(&mut change, role.firm_id).await?;
+        self.require_owner(actor, role.firm_id, role.unit_id).await?;
         delete(&mut change, &[&role]).await?;
         change.commit().await
     }
@@ -121,17 +146,11 @@ impl Directory {
         fields: RoleFields,
     ) -> Result<RoleDefinition> {
         patch!(role, fields: name, labels, description, capabilities, visibility, level, may_assign, assign_with, active);
+        patch!(role, fields: r#type, attributes, identifiers);
         let definitions = self.definitions();
         let model = if let Some(firm_id) = firm { Some(self.firm_model(firm_id).await?) } else { None };
         let is_role = |key: &str| definitions.roles.contains_key(key) || model.iter().any(|m| m.role(key).is_some());
         role.checked(&definitions.capabilities, is_role)
-    }
-}
-
-async fn require_owner(change: &mut Change<'_>, firm_id: Option<i64>) -> Result<()> {
-    match firm_id {
-        Some(firm_id) => change.actor.require_firm_admin(&mut change.conn, firm_id).await,
-        None => change.actor.require_csa(),
     }
 }
 
@@ -146,13 +165,14 @@ pub(crate) async fn save(change: &mut Change<'_>, old: Option<&Role>, role: &Rol
         super::levels::require_role_fits(change, role).await?;
     }
     let upsert = sql!(
-        "INSERT INTO cba_roles (role_id, firid, role_key, definition, catalog) VALUES ($1, $2, $3, $4, $5)
+        "INSERT INTO cba_roles (role_id, firid, role_key, definition, catalog, unit_id) VALUES ($1, $2, $3, $4, $5, $6)
          ON CONFLICT (role_id) DO UPDATE SET definition = $4, catalog = $5",
         role.id,
         role.firm_id,
         key,
         Json(&role.definition),
-        role.catalog
+        role.catalog,
+        role.unit_id
     );
     let action = if old.is_some() { "ROLE_UPDATED" } else { "ROLE_CREATED" };
     record(change, role, entry(action, role).changed(old.map(|old| &old.definition), &role.definition));
@@ -170,7 +190,7 @@ pub(crate) async fn delete(change: &mut Change<'_>, roles: &[&Role]) -> Result<(
         let grants =
             where_in_force(sql!("SELECT 1 FROM cba_grants g WHERE REPLACE(roles, $1, '') <> roles", Json(key)), role);
         let profiles = where_in_force(sql!("SELECT 1 FROM cba_profiles g WHERE role_key = $1", key), role);
-        let others = sql!("SELECT role_id, firid, definition, catalog FROM cba_roles g WHERE TRUE");
+        let others = sql!("SELECT role_id, firid, unit_id, definition, catalog FROM cba_roles g WHERE TRUE");
         let assignable =
             select(conn, where_in_force(others, role)).await?.iter().any(|r| r.definition.may_assign.contains(key));
         if assignable || grants.exists(conn).await? || profiles.exists(conn).await? {
