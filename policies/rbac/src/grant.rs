@@ -117,7 +117,7 @@ impl<'a> Question<'a> {
     }
 }
 
-fn lists(patterns: &[String], key: &str) -> bool {
+pub fn lists(patterns: &[String], key: &str) -> bool {
     // Most patterns are plain keys, which need no splitting.
     let is_wildcard = |pattern: &str| pattern.starts_with('*') || pattern.ends_with('*');
     patterns.iter().any(|pattern| pattern == key || (is_wildcard(pattern) && pattern_gives(pattern, key)))

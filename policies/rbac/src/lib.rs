@@ -1,6 +1,7 @@
 //! The policy that ships with the gateway. It is allow-only: a request passes if some grant covers it,
 //! and several grants add up.
 
+mod cause;
 mod grant;
 mod limit;
 mod obligations;
@@ -19,7 +20,8 @@ export_policy!(decide);
 pub fn decide(input: &Input) -> Decision {
     if input.resource.archive {
         // Never reusable: the answer depends on the method, and one rule may match every method.
-        return archive_refusal(input).map_or_else(|| by_capability(input), Decision::deny);
+        let refuse = |why| Decision::deny(why).caused_by(input, || cause::about_capability(input, "archive"));
+        return archive_refusal(input).map_or_else(|| by_capability(input), refuse);
     }
     if is_account(input, RoleType::Csa) {
         return Decision::allow().because("a CSA passes every rule but the archive's").reusable(Decision::FOREVER);
@@ -47,8 +49,10 @@ fn by_capability(input: &Input) -> Decision {
         Decision::allow().because("every member of the firm holds this capability")
     } else if capability.from.is_some_and(|from| now < from) {
         Decision::deny(reason::about_capability(input, "is not valid yet"))
+            .caused_by(input, || cause::about_capability(input, "capability_not_started").with("from", capability.from))
     } else if capability.until.is_some_and(|until| now >= until) {
         Decision::deny(reason::about_capability(input, "is no longer valid"))
+            .caused_by(input, || cause::about_capability(input, "capability_ended").with("until", capability.until))
     } else {
         by_grants(input)
     }
@@ -57,11 +61,11 @@ fn by_capability(input: &Input) -> Decision {
 fn by_grants(input: &Input) -> Decision {
     let question = Question::new(input);
     let mut covers = Vec::new();
-    let mut nearest_miss = (Miss::Capability, "");
+    let mut nearest_miss = (Miss::Capability, None);
     for grant in &input.subject.grants {
         match question.ask(grant) {
             Ok(cover) => covers.push(cover),
-            Err(miss) if miss > nearest_miss.0 => nearest_miss = (miss, &grant.id),
+            Err(miss) if miss > nearest_miss.0 => nearest_miss = (miss, Some(grant)),
             Err(_) => {}
         }
     }
@@ -72,7 +76,9 @@ fn by_grants(input: &Input) -> Decision {
     }
     let grants = nearest_first(&covers);
     let Some(first) = grants.first() else {
-        return Decision::deny(reason::for_miss(input, nearest_miss.0, nearest_miss.1));
+        let (miss, grant) = nearest_miss;
+        let reason = reason::for_miss(input, miss, grant.map_or("", |grant| &grant.id));
+        return Decision::deny(reason).caused_by(input, || cause::for_miss(input, miss, grant));
     };
     let decision = if whole {
         Decision::allow().because(reason::about_grant(input, first, &[]))
@@ -81,7 +87,9 @@ fn by_grants(input: &Input) -> Decision {
         Decision::allow_where(obligations::conditions(&covers)).because(reason)
     } else {
         let why = " only for some rows or amounts, and the service applies no obligations here";
-        return Decision::deny(reason::about_grant(input, first, &[why]));
+        let grant = input.subject.grants.iter().find(|grant| grant.id == *first);
+        return Decision::deny(reason::about_grant(input, first, &[why]))
+            .caused_by(input, || cause::about_grant(input, "only_in_part", grant));
     };
     Decision { grants, ..decision }
 }

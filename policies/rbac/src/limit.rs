@@ -9,14 +9,19 @@ pub fn remaining(input: &Input, grant: &Grant) -> Result<Option<Limit>, Miss> {
     if !input.capability.monetary {
         return Ok(None);
     }
-    let limit = match (&grant.limit, grant.source.as_ref().and_then(|source| source.limit.as_ref())) {
-        (None, None) => return Ok(None),
-        (Some(only), None) | (None, Some(only)) => only.clone(),
-        (Some(own), Some(source)) => overlap(own, source).ok_or(Miss::Source)?,
-    };
+    let Some(limit) = in_force(grant)? else { return Ok(None) };
     match &input.resource.amount {
         Some(amount) => check(&limit, amount).map(|()| None),
         None => Ok(Some(limit)),
+    }
+}
+
+/// The grant's own limit, cut to its source's.
+pub fn in_force(grant: &Grant) -> Result<Option<Limit>, Miss> {
+    match (&grant.limit, grant.source.as_ref().and_then(|source| source.limit.as_ref())) {
+        (None, None) => Ok(None),
+        (Some(only), None) | (None, Some(only)) => Ok(Some(only.clone())),
+        (Some(own), Some(source)) => overlap(own, source).map(Some).ok_or(Miss::Source),
     }
 }
 

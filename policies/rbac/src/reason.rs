@@ -41,6 +41,6 @@ pub fn for_miss(input: &Input, miss: Miss, grant_id: &str) -> String {
     about_grant(input, grant_id, rest)
 }
 
-fn clip(text: &str) -> &str {
+pub fn clip(text: &str) -> &str {
     text.get(..text.floor_char_boundary(MAX_QUOTED_BYTES)).unwrap_or_default()
 }

@@ -1,11 +1,12 @@
 //! Reads a guest's answer. Whatever is ambiguous fails or denies; nothing becomes a wider allow.
 
-use cba_policy_sdk::{Condition, Decision};
+use cba_policy_sdk::{Cause, Condition, Decision};
 
 use crate::Failure;
 use crate::error::clipped;
 
 const MAX_NAMED_GRANTS: usize = 64;
+const MAX_CAUSE_VALUES: usize = 16;
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Decision, Failure> {
     let mut decision: Decision =
@@ -24,5 +25,13 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Decision, Failure> {
     }
     decision.reason = decision.reason.map(clipped);
     decision.grants = decision.grants.into_iter().take(MAX_NAMED_GRANTS).map(clipped).collect();
+    decision.cause = decision.cause.map(|Cause { code, values }| Cause {
+        code: clipped(code),
+        values: values
+            .into_iter()
+            .take(MAX_CAUSE_VALUES)
+            .map(|(name, value)| (clipped(name), clipped(value)))
+            .collect(),
+    });
     Ok(decision)
 }

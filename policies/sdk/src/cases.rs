@@ -9,7 +9,7 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::{Decision, Input, Obligations};
+use crate::{Cause, Decision, Input, Obligations};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -27,6 +27,7 @@ pub struct Expectation {
     pub obligations: Option<Obligations>,
     pub reason_contains: Option<String>,
     pub grants: Option<Vec<String>>,
+    pub cause: Option<Cause>,
     pub reusable: Option<bool>,
     pub reusable_until: Option<i64>,
 }
@@ -86,6 +87,8 @@ impl Expectation {
             format!("a reason that contains \"{part}\"")
         } else if let Some(grants) = self.grants.as_ref().filter(|grants| **grants != answer.grants) {
             format!("grants {}", text(grants))
+        } else if let Some(cause) = self.cause.as_ref().filter(|cause| Some(*cause) != answer.cause.as_ref()) {
+            format!("the cause {}", text(cause))
         } else if let Some(reusable) = self.reusable.filter(|wanted| *wanted != answer.reusable_until.is_some()) {
             format!("an answer that is {}reusable", if reusable { "" } else { "not " })
         } else if let Some(until) = self.reusable_until.filter(|until| Some(*until) != answer.reusable_until) {

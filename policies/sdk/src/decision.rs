@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Limit;
+use crate::{Cause, Limit};
 
 /// An unknown field makes the answer malformed: a misspelt `obligations` must not turn into a plain allow.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub struct Decision {
     /// The ids of the grants that allowed the request.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub grants: Vec<String>,
+    /// For the console: a refusal's `reason` as a code with values. Only where the input has `wantsCause`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub obligations: Option<Obligations>,
     /// A promise that the answer holds before this Unix second for the same subject, firm, rule and resource.

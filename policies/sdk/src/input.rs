@@ -16,6 +16,9 @@ pub struct Input<S = Subject> {
     pub subject: S,
     #[serde(default)]
     pub firm: Firm,
+    /// Whether the gateway takes a `cause` in the answer.
+    #[serde(default)]
+    pub wants_cause: bool,
     pub capability: Capability,
     #[serde(default)]
     pub resource: Resource,

@@ -14,6 +14,7 @@
 
 mod capability;
 pub mod cases;
+mod cause;
 mod custom;
 mod decision;
 #[doc(hidden)]
@@ -21,6 +22,7 @@ pub mod guest;
 mod input;
 
 pub use capability::{FIRM_LEVEL, MEMBER_CAPABILITIES, NAMED_ONLY_CAPABILITIES, pattern_covers, pattern_gives};
+pub use cause::Cause;
 pub use custom::{Attributes, Identifiers, Membership};
 pub use decision::{Condition, Decision, Obligations};
 pub use input::{

@@ -68,6 +68,7 @@ fn every_part_of_an_expectation_can_fail() {
         (json!({"obligations": null}), "no obligations"),
         (json!({"reasonContains": "team"}), "a reason that contains \"team\""),
         (json!({"grants": ["g"]}), "grants [\"g\"]"),
+        (json!({"cause": {"code": "c"}}), r#"the cause {"code":"c"}"#),
         (json!({"reusable": false}), "an answer that is not reusable"),
         (json!({"reusableUntil": 8}), "reusableUntil 8"),
     ] {

@@ -92,6 +92,7 @@ impl Question {
         let input = Input {
             subject: &*subject,
             firm: Firm { id: firm.record.id, name: firm.record.name.clone(), time_zone: firm.record.time_zone.clone() },
+            wants_cause: true,
             capability: self.principal.capability(&self.capability),
             resource: self.resource.clone(),
             request: Request {

@@ -22,6 +22,14 @@ fn every_decision_case_holds() {
     }
 }
 
+/// An upgrade activates this module on the gateways of 0.1.0 too, which fail on a field that they do not know.
+#[test]
+fn a_gateway_that_does_not_ask_for_a_cause_is_given_none() {
+    let refusal = |wants_cause| decide(&Input { wants_cause, ..Input::default() });
+    assert!(refusal(true).cause.is_some());
+    assert_eq!(refusal(false), Decision { cause: None, ..refusal(true) });
+}
+
 #[test]
 fn input_that_it_cannot_read_is_denied() {
     for input in [&b""[..], b"{", b"\xff", br#"{"subject":{"roleType":"ROOT"},"capability":{"key":"auth:me"}}"#] {
