@@ -9,6 +9,7 @@
 //! | --- | --- |
 //! | [`secret_change`] | sealing everything under a new secret |
 //! | `open`, `jobs` | starting up, and scheduled upkeep |
+//! | [`requests`] | asking for access after a refusal, and answering |
 //! | [`identity`], [`access`] | who is asking, and what they may do |
 //! | [`people`] | accounts, groups, firms, mapping and import |
 //! | [`policies`] | stored policies and the decision log |
@@ -32,6 +33,7 @@ mod model;
 mod open;
 pub mod people;
 pub mod policies;
+pub mod requests;
 pub mod secret_change;
 
 use std::sync::Arc;
@@ -41,6 +43,7 @@ pub use base::{
     error::{Error, FieldError, Kind, OpenError, Result},
     hosts,
     page::{Page, Paging},
+    refusal_code::RefusalCode,
     secrets::{random_token, sha256_hex},
     settings::{self, Settings},
     spreadsheet,

@@ -83,6 +83,35 @@ error-not-found = Not found
 error-refused = That did not work
 error-unavailable = Something went wrong
 
+## Asking for access
+
+asking-address = Address
+asking-advice = Your account may not open this page in this firm. If you need it for your work, an administrator can find this refusal by its code.
+asking-ask = Ask for access
+asking-code = Refusal code
+asking-declined = The request was declined ({ $time }).
+asking-firm = Firm
+asking-for-operator = Technical details
+asking-granted = The request was granted ({ $time }). Try again what you were refused.
+asking-list-lead = If the application has refused you something, here you can ask for access and see the answer.
+asking-none = You have sent no request.
+asking-none-refused = Nothing was refused to you in the last 24 hours.
+asking-note = Note
+asking-note-hint = Optional. Say what you were trying to do, and why.
+asking-one = Access request
+asking-open = The request was sent ({ $time }) and awaits an answer. You will see it here, and under “My account”.
+asking-refused-lately = Refused lately
+asking-reply = The reply: “{ $reply }”
+asking-send = Send the request
+asking-sent = Requests sent
+asking-signed-in = Signed in as
+asking-title = My access requests
+asking-your-note = Your note
+
+asked--open = Open
+asked--granted = Granted
+asked--declined = Declined
+
 ## Signing in, and one's own account
 
 account-back = Back to work

@@ -83,6 +83,35 @@ error-not-found = Stranica nije pronađena
 error-refused = Zahtev nije prihvaćen
 error-unavailable = Došlo je do greške
 
+## Asking for access
+
+asking-address = Adresa
+asking-advice = Vaš nalog ne može da otvori ovu stranicu u ovoj firmi. Ako vam je potrebna za posao, administrator će ovo odbijanje naći po oznaci.
+asking-ask = Zatraži pristup
+asking-code = Oznaka odbijanja
+asking-declined = Molba je odbijena ({ $time }).
+asking-firm = Firma
+asking-for-operator = Tehnički podaci
+asking-granted = Molba je odobrena ({ $time }). Pokušajte ponovo ono što vam je bilo odbijeno.
+asking-list-lead = Ako vam je program nešto odbio, ovde možete da zatražite pristup i vidite odgovor.
+asking-none = Niste poslali nijednu molbu.
+asking-none-refused = U poslednja 24 sata ništa vam nije odbijeno.
+asking-note = Napomena
+asking-note-hint = Nije obavezna. Napišite šta ste hteli da uradite i zašto.
+asking-one = Molba za pristup
+asking-open = Molba je poslata ({ $time }) i čeka odgovor. Videćete ga ovde i u „Moj nalog“.
+asking-refused-lately = Nedavno odbijeno
+asking-reply = Odgovor: „{ $reply }“
+asking-send = Pošalji molbu
+asking-sent = Poslate molbe
+asking-signed-in = Prijavljeni ste kao
+asking-title = Moje molbe za pristup
+asking-your-note = Vaša napomena
+
+asked--open = Čeka odgovor
+asked--granted = Odobrena
+asked--declined = Odbijena
+
 ## Signing in, and one's own account
 
 account-back = Nazad na posao

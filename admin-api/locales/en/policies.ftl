@@ -1,7 +1,6 @@
 ## Policies
 
 policies-activate = Activate
-policies-activate-question = Version { $version } of { $name } will decide every request from now on. You can roll back in one step.
 policies-all-firms = All firms
 policies-all-firms-hint = Untick this to bind it only to the firms that you tick below.
 policies-some-firms = Chosen firms: { $count }
@@ -59,17 +58,7 @@ explain-allowed-by = Grants that allow it
 explain-ask = Check
 explain-body = Request body (JSON)
 explain-body-hint = Only if the rule reads a unit or an amount from it.
-explain-input = What the policies were told
-explain-lead = Why was this refused? See how a request would be decided now, without making it.
-explain-needs = It needs the capability “{ $capability }”.
-explain-obligations = Limits that the service must apply
+explain-lead = See how a request would be decided now, without making it.
 explain-partly = Only for some records or amounts.
 explain-reason = Reason
 explain-title = Check access
-
-outcome--allowed = This request is allowed.
-outcome--denied = This request is refused.
-outcome--not_a_member = Refused: no active group leads this account to the firm, or the account or the firm is not active.
-outcome--no_rule = Refused: the firm's route table has no rule for this request.
-outcome--archive = Refused: the archive can only be read, and not by administrators.
-outcome--policy_failed = Refused: a policy failed to give an answer.

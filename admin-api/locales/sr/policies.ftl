@@ -1,7 +1,6 @@
 ## Policies
 
 policies-activate = Aktiviraj
-policies-activate-question = Verzija { $version } politike { $name } od sada odlučuje o svakom zahtevu. Na prethodno stanje možete se vratiti u jednom koraku.
 policies-all-firms = Sve firme
 policies-all-firms-hint = Isključite da bi važila samo za firme koje označite ispod.
 policies-some-firms = Izabranih firmi: { $count }
@@ -59,17 +58,7 @@ explain-allowed-by = Ovlašćenja koja to dozvoljavaju
 explain-ask = Proveri
 explain-body = Telo zahteva (JSON)
 explain-body-hint = Samo ako pravilo iz njega čita jedinicu ili iznos.
-explain-input = Podaci koje su politike dobile
-explain-lead = Zašto je ovo odbijeno? Pogledajte kako bi se o zahtevu sada odlučilo, bez njegovog slanja.
-explain-needs = Potrebna je dozvola „{ $capability }“.
-explain-obligations = Ograničenja koja servis mora da primeni
+explain-lead = Pogledajte kako bi se o zahtevu sada odlučilo, bez njegovog slanja.
 explain-partly = Samo za neke zapise ili iznose.
 explain-reason = Obrazloženje
 explain-title = Provera pristupa
-
-outcome--allowed = Ovaj zahtev je dozvoljen.
-outcome--denied = Ovaj zahtev se odbija.
-outcome--not_a_member = Odbija se: nijedna aktivna grupa ne vodi ovaj nalog do firme, ili nalog ili firma nisu aktivni.
-outcome--no_rule = Odbija se: u tabeli ruta firme nema pravila za ovaj zahtev.
-outcome--archive = Odbija se: arhiva se samo čita, i to ne sa administratorskog naloga.
-outcome--policy_failed = Odbija se: politika nije uspela da odluči.

@@ -1,21 +1,20 @@
-//! "Why was this refused?"
+//! How a request would be decided now, without making it.
 
 use cba_directory::{Error, Kind, Result, text};
 use cba_gate::host::{ExplainRequest, Explanation};
 use cba_web::{
-    cells,
     kit::{Html, Input, Outcome, Screen, SignedInVisit, Tone, html},
-    say, screens,
+    screens,
 };
 use serde_json::value::RawValue;
 
-use super::{firms::InFirm, grants, labels, pickers::Source};
+use super::{cause::Wording, firms::InFirm, grants, labels, pickers::Source};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit: "/firms/{firm}/explain" => linked, asked;)
 }
 
-/// A link from the decision log asks through the query.
+/// A link may ask through the query.
 async fn linked(visit: &SignedInVisit) -> Outcome {
     let answer = if visit.query.has("path") && !visit.is_posted() {
         answer(visit, &visit.query).await
@@ -67,43 +66,21 @@ async fn answer(visit: &SignedInVisit, input: &Input) -> Result<Html> {
         body: body.map_err(|cause| Error::invalid("body", text!("malformed-json", cause = cause)))?,
         ..Default::default()
     };
-    let Explanation { allow, outcome, reason, path, rule, policies, grants: allowing, obligations, input } =
-        visit.app.gate.explain(&visit.actor, &request).await?;
-    let capability = rule.as_ref().map(|rule| labels::capability_title(visit, &rule.capability));
-    let verdict = [
-        Some(visit.term("outcome", outcome)),
-        capability.filter(|_| outcome == "denied").map(|title| say!(visit, "explain-needs", capability = title)),
-        obligations.as_ref().map(|_| visit.say("explain-partly")),
-    ];
-    let verdict = visit.notice(
-        if allow { Tone::Good } else { Tone::Bad },
-        verdict.into_iter().flatten().collect::<Vec<_>>().join(" "),
-    );
+    let explanation = visit.app.gate.explain(&visit.actor, &request).await?;
+    let Explanation { allow, outcome, rule, policies, grants: allowing, obligations, .. } = &explanation;
+    let model = visit.directory.firm_model(request.firm_id).await?;
+    let mut lines = vec![visit.say(if *allow { "explain-allowed" } else { "explain-refused" })];
+    lines.extend(Wording { visit, firm_id: request.firm_id, model: &model }.causes(*outcome, policies));
+    lines.extend(obligations.as_ref().map(|_| visit.say("explain-partly")));
+    let verdict =
+        html::notice(if *allow { Tone::Good } else { Tone::Bad }, html::lines(lines.into_iter().map(Html::from)));
     let facts = visit.facts([
-        ("decisions-request", super::route_tables::request(&request.method.to_uppercase(), &path)),
-        ("routes-rule", html::code(rule.as_ref().map(|rule| rule.label()))),
-        ("capabilities-capability", html::code(rule.map(|rule| rule.capability))),
-        ("explain-reason", policies.is_empty().then_some(reason).into()),
+        ("decisions-request", super::route_tables::request(&request.method.to_uppercase(), &explanation.path)),
+        ("why-action", rule.as_ref().map(|rule| labels::capability_title(visit, &rule.capability)).into()),
     ]);
-    let rows = policies.iter().map(|answer| {
-        let version = [
-            Some(say!(visit, "policies-numbered", version = answer.version)),
-            answer.shadow.then(|| visit.say("policies-in-shadow")),
-        ];
-        let name = html::titled(&answer.policy, version.into_iter().flatten().collect::<Vec<_>>().join(" · "));
-        cells![name, labels::verdict(visit, answer.allow), answer.failure.as_ref().or(answer.reason.as_ref())]
-    });
-    let answers =
-        (!policies.is_empty()).then(|| visit.table(&["policies-policy", "ui-result", "explain-reason"], rows));
-    let obligations = obligations.map(|value| html::listing(&visit.say("explain-obligations"), &labels::json(&value)));
-    let input = input.and_then(|raw| serde_json::from_str::<serde_json::Value>(raw.get()).ok());
-    let input = input.map(|value| html::listing(&visit.say("explain-input"), &labels::json(&value)));
+    let whole = html::listing(&visit.say("why-details"), &labels::json(&serde_json::json!(explanation)));
     let give = format!("/firms/{}/grants?assignedTo={}", request.firm_id, request.user_id);
-    let details = visit.card(
-        "ui-details",
-        Some(visit.link("grants-title", give)),
-        facts + answers.into() + obligations.into() + input.into(),
-    );
-    let table = grants::held_table(visit, &allowing).await?;
+    let details = visit.card("ui-details", Some(visit.link("grants-title", give)), facts + whole);
+    let table = grants::held_table(visit, allowing).await?;
     Ok(verdict + details + (!allowing.is_empty()).then(|| visit.card("explain-allowed-by", None, table)).into())
 }

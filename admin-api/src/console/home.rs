@@ -12,7 +12,7 @@ use cba_web::{
     say, screens,
 };
 
-use super::{catalogs, firms, history, labels};
+use super::{catalogs, firms, history, labels, requests};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit: "/" => home;)
@@ -32,6 +32,7 @@ pub fn menu(visit: &SignedInVisit) -> Vec<MenuSection> {
         (is_admin, "firms-title", "firm", "/firms"),
     ];
     let access = [
+        (is_admin, "requests-title", "mail", "/requests"),
         (is_admin, "roles-title", "grid", "/roles"),
         (is_csa, "capabilities-title", "key", "/capabilities"),
         (is_csa, "routes-title", "route", "/route-tables"),
@@ -117,6 +118,7 @@ async fn home(visit: &SignedInVisit) -> Outcome {
         .with((firm_count == 0 && actor.is_csa()).then(|| visit.notice(Tone::Accent, "home-first-steps")))
         .with(outdated)
         .with(html::group("tiles", tiles))
+        .with(requests::open_ones(visit).await?)
         .with(visit.card("home-locked", None, locked))
         .with(visit.card("home-changes", Some(visit.link("ui-show-all", "/audit")), changes))
         .show()
@@ -131,6 +133,7 @@ async fn own_firms(visit: &SignedInVisit) -> Outcome {
     visit
         .page("home-own-firms")
         .lead(visit.say("home-own-firms-lead"))
+        .with(requests::open_ones(visit).await?)
         .with(visit.filters("firms-search", []))
         .with(visit.table(&["firms-firm", "firms-number"], rows).empty("choose-none").paged(firms.total))
         .show()

@@ -25,6 +25,20 @@ pub fn person(visit: &SignedInVisit, person: &Person) -> Html {
     html::titled(username(visit, person.id, &person.username), full_name(&person.first_name, &person.last_name))
 }
 
+/// In a sentence: by name where there is one, with the username that tells namesakes apart.
+pub fn spoken(username: &str, first_name: &Option<String>, last_name: &Option<String>) -> String {
+    let name = full_name(first_name, last_name);
+    if name.is_empty() { username.to_owned() } else { format!("{name} ({username})") }
+}
+
+/// The first `max`, and how many more there are.
+pub fn listed(visit: &SignedInVisit, mut names: Vec<String>, max: usize) -> String {
+    let rest = names.len().saturating_sub(max);
+    names.truncate(max);
+    let first = names.join(", ");
+    if rest == 0 { first } else { cba_web::say!(visit, "grants-and-more", first = first, count = rest) }
+}
+
 /// Whether to offer unlocking the account and changing its groups.
 pub fn can_manage(visit: &SignedInVisit, account: &Account) -> bool {
     visit.actor.is_csa() || account.role_type == RoleType::User

@@ -2,6 +2,8 @@
 
 mod capabilities;
 mod catalogs;
+mod cause;
+mod consequences;
 mod custom;
 mod editing;
 mod explain;
@@ -17,6 +19,7 @@ mod mapping;
 mod people;
 mod pickers;
 mod policies;
+mod requests;
 mod roles;
 mod route_tables;
 mod units;
@@ -53,8 +56,8 @@ macro_rules! messages {
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     messages![
-        "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "roles",
-        "routes", "shipped", "units", "users"
+        "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "requests",
+        "roles", "routes", "shipped", "units", "users"
     ]
 });
 
@@ -84,6 +87,7 @@ pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
         mapping::screens(),
         people::screens(),
         policies::screens(),
+        requests::screens(),
         roles::screens(),
         route_tables::screens(),
         units::screens(),

@@ -1,5 +1,6 @@
 //! The admin API. A handler only translates: every rule is the directory's.
 
+mod access_requests;
 mod catalogs;
 mod conditions;
 mod firms;
@@ -60,6 +61,7 @@ pub fn routes() -> OpenApiRouter<App> {
         ("Roles", roles::routes()),
         ("Units", units::routes()),
         ("Grants", grants::routes()),
+        ("Access requests", access_requests::routes()),
         ("Route tables", route_tables::routes()),
         ("Catalogues", catalogs::routes()),
         ("Keys", keys::routes()),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Language, Text, base::path::PathFault};
+use crate::{Language, RefusalCode, Text, base::path::PathFault};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -26,6 +26,8 @@ pub struct Error {
     /// Stable: programs match on it.
     pub code: &'static str,
     pub detail: Text,
+    /// For a refusal that went to the decision log.
+    pub refusal_code: Option<RefusalCode>,
     pub fields: Vec<FieldError>,
     pub retry_after_seconds: Option<u32>,
 }
@@ -38,7 +40,7 @@ pub struct FieldError {
 
 impl Error {
     pub fn new(kind: Kind, code: &'static str, detail: Text) -> Self {
-        Self { kind, code, detail, fields: Vec::new(), retry_after_seconds: None }
+        Self { kind, code, detail, refusal_code: None, fields: Vec::new(), retry_after_seconds: None }
     }
 
     pub fn forbidden() -> Self {

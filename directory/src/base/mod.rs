@@ -9,6 +9,7 @@ pub mod fields;
 pub mod hosts;
 pub mod page;
 pub mod path;
+pub mod refusal_code;
 pub mod secrets;
 pub mod settings;
 pub mod spreadsheet;

@@ -29,6 +29,8 @@ section!(Settings {
     language: Language = Language::Serbian,
     /// The public listener as people reach it: the sign-in host. Links in mail start with it.
     public_url: Option<String> = None,
+    /// The admin listener as people reach it. Links in mail to administrators start with it.
+    console_url: Option<String> = None,
     /// Gives every firm a host, such as `f{id}.erp.example.com`.
     firm_hosts: Option<String> = None,
     /// How long cached state is trusted while the database is away.
@@ -112,7 +114,13 @@ section!(Decisions {
     sample_one_in: u32 = 1000,
 });
 
-section!(Limits { json_body_bytes: u32 = 1 << 20, import_file_bytes: u32 = 5 << 20, grants_per_account: u32 = 5000 });
+section!(Limits {
+    json_body_bytes: u32 = 1 << 20,
+    import_file_bytes: u32 = 5 << 20,
+    grants_per_account: u32 = 5000,
+    /// For one account, in any 24 hours. 0 lets nobody ask.
+    access_requests_per_day: u32 = 10,
+});
 
 /// A setting that may hold a password, so `Debug` hides it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -154,6 +162,10 @@ impl Settings {
         }
         if self.tenants.database_url.as_ref().is_some_and(|url| !url.0.contains("{database}")) {
             return Err("tenants.database_url must contain {database}".to_owned());
+        }
+        let is_web_address = |url: &str| url::Url::parse(url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"));
+        if self.console_url.as_deref().is_some_and(|url| !is_web_address(url)) {
+            return Err("console_url must be a URL such as https://console.example.com".to_owned());
         }
         self.hosts()?;
         match self.archive.paths.iter().find(|path| canonical_path(path.as_bytes()).is_err()) {

@@ -88,7 +88,7 @@ macro_rules! translations {
 }
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
-    translations!["common", "people", "stewards", "import", "identity", "access", "policies", "proxy"]
+    translations!["common", "people", "stewards", "import", "identity", "access", "policies", "proxy", "requests"]
 });
 
 #[derive(Clone, Debug, PartialEq, Eq)]

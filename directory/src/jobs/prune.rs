@@ -5,6 +5,8 @@ use crate::{Result, Settings, Time, policies::DecisionKind, store::Conn};
 
 /// For this long an expired refresh token is still told that its session has ended.
 const EXPIRED_TOKEN_DAYS: u32 = 30;
+/// The audit trail remembers a request for access after this.
+const ACCESS_REQUEST_DAYS: u32 = 180;
 
 /// What an entry of the decision log counts for against each bound. The 256 stands for its small columns and indexes.
 const AS_ONE: &str = "1";
@@ -44,6 +46,10 @@ pub async fn run(conn: &mut Conn, settings: &Settings, past: Time) -> Result<()>
         tokens("cba_host_tokens"),
         sql!("DELETE FROM cba_hand_overs WHERE expires_at < $1", past),
         sql!("DELETE FROM cba_password_resets WHERE expires_at < $1", past),
+        sql!(
+            "DELETE FROM cba_access_requests WHERE COALESCE(answered_at, created_at) < $1",
+            past.minus_days(ACCESS_REQUEST_DAYS)
+        ),
         sql!("DELETE FROM cba_obligations WHERE expires_at < $1", past),
         sql!("DELETE FROM cba_signing_keys WHERE expires_at < $1", past),
         // Last, because it takes the change lock. The newest entry stays: gateways know their history by it.

@@ -66,6 +66,13 @@ impl FirmModel {
         Some(sdk::Grant { id: format!("profile:{profile}"), roles, ..Default::default() })
     }
 
+    /// Whether the role came with a catalogue other than those that the firm's route table draws on.
+    pub fn is_foreign(&self, role: &Role) -> bool {
+        let is_used = |catalog: &str| self.definitions.uses_catalog(self.route_table.as_deref(), catalog);
+        let uses_any = || self.definitions.roles.values().filter_map(|role| role.catalog.as_deref()).any(is_used);
+        role.catalog.as_deref().is_some_and(|catalog| !is_used(catalog) && uses_any())
+    }
+
     pub fn roles(&self) -> impl Iterator<Item = &Role> {
         let inherited = self.definitions.roles.iter().filter(|(key, _)| !self.own_roles.contains_key(*key));
         self.own_roles.values().chain(inherited.map(|(_, role)| role))

@@ -10,6 +10,7 @@ mod holdings;
 mod live_firm;
 mod overview;
 mod principal;
+mod supposed;
 mod topic;
 
 use std::{

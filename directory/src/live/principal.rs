@@ -142,7 +142,7 @@ fn with_custom_facts(unit: UnitSummary, graph: &UnitGraph) -> Option<sdk::Member
     Some(sdk::Membership { kind: unit.kind, key: unit.key, attributes, identifiers })
 }
 
-fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk::Role> {
+pub(super) fn roles_named(grants: &[sdk::Grant], model: &FirmModel) -> BTreeMap<String, sdk::Role> {
     let mut roles = BTreeMap::new();
     for grant in grants {
         for key in grant.roles.iter().chain(grant.source.iter().flat_map(|source| &source.roles)) {

@@ -6,7 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use crate::{
-    Actor, Directory, Page, Paging, Result, Time,
+    Actor, Directory, Page, Paging, RefusalCode, Result, Time,
     model::actor::ACCOUNTS_OF_CGA,
     store::{Arg, Json, Sql, insert_rows},
 };
@@ -51,6 +51,10 @@ pub struct PolicyAnswer {
     pub reason: Option<String>,
     /// The ids of the grants that allowed the request.
     pub grants: Vec<String>,
+    /// A refusal's `reason` as a `code` with `values`, if the policy gave one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub cause: Option<cba_policy_sdk::Cause>,
     /// As the policy gave them, with each scope named by its root.
     pub obligations: Option<Value>,
     /// Why the policy gave no answer.
@@ -71,6 +75,9 @@ pub struct NewDecision {
     pub rule: String,
     pub capability: String,
     pub allow: bool,
+    /// What the refused client was given.
+    #[sqlx(rename = "code")]
+    pub refusal_code: Option<RefusalCode>,
     #[schema(value_type = Vec<PolicyAnswer>)]
     pub policies: Json<Vec<PolicyAnswer>>,
     /// What the policies were told.
@@ -106,9 +113,24 @@ pub struct DecisionFilter {
 
 impl NewDecision {
     fn row(&self) -> Vec<Arg> {
-        let Self { at, kind, firm_id, user_id, username, method, path, rule, capability, allow, policies, input } =
-            self;
-        row![at, kind, firm_id, user_id, username, method, path, rule, capability, allow, policies, input]
+        let Self {
+            at, kind, firm_id, user_id, username, method, path, rule, capability, allow, policies, input, ..
+        } = self;
+        row![
+            at,
+            kind,
+            firm_id,
+            user_id,
+            username,
+            method,
+            path,
+            rule,
+            capability,
+            allow,
+            policies,
+            input,
+            self.refusal_code
+        ]
     }
 }
 
@@ -116,7 +138,7 @@ impl Directory {
     pub async fn record_decisions(&self, decisions: &[NewDecision]) -> Result<()> {
         let head =
             "INSERT INTO cba_decisions (at, kind, firid, subject_id, username, method, path, rule, capability, allow,
-                    answers, input)";
+                    answers, input, code)";
         let rows = decisions.iter().map(NewDecision::row).collect();
         let mut conn = self.write().await?;
         insert_rows(&mut conn, head, rows, "").await?;
@@ -130,7 +152,8 @@ impl Directory {
         filter: &DecisionFilter,
         paging: &Paging,
     ) -> Result<Page<DecisionRecord>> {
-        let query = matching(actor, filter)?.search("LOWER(username || ' ' || path || ' ' || capability)", paging);
+        let words = "LOWER(username || ' ' || path || ' ' || capability || COALESCE(' ' || code || ' ' || REPLACE(code, '-', ''), ''))";
+        let query = matching(actor, filter)?.search(words, paging);
         query.page(&mut self.read().await?, "id DESC", paging).await
     }
 
@@ -154,11 +177,11 @@ impl Directory {
     }
 }
 
-fn matching(actor: &Actor, filter: &DecisionFilter) -> Result<Sql> {
+pub(super) fn matching(actor: &Actor, filter: &DecisionFilter) -> Result<Sql> {
     actor.require_admin()?;
     let mut query = sql!(
         "SELECT id, at, kind, firid AS firm_id, subject_id AS user_id, username, method, path, rule, capability, allow,
-                answers AS policies, input FROM cba_decisions WHERE TRUE"
+                answers AS policies, input, code FROM cba_decisions WHERE TRUE"
     );
     if actor.is_cga() {
         query = query.then(" AND (subject_id IN (SELECT key_id FROM cba_service_keys) OR subject_id IN ");

@@ -1,9 +1,11 @@
 //! Stored policies: their versions, and which of them decide for which firms. Running them is not done here.
 
+pub(crate) mod attempts;
 mod decisions;
 mod obligations;
 mod versions;
 
+pub use attempts::{Attempt, Sample, SampleFilter};
 pub use decisions::{DecisionFilter, DecisionKind, DecisionRecord, NewDecision, PolicyAnswer};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use serde::{Serialize, de::DeserializeOwned};
 use sqlx::{Database, Decode, Type, error::BoxDynError};
 
-use crate::{Day, Time};
+use crate::{Day, RefusalCode, Time};
 
 /// Stores `$type` as `$stored`, given a conversion each way.
 macro_rules! stored_as {
@@ -45,6 +45,7 @@ macro_rules! stored_as {
 
 stored_as!(Time, i64, |millis| Some(Time(millis)), |time| time.0);
 stored_as!(Day, String, |text| text.parse().ok(), Day::to_string);
+stored_as!(RefusalCode, String, |text| text.parse().ok(), RefusalCode::to_string);
 
 /// A value kept as JSON text.
 #[derive(Clone, Debug, Default, PartialEq)]

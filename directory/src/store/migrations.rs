@@ -23,7 +23,8 @@ scripts![
     "0005_recovery",
     "0006_accounts",
     "0007_people",
-    "0008_own_administration"
+    "0008_own_administration",
+    "0009_access_requests"
 ];
 
 pub fn migrator(scripts: Scripts) -> Migrator {

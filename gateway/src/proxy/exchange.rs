@@ -50,7 +50,8 @@ impl Site for Proxy {
             Err(problem) => problem,
         };
         exchange.tally.refusal = Some(problem.error.code);
-        let response = refusal::answer(problem, session.head(), &arrival, &self.core.app);
+        let refused = exchange.tally.caller.as_ref().map(|caller| &*caller.principal);
+        let response = refusal::answer(problem, refused, session.head(), &arrival, &self.core.app);
         Box::pin(self.answer(session, response, &arrival, &mut exchange)).await;
     }
 }

@@ -4,7 +4,7 @@ use axum::{
     body::Body,
     response::{IntoResponse, Redirect, Response},
 };
-use cba_directory::{Directory, Error, Kind, text};
+use cba_directory::{Directory, Error, Kind, live::Principal, text};
 use cba_web::{
     App,
     api::{Problem, language},
@@ -33,14 +33,23 @@ const SIGN_IN: HeaderName = HeaderName::from_static("x-cba-sign-in");
 /// Some programs send their Basic credentials only when asked. A browser would ask its user for a password.
 const BASIC_CHALLENGE: HeaderValue = HeaderValue::from_static(r#"Basic realm="cba""#);
 
-pub(super) fn answer(problem: Problem, request: &Parts, arrival: &Arrival, app: &App) -> Response {
+pub(super) fn answer(
+    problem: Problem,
+    refused: Option<&Principal>,
+    request: &Parts,
+    arrival: &Arrival,
+    app: &App,
+) -> Response {
     let is_firm_host = arrival.jar.firm_host().is_some();
     let page = if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" };
     let needs_sign_in = problem.status == StatusCode::UNAUTHORIZED;
     if !is_navigation(request, arrival.jar) {
         let language = language(&request.headers, app.directory.settings().language);
         if !needs_sign_in {
-            return problem.render(language).map(Body::from);
+            let url = pages::asking::address_for(&app.directory, &problem, refused).map(
+                |path| json!({ "requestAccessUrl": format!("{}{path}", sign_in_origin(&app.directory, arrival)) }),
+            );
+            return problem.with_members(url).render(language).map(Body::from);
         }
         let url = sign_in_url(&app.directory, arrival, page);
         let awaits_challenge = problem.error.code == "missing_token" && !is_browser(request);
@@ -55,15 +64,22 @@ pub(super) fn answer(problem: Problem, request: &Parts, arrival: &Arrival, app: 
     if needs_sign_in || (is_firm_host && problem.error.code == expected_firm::MISMATCH) {
         return pages::to_sign_in(app, arrival.local_request(request), page, &interrupted(request, arrival));
     }
-    pages::refusal(app, arrival.local_request(request), &problem)
+    pages::refusal(app, arrival.local_request(request), &problem, refused)
 }
 
 /// It takes `?next=` with the path to come back to.
 fn sign_in_url(directory: &Directory, arrival: &Arrival, page: &str) -> String {
     match arrival.jar.firm_host() {
         Some(_) => format!("{}{}/login", arrival.client.origin(), pages::firm_host::ROOT),
-        None if directory.hosts().cover_every_firm() => format!("{}{page}", directory.hosts().sign_in_url()),
-        None => format!("{}{page}", arrival.client.origin()),
+        None => format!("{}{page}", sign_in_origin(directory, arrival)),
+    }
+}
+
+fn sign_in_origin(directory: &Directory, arrival: &Arrival) -> String {
+    if arrival.jar.firm_host().is_some() || directory.hosts().cover_every_firm() {
+        directory.hosts().sign_in_url().to_owned()
+    } else {
+        arrival.client.origin()
     }
 }
 

@@ -14,4 +14,5 @@ mod operations;
 mod pages;
 mod policies;
 mod proxy;
+mod requests;
 mod services;

@@ -68,16 +68,16 @@ impl Gate {
         let key = key(caller, matched, facts, &policies)?;
         let question = || key.question(caller, matched, facts, now);
         if matched.breaks_archive_rule(&caller.principal) {
-            self.log.offer_denial(question(), Arc::new([]));
-            return Err(Error::forbidden());
+            return Err(Error { refusal_code: self.log.offer_denial(question(), Arc::new([])), ..Error::forbidden() });
         }
         let (decided, was_cached) = self.decide(caller, &policies, &key, &question, now).await?;
         if was_cached { &self.metrics.decision_hits } else { &self.metrics.decision_misses }.inc();
         decided.answers.iter().for_each(Answer::count);
 
         let question = LazyCell::new(question);
+        let mut refusal_code = None;
         if decided.outcome.is_err() {
-            self.log.offer_denial(question.clone(), decided.answers.clone());
+            refusal_code = self.log.offer_denial(question.clone(), decided.answers.clone());
         } else if let Some(kind) = self.reason_to_log(caller, key.route, &decided, now)
             && !self.log.offer(kind, question.clone(), decided.answers.clone(), true)
         {
@@ -87,7 +87,7 @@ impl Gate {
         for version in policies.shadows_for(caller.firm_id()) {
             self.shadows.offer(version, question.clone(), decided.answers.clone());
         }
-        decided.outcome.clone()
+        decided.outcome.clone().map_err(|refusal| Error { refusal_code, ..refusal })
     }
 
     /// The same answer as `authorize`, for a stream that is already open: nothing is counted or logged.

@@ -4,7 +4,7 @@ use std::{net::IpAddr, sync::Arc};
 
 use cba_directory::{
     Directory, Error, Result,
-    access::routes::{CanonicalPath, PathFault, Readable, RequestPath, Route},
+    access::routes::{CanonicalPath, PathFault, Readable, RequestPath, Route, Router},
     live::Principal,
 };
 use cba_policy_sdk::{Amount, RoleType, SubjectKind, UnitRef};
@@ -65,8 +65,7 @@ impl Gate {
             Unroutable::NoRule => {
                 let question =
                     Question::unrouted(&caller.principal, method, path.plain().as_str(), self.directory.now());
-                self.log.offer_denial(Arc::new(question), Arc::new([]));
-                Error::forbidden()
+                Error { refusal_code: self.log.offer_denial(Arc::new(question), Arc::new([])), ..Error::forbidden() }
             }
         })
     }
@@ -78,8 +77,19 @@ pub fn find_route<'a>(
     method: &'a str,
     sent: &'a RequestPath<'a>,
 ) -> Result<Matched<'a>, Unroutable> {
-    let router =
-        principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name));
+    find_route_in(directory, router_of(principal), method, sent)
+}
+
+pub fn router_of(principal: &Principal) -> Option<&Router> {
+    principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name))
+}
+
+pub fn find_route_in<'a>(
+    directory: &Directory,
+    router: Option<&Router>,
+    method: &'a str,
+    sent: &'a RequestPath<'a>,
+) -> Result<Matched<'a>, Unroutable> {
     let find = |path| router.and_then(|router| directory.find_rule(router, method, path));
     let (path, is_archive) = (sent.plain(), directory.is_archive(sent.plain()));
     let route = find(path);

@@ -5,7 +5,7 @@ use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use cba_directory::{Error, Kind, Language};
+use cba_directory::{Error, Kind, Language, RefusalCode};
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
@@ -32,6 +32,9 @@ pub(crate) struct Document {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schema(required = false)]
     errors: Vec<FieldFault>,
+    /// For a refusal that was logged. A person reads it out, or asks for access with it.
+    #[serde(rename = "refusalCode", skip_serializing_if = "Option::is_none")]
+    refusal_code: Option<RefusalCode>,
     #[serde(flatten)]
     #[schema(ignore)]
     members: Map<String, Value>,
@@ -87,6 +90,7 @@ impl Problem {
             code: error.code,
             detail: error.detail.render(language),
             errors: faults.collect(),
+            refusal_code: error.refusal_code,
             members,
         };
         let mut response = Response::new(serde_json::to_vec(&document).unwrap_or_default());

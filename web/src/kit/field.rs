@@ -186,6 +186,10 @@ impl Field<'_> {
         &self.values
     }
 
+    pub fn is_faulty(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
     pub fn hint(self, hint: impl Into<Phrase>) -> Self {
         Self { hint: self.visit.say(hint), ..self }
     }

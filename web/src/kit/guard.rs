@@ -79,7 +79,7 @@ impl Visit {
     }
 
     /// No script can ask in the mode `navigate`. A navigation that a service worker passes on loses its destination.
-    fn is_trusted_mode(&self) -> bool {
+    pub fn is_trusted_mode(&self) -> bool {
         !self.place.shares_origin()
             || (self.header("sec-fetch-mode").is_none_or(|mode| mode == "navigate")
                 && self.header("sec-fetch-dest").is_none_or(|destination| matches!(destination, "document" | "empty")))

@@ -4,6 +4,7 @@ use cba_directory::{
     Actor, Result,
     people::firms::{Firm, FirmPatch, NewFirm},
 };
+use cba_gate::host::Proposal;
 use cba_web::{
     kit::{Choice, Field, Outcome, Reply, SignedInVisit},
     say,
@@ -11,6 +12,7 @@ use cba_web::{
 
 use super::lines;
 use crate::console::{
+    consequences,
     editing::{Record, editor, version},
     pickers::every,
 };
@@ -122,14 +124,24 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
 
 pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (firm, page) = named(visit).await?;
+    let other_table = other_table(visit, &firm);
+    let is_changed = other_table.is_some();
     visit
         .form("ui-save", fields(visit, Some(&firm)).await?)
+        .and(consequences::field(visit, other_table, "routeTable").await?.when(is_changed))
         .editing(version(&firm))
         .page(say!(visit, "ui-editing", name = firm.name), page)
 }
 
+fn other_table(visit: &SignedInVisit, firm: &Firm) -> Option<Proposal> {
+    let table = visit.posted.optional("routeTable");
+    let is_changed = consequences::is_current(visit, firm) && table != firm.route_table;
+    is_changed.then_some(Proposal::FirmTable { firm_id: firm.id, table })
+}
+
 pub async fn save(visit: &SignedInVisit) -> Outcome {
     let new = posted(visit)?;
+    consequences::require_seen(visit, other_table(visit, &named(visit).await?.0)).await?;
     let patch = FirmPatch {
         name: Some(new.name),
         upstreams: Some(new.upstreams),

@@ -13,7 +13,10 @@ pub struct InFirm {
 
 impl InFirm {
     pub async fn named(visit: &SignedInVisit) -> Result<Self> {
-        let id = visit.parameter("firm")?;
+        Self::numbered(visit, visit.parameter("firm")?).await
+    }
+
+    pub async fn numbered(visit: &SignedInVisit, id: i64) -> Result<Self> {
         let rights = visit.directory.firm_rights(&visit.actor, id).await?;
         Ok(Self { id, name: labels::firm_name(visit, id), rights })
     }
@@ -39,6 +42,7 @@ impl InFirm {
             (administers, "home-title", ""),
             (reads_people, "firms-people", "/people"),
             (true, "grants-title", "/grants"),
+            (self.rights.manages_people, "requests-tab", "/requests"),
             (reads_people, "units-title", "/units"),
             (reads_people, "roles-title", "/roles"),
             (administers, "mapping-title", "/mapping"),

@@ -6,9 +6,9 @@ use cba_directory::{
     text,
 };
 use cba_policy_sdk::pattern_gives;
-use cba_web::kit::{Choice, Outcome, Reply, SignedInVisit, html};
+use cba_web::kit::{Choice, Html, Outcome, Reply, SignedInVisit, html};
 
-use super::{address, named, terms};
+use super::{address, named, scope, sentence, terms};
 use crate::console::{pickers::Source, roles};
 
 pub async fn form(visit: &SignedInVisit) -> Outcome {
@@ -24,8 +24,7 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
 
     // Someone who may not list the firm's people and units names the colleague, and keeps the scope.
     let (colleague, scope) = if firm.rights.reads_people {
-        let scope = visit.radios("scopeUnitId", "grants-scope", []).value(source.scope_unit_id);
-        let scope = Source::Units(firm.id, None).pick(visit, scope).await?;
+        let scope = scope::with_units(visit, scope::radios(visit, source.scope_unit_id), firm.id, None).await?;
         let scope = if source.scope_unit_id.is_none() { scope.or_none("grants-whole-firm") } else { scope };
         (Source::People(firm.id).pick(visit, visit.radios("assignedTo", "grants-colleague", [])).await?, scope)
     } else {
@@ -51,8 +50,20 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
         until.hint("grants-last-day").required(),
         visit.text("basedOn", "grants-based-on"),
     ];
-    let limit = terms::limit(visit, Some(&source)).map(|field| field.when(is_monetary));
-    visit.form("grants-delegate", fields.into_iter().chain(limit)).page("grants-delegate-title", address(&source))
+    let limit = terms::limit(visit, Some(&NewGrant::from(&source))).map(|field| field.when(is_monetary));
+    let draft = async {
+        let receiver = Assignee::Account(visit.posted.parse("assignedTo")?.unwrap_or_default());
+        let name = match visit.posted.optional("colleague") {
+            Some(typed) => typed,
+            None => sentence::holder(visit, firm.id, receiver).await?,
+        };
+        Ok((name, terms::posted(visit, firm.id, receiver)?))
+    };
+    let sentence = sentence::field(visit, draft.await, Html::default()).await?;
+    visit
+        .form("grants-delegate", fields.into_iter().chain(limit))
+        .and(sentence)
+        .page("grants-delegate-title", address(&source))
 }
 
 pub async fn create(visit: &SignedInVisit) -> Outcome {

@@ -1,7 +1,8 @@
 //! A grant's parts in words.
 
 use cba_directory::{
-    access::grants::{Assignee, Grant},
+    Result,
+    access::grants::{Assignee, Grant, Limit},
     live::FirmModel,
 };
 use cba_web::{
@@ -24,10 +25,38 @@ pub fn holder(visit: &SignedInVisit, grant: &Grant) -> Html {
 pub fn contents(visit: &SignedInVisit, model: &FirmModel, grant: &Grant) -> Html {
     let label = |key| model.role(key).map_or(key, |role| role.definition.label(visit.language));
     let roles = grant.roles.iter().map(|key| html::badge(Tone::Accent, label(key.as_str())));
-    html::several(
-        roles
-            .chain(grant.capabilities.iter().map(|key| html::badge(Tone::Plain, labels::capability_title(visit, key)))),
-    )
+    html::several(roles.chain(grant.capabilities.iter().map(|key| html::badge(Tone::Plain, capability(visit, key)))))
+}
+
+/// A key by its title, and a wildcard by what it stands for.
+pub fn capability(visit: &SignedInVisit, pattern: &str) -> String {
+    match pattern.split_once(':').unwrap_or_default() {
+        ("*", "*") => visit.say("roles-everything"),
+        ("*", action) => say!(visit, "roles-whole-action", action = action),
+        (area, "*") => say!(visit, "roles-whole-area", area = area),
+        _ => labels::capability_title(visit, pattern),
+    }
+}
+
+/// Why a grant gives nothing although it is stored and its dates may be right.
+pub async fn dormancy(visit: &SignedInVisit, grant: &Grant) -> Result<Option<String>> {
+    if grant.is_stopped(&visit.directory.firm_model(grant.firm_id).await?.units) {
+        return Ok(Some(visit.say("grants-unit-stopped")));
+    }
+    if matches!(grant.assigned_to, Assignee::Unit(_)) {
+        return Ok(None);
+    }
+    let Some(holder) = visit.directory.principal(grant.assigned_to.id(), grant.firm_id).await? else {
+        return Ok(Some(visit.say("grants-holder-gone")));
+    };
+    let id = grant.id.to_string();
+    let is_lapsed = grant.delegated_from.is_some() && holder.subject.grants.iter().all(|held| held.id != id);
+    Ok(is_lapsed.then(|| visit.say("grants-source-gone")))
+}
+
+/// In the place of the period, which no longer says anything.
+pub fn dormant(visit: &SignedInVisit, why: String) -> Html {
+    html::lines([visit.badge(Tone::Bad, "grants-dormant"), html::quiet(why)])
 }
 
 pub fn scope(visit: &SignedInVisit, grant: &Grant) -> Html {
@@ -41,23 +70,30 @@ pub fn period(visit: &SignedInVisit, grant: &Grant) -> Html {
         (None, Some(until)) => say!(visit, "grants-ending", value = until),
         (Some(from), Some(until)) => format!("{from} – {until}"),
     };
+    html::several([html::lines([text.into()]), state(visit, grant).into()])
+}
+
+/// A badge for a grant that has ended or has yet to start.
+pub fn state(visit: &SignedInVisit, grant: &Grant) -> Option<Html> {
     let (cluster, now) = (visit.directory.cluster(), visit.directory.now().seconds());
-    let state = cluster.firms.get(&grant.firm_id).and_then(|firm| {
+    cluster.firms.get(&grant.firm_id).and_then(|firm| {
         let has_ended = grant.expiry_date.is_some_and(|day| day.end(&firm.zone) <= now);
         let is_ahead = grant.effective_date.is_some_and(|day| day.start(&firm.zone) > now);
         has_ended
             .then(|| visit.badge(Tone::Bad, "grants-ended"))
             .or(is_ahead.then(|| visit.badge(Tone::Warning, "grants-ahead")))
-    });
-    html::several([html::lines([text.into()]), state.into()])
+    })
 }
 
 pub fn limit(visit: &SignedInVisit, grant: &Grant) -> Html {
-    let Some(limit) = &grant.limit else { return Html::default() };
+    grant.limit.as_ref().map(|limit| range(visit, limit)).into()
+}
+
+pub fn range(visit: &SignedInVisit, limit: &Limit) -> String {
     let range = match (limit.min.map(|min| visit.amount(min)), limit.max.map(|max| visit.amount(max))) {
         (Some(min), Some(max)) => format!("{min} – {max}"),
         (Some(min), None) => say!(visit, "grants-at-least", value = min),
         (None, max) => say!(visit, "grants-at-most", value = max.unwrap_or_default()),
     };
-    format!("{range}\u{a0}{}", limit.currency).into()
+    format!("{range}\u{a0}{}", limit.currency.to_uppercase())
 }

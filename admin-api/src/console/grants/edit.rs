@@ -2,17 +2,17 @@
 
 use cba_directory::{
     Error, Result,
-    access::grants::{Assignee, GrantPatch},
+    access::grants::{Assignee, GrantPatch, NewGrant},
 };
 use cba_web::{
-    kit::{Choice, Field, Outcome, Reply, SignedInVisit},
+    kit::{Choice, Field, Html, Outcome, Reply, SignedInVisit},
     say,
 };
 
 use super::{
     address,
     fields::{Purpose, fields},
-    named, terms,
+    named, scope, sentence, terms,
 };
 use crate::console::{
     editing::{Record, editor, version},
@@ -55,17 +55,34 @@ pub async fn new_form(visit: &SignedInVisit) -> Outcome {
         return Err(Error::forbidden());
     }
     let purpose = if holder_kind(visit) == "userId" { Purpose::GiveToPerson } else { Purpose::GiveToOther };
-    let fields = holder_fields(visit, &firm).await?.into_iter().chain(fields(visit, &firm, purpose).await?);
-    visit.form("grants-give", fields).page(say!(visit, "grants-new-in", firm = firm.name), firm.at("/grants"))
+    let draft = async {
+        let assignee = posted_assignee(visit)?;
+        Ok((sentence::holder(visit, firm.id, assignee).await?, terms::posted(visit, firm.id, assignee)?))
+    };
+    let sentence = sentence::field(visit, draft.await, Html::default()).await?;
+    let fields = holder_fields(visit, &firm).await?.into_iter().chain(fields(visit, &firm, purpose, None).await?);
+    visit
+        .page("grants-give-role")
+        .lead(say!(visit, "grants-give-lead", firm = firm.name))
+        .back(visit.link("grants-title", firm.at("/grants")))
+        .with(visit.form("grants-give", fields).and(sentence).cancel(firm.at("/grants")))
+        .show()
 }
 
-pub async fn create(visit: &SignedInVisit) -> Outcome {
-    let (firm, id) = (InFirm::named(visit).await?, visit.posted.require("assignedTo")?);
-    let assignee = match holder_kind(visit) {
+fn posted_assignee(visit: &SignedInVisit) -> Result<Assignee> {
+    let id = visit.posted.require("assignedTo")?;
+    Ok(match holder_kind(visit) {
         "unitId" => Assignee::Unit(id),
         "serviceKeyId" => Assignee::ServiceKey(id),
         _ => Assignee::Account(id),
-    };
+    })
+}
+
+pub async fn create(visit: &SignedInVisit) -> Outcome {
+    let (firm, assignee) = (InFirm::named(visit).await?, posted_assignee(visit)?);
+    if firm.rights.manages_people {
+        scope::require_fit(visit, firm.id).await?;
+    }
     let team = visit.posted.parse("teamId")?;
     visit.directory.create_grant_in_team(&visit.actor, terms::posted(visit, firm.id, assignee)?, team).await?;
     Reply::done(firm.at("/grants"), "granted")
@@ -73,14 +90,18 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
 
 pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (firm, grant) = named(visit).await?;
+    let (stored, holder) = (NewGrant::from(&grant), sentence::stored_holder(visit, &grant).await);
+    let draft = if visit.is_posted() { terms::posted(visit, firm.id, grant.assigned_to) } else { Ok(stored.clone()) };
     visit
-        .form("ui-save", fields(visit, &firm, Purpose::Change(&grant)).await?)
+        .form("ui-save", fields(visit, &firm, Purpose::Change, Some(&stored)).await?)
+        .and(sentence::field(visit, draft.map(|draft| (holder, draft)), Html::default()).await?)
         .editing(version(&grant))
         .page(say!(visit, "grants-of", name = grant.assignee_name), address(&grant))
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
     let (firm, grant) = named(visit).await?;
+    scope::require_fit(visit, firm.id).await?;
     let new = terms::posted(visit, firm.id, grant.assigned_to)?;
     let patch = GrantPatch {
         roles: Some(visit.posted.all_after("roles", &grant.roles)),

@@ -1,10 +1,12 @@
 //! Grants: who holds what in a firm.
 
 mod delegate;
-mod describe;
+pub(super) mod describe;
 mod edit;
-mod fields;
-mod terms;
+pub(super) mod fields;
+pub(super) mod scope;
+pub(super) mod sentence;
+pub(super) mod terms;
 
 use cba_directory::{
     Result,
@@ -12,10 +14,11 @@ use cba_directory::{
 };
 use cba_web::{
     cells,
-    kit::{Choice, Outcome, Reply, Screen, SignedInVisit, Table, html},
+    kit::{Choice, Outcome, Reply, Screen, SignedInVisit, Table, Tone, html},
     say, screens,
 };
 
+use self::sentence::Verb;
 use super::{firms::InFirm, labels};
 
 pub fn screens() -> Vec<Screen> {
@@ -53,11 +56,12 @@ async fn table<'a>(
     let mut rows = Vec::new();
     for grant in grants {
         let model = visit.directory.firm_model(grant.firm_id).await?;
+        let dormant = describe::dormancy(visit, grant).await?.map(|why| describe::dormant(visit, why));
         rows.push(cells![
             name(grant),
             describe::contents(visit, &model, grant),
             describe::scope(visit, grant),
-            describe::period(visit, grant),
+            dormant.unwrap_or_else(|| describe::period(visit, grant)),
             describe::limit(visit, grant),
             visit.link("ui-open", address(grant)),
         ]);
@@ -85,7 +89,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         visit.select("role", "roles-role", roles).or_none("ui-any"),
         visit.select("assignedTo", "grants-holder", holder).or_none("ui-any").when(assigned_to.is_some()),
     ];
-    let add = visit.add("grants-new", firm.at("/grants/new")).when(firm.rights.manages_people);
+    let add = visit.add("grants-give-role", firm.at("/grants/new")).when(firm.rights.manages_people);
     firm.page(visit).with(html::toolbar(visit.filters("grants-search", filters), add)).with(table).show()
 }
 
@@ -103,6 +107,8 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         ("grants-based-on", grant.based_on.as_ref().into()),
         ("ui-created", labels::author(visit, &grant.created_by, grant.created_by_id, grant.created_at)),
     ]);
+    let dormancy = describe::dormancy(visit, &grant).await?;
+    let said = sentence::as_it_stands(visit, &grant).await?;
     let step = |label: &'static str, step: &str| visit.link(label, format!("{}/{step}", address(&grant)));
     visit
         .page(say!(visit, "grants-of", name = grant.assignee_name))
@@ -111,13 +117,17 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         .action(step("grants-delegate", "delegate").when(rights.delegates))
         .action(step("ui-edit", "edit").icon("edit").when(rights.changes && grant.delegated_from.is_none()))
         .action(step("grants-revoke", "revoke").danger().when(rights.changes))
-        .with(visit.card("", None, facts))
+        .with(dormancy.map(|why| visit.notice(Tone::Warning, say!(visit, "grants-dormant-because", why = why))))
+        .with(visit.card("", None, html::paragraph(said) + facts))
         .show()
 }
 
 async fn revoke_form(visit: &SignedInVisit) -> Outcome {
     let (_, grant) = named(visit).await?;
-    visit.confirm("grants-revoke", say!(visit, "grants-revoke-question", name = grant.assignee_name), address(&grant))
+    let question =
+        format!("{} {}", sentence::of_stored(visit, &grant, Verb::Loses).await?, visit.say("grants-revoke-more"));
+    let title = say!(visit, "grants-revoke-title", name = grant.assignee_name);
+    visit.ask("grants-revoke", question).danger().page(title, address(&grant))
 }
 
 async fn revoke(visit: &SignedInVisit) -> Outcome {

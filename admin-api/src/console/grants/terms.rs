@@ -3,11 +3,14 @@
 use cba_directory::{
     Result,
     access::{
-        grants::{Assignee, Grant, Limit, NewGrant},
+        grants::{Assignee, Limit, NewGrant},
         roles::Role,
     },
 };
-use cba_web::kit::{Choice, Field, SignedInVisit};
+use cba_web::{
+    kit::{Choice, Field, SignedInVisit},
+    say,
+};
 use rust_decimal::Decimal;
 
 use crate::console::roles;
@@ -19,14 +22,18 @@ pub fn role_choices<'a>(visit: &SignedInVisit, firm_id: i64, roles: impl IntoIte
         (role.firm_id.is_none() && role.catalog != usual, &role.catalog, role.definition.label(visit.language))
     });
     let choice = |role: &Role| {
-        let foreign = role.catalog.as_ref().filter(|_| role.catalog != usual).map(|catalog| format!(" · {catalog}"));
+        let foreign = role
+            .catalog
+            .as_ref()
+            .filter(|_| role.catalog != usual)
+            .map(|catalog| format!(" · {}", say!(visit, "grants-other-catalog", catalog = catalog)));
         Choice::new(&role.definition.key, role.definition.label(visit.language))
             .detail(roles::level(visit, role) + &foreign.unwrap_or_default())
     };
     roles.into_iter().map(choice).collect()
 }
 
-pub fn period<'a>(visit: &'a SignedInVisit, grant: Option<&Grant>) -> [Field<'a>; 2] {
+pub fn period<'a>(visit: &'a SignedInVisit, grant: Option<&NewGrant>) -> [Field<'a>; 2] {
     [
         visit
             .input("date", "effectiveDate", "grants-from")
@@ -41,8 +48,8 @@ pub fn period<'a>(visit: &'a SignedInVisit, grant: Option<&Grant>) -> [Field<'a>
     ]
 }
 
-pub fn limit<'a>(visit: &'a SignedInVisit, grant: Option<&Grant>) -> [Field<'a>; 4] {
-    let limit = grant.and_then(|grant| grant.limit.as_deref());
+pub fn limit<'a>(visit: &'a SignedInVisit, grant: Option<&NewGrant>) -> [Field<'a>; 4] {
+    let limit = grant.and_then(|grant| grant.limit.as_ref());
     // Three decimals would be refused as ambiguous when they came back.
     let typed = |amount: Decimal| if amount.scale() == 3 { format!("{amount}0") } else { amount.to_string() };
     let amount = |name, label: &'static str, value: Option<Decimal>| {

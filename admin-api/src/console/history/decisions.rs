@@ -1,13 +1,18 @@
 //! The decision log, each entry with a way to ask why.
 
-use cba_directory::policies::{DecisionFilter, DecisionKind};
+use cba_directory::policies::{Attempt, DecisionFilter, DecisionKind};
 use cba_web::{
     cells,
-    kit::{Choice, Outcome, SignedInVisit, Tone, address, html},
+    kit::{Choice, Html, Outcome, SignedInVisit, Tone, html},
 };
 
 use super::common_filters;
-use crate::console::{labels, pickers::Source, route_tables::request};
+use crate::console::{
+    cause::{Wording, ending_of},
+    labels,
+    pickers::Source,
+    route_tables::request,
+};
 
 pub async fn list(visit: &SignedInVisit) -> Outcome {
     let (from, to) = visit.query.period()?;
@@ -15,22 +20,27 @@ pub async fn list(visit: &SignedInVisit) -> Outcome {
         (visit.query.parse("firmId")?, visit.query.parse("userId")?, visit.query.parse("allow")?);
     let filter = DecisionFilter { firm_id, user_id, allow, from, to, ..Default::default() };
     let records = visit.directory.decisions(&visit.actor, &filter, &visit.paging()).await?;
-    let rows = records.items.iter().map(|record| &record.decision).map(|decision| {
-        let question =
-            [("userId", &*decision.user_id.to_string()), ("method", &decision.method), ("path", &decision.path)];
-        let why = address(&format!("/firms/{}/explain", decision.firm_id), &question);
+    let mut rows = Vec::new();
+    for record in &records.items {
+        let (decision, attempt) = (&record.decision, Attempt::from(&record.decision));
+        let model = visit.directory.firm_model(decision.firm_id).await?;
+        let causes =
+            Wording { visit, firm_id: decision.firm_id, model: &model }.causes(ending_of(&attempt), &attempt.policies);
+        let asked = [
+            labels::capability_title(visit, &decision.capability).into(),
+            html::quiet((!decision.method.is_empty()).then(|| request(&decision.method, &decision.path))),
+            html::quiet(Html::from(causes.join(" "))),
+        ];
         let disputed =
             (decision.kind == DecisionKind::Shadow).then(|| visit.badge(Tone::Warning, "decisions-disputed"));
-        let refusing = decision.policies.iter().find(|answer| !answer.shadow && !answer.allow);
-        let reason = refusing.and_then(|answer| answer.failure.as_ref().or(answer.reason.as_ref()));
-        cells![
+        rows.push(cells![
             html::titled(&decision.username, labels::firm_name(visit, decision.firm_id)),
-            html::lines([request(&decision.method, &decision.path), html::quiet(reason)]),
+            html::lines(asked),
             html::several([labels::verdict(visit, decision.allow), disputed.into()]),
-            visit.time(decision.at),
-            visit.link("decisions-why", why),
-        ]
-    });
+            html::lines([visit.time(decision.at), html::quiet(html::code(attempt.code.map(|code| code.to_string())))]),
+            visit.link("decisions-why", format!("/decisions/{}", record.id)),
+        ]);
+    }
     let table =
         visit.table(&["users-user", "decisions-request", "ui-result", "ui-time", ""], rows).empty("decisions-none");
     let results =

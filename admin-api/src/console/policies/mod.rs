@@ -1,5 +1,6 @@
 //! Policies and their versions.
 
+mod activation;
 mod steps;
 mod trials;
 
@@ -30,7 +31,7 @@ pub fn screens() -> Vec<Screen> {
         "/policies/{name}/delete" => steps::delete_form, steps::delete;
         "/policies/{name}/shadow" => trials::disagreements, trials::stop_shadow;
         "/policies/{name}/versions/{version}/module" => download;
-        "/policies/{name}/versions/{version}/activate" => steps::activate_form, steps::activate;
+        "/policies/{name}/versions/{version}/activate" => activation::form, activation::activate;
         "/policies/{name}/versions/{version}/shadow" => trials::shadow_form, trials::start_shadow;
         "/policies/{name}/versions/{version}/replay" => trials::replay_form, trials::replay;
     )

@@ -6,7 +6,7 @@ use cba_web::{
     say,
 };
 
-use super::{LIST, named, named_version};
+use super::{LIST, activation, named};
 use crate::console::{
     editing::{Record, editor, expecting, record_changed, version},
     pickers::Source,
@@ -18,24 +18,19 @@ pub async fn update(visit: &SignedInVisit, patch: PolicyPatch, done: &str) -> Ou
     Reply::done(page, done)
 }
 
-pub async fn activate_form(visit: &SignedInVisit) -> Outcome {
-    let (version, page) = named_version(visit).await?;
-    let question = say!(visit, "policies-activate-question", name = version.name, version = version.version);
-    visit.ask("policies-activate", question).page("policies-activate", page)
-}
-
-pub async fn activate(visit: &SignedInVisit) -> Outcome {
-    let active_version = Some(Some(visit.parameter("version")?));
-    update(visit, PolicyPatch { active_version, ..Default::default() }, "activated").await
-}
-
 pub async fn rollback_form(visit: &SignedInVisit) -> Outcome {
     let (policy, page) = named(visit).await?;
     let question = match policy.previous_version.filter(|version| *version > 0) {
         Some(version) => say!(visit, "policies-roll-back-question", name = policy.name, version = version),
         None => say!(visit, "policies-turn-off-question", name = policy.name),
     };
-    visit.ask("policies-roll-back", question).editing(version(&policy)).danger().page("policies-roll-back", page)
+    let consequences = activation::of_rollback(visit, &policy).await?;
+    visit
+        .ask("policies-roll-back", question)
+        .and(consequences)
+        .editing(version(&policy))
+        .danger()
+        .page("policies-roll-back", page)
 }
 
 pub async fn roll_back(visit: &SignedInVisit) -> Outcome {

@@ -11,7 +11,7 @@ use cba_web::{
 };
 
 use super::{frame, named, named_version, steps::update};
-use crate::console::{labels, pickers::Source, route_tables::request};
+use crate::console::{cause, labels, pickers::Source, route_tables::request};
 
 /// Keeps one answer to seconds; the report offers to go on from where it stopped.
 const ENTRIES_AT_ONCE: u32 = 10_000;
@@ -101,21 +101,23 @@ pub async fn replay(visit: &SignedInVisit) -> Outcome {
     for case in &report.cases {
         cases.entry((case.effect, case.firm_id, &case.username, &case.rule)).or_insert((case, 0_usize)).1 += 1;
     }
-    let rows = cases.values().take(LISTED_CASES).map(|(case, count)| {
+    let mut rows = Vec::new();
+    for (case, count) in cases.values().take(LISTED_CASES) {
         let tone = match case.effect {
             Effect::Lost => Tone::Bad,
             Effect::Gained => Tone::Good,
             Effect::ObligationsChanged => Tone::Warning,
         };
         let who = html::titled(&case.username, labels::firm_name(visit, case.firm_id));
-        cells![
+        let causes = cause::of_refusals(visit, case.firm_id, &case.answers).await?;
+        rows.push(cells![
             who,
             html::badge(tone, visit.term("effect", case.effect)),
             html::code(&case.rule),
             *count,
-            html::quiet(&case.reason)
-        ]
-    });
+            html::quiet(causes)
+        ]);
+    }
     let table =
         visit.table(&["users-user", "audit-change", "routes-rule", "policies-requests", "explain-reason"], rows);
     let table = table.empty(if report.replayed == 0 { "policies-nothing-logged" } else { "policies-no-change" });

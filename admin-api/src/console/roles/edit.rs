@@ -7,6 +7,7 @@ use cba_directory::{
         units::KINDS,
     },
 };
+use cba_gate::host::Proposal;
 use cba_policy_sdk::FIRM_LEVEL;
 use cba_web::{
     kit::{Choice, Form, Outcome, Reply, SignedInVisit, Tone},
@@ -15,7 +16,7 @@ use cba_web::{
 
 use super::{all_capabilities, all_roles, permissions, unusable};
 use crate::console::{
-    custom,
+    consequences, custom,
     editing::{Record, editor, version},
     firms::InFirm,
 };
@@ -44,8 +45,9 @@ async fn role_form<'a>(
     visit: &'a SignedInVisit,
     firm_id: Option<i64>,
     role: &RoleDefinition,
-    is_new: bool,
+    old: Option<&Role>,
 ) -> Result<Form<'a>> {
+    let is_new = old.is_none();
     let others = all_roles(visit, firm_id).await?;
     let warning = unusable::notice(visit, role, &others);
     let others = others
@@ -80,7 +82,25 @@ async fn role_form<'a>(
         visit.heading("custom-title"),
         visit.text("type", "custom-type").value(role.r#type.as_ref()).hint("custom-type-hint"),
     ];
-    Ok(visit.form("ui-save", fields.into_iter().chain(custom::fields(visit, &role.attributes, &role.identifiers))))
+    let fields = fields.into_iter().chain(custom::fields(visit, &role.attributes, &role.identifiers));
+    let consequences =
+        consequences::field(visit, proposal(visit, firm_id, old).await, "key capabilities active").await?;
+    Ok(visit.form("ui-save", fields).and(consequences.when(!is_new || may_take_over(visit, firm_id))))
+}
+
+/// A firm's new role takes over the holders of the cluster's role with its key. Any other new role has none.
+fn may_take_over(visit: &SignedInVisit, firm_id: Option<i64>) -> bool {
+    firm_id.is_some() && !visit.query.has("unitId")
+}
+
+async fn proposal(visit: &SignedInVisit, firm_id: Option<i64>, old: Option<&Role>) -> Option<Proposal> {
+    if !old.map_or(visit.is_posted() && may_take_over(visit, firm_id), |old| consequences::is_current(visit, old)) {
+        return None;
+    }
+    let fields = posted(visit, firm_id, old.map_or(&RoleDefinition::new(""), |old| &old.definition)).ok()?;
+    let role = visit.directory.preview_role(&visit.actor, old, fields).await.ok()?;
+    let deciding = |role: &Role| (role.definition.facts(), role.definition.active);
+    (old.map(deciding) != Some(deciding(&role))).then(|| Proposal::Role(role.into()))
 }
 
 fn posted(visit: &SignedInVisit, firm_id: Option<i64>, old: &RoleDefinition) -> Result<RoleFields> {
@@ -110,7 +130,7 @@ pub async fn new_form(visit: &SignedInVisit) -> Outcome {
         Some(id) => Some(visit.directory.role(&visit.actor, &id).await?.definition),
         None => None,
     };
-    let form = role_form(visit, firm_id, model.as_ref().unwrap_or(&RoleDefinition::new("")), true).await?;
+    let form = role_form(visit, firm_id, model.as_ref().unwrap_or(&RoleDefinition::new("")), None).await?;
     let title = model.as_ref().map(|model| say!(visit, "roles-adapting", name = model.label(visit.language)));
     visit
         .page(title.unwrap_or_else(|| visit.say("roles-new")))
@@ -123,6 +143,7 @@ pub async fn new_form(visit: &SignedInVisit) -> Outcome {
 
 pub async fn create(visit: &SignedInVisit) -> Outcome {
     let (firm_id, matrix) = owner(visit).await?;
+    consequences::require_seen(visit, proposal(visit, firm_id, None).await).await?;
     visit.directory.create_role(&visit.actor, posted(visit, firm_id, &RoleDefinition::new(""))?).await?;
     Reply::done(matrix, "saved")
 }
@@ -134,12 +155,15 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
         .lead(&role.definition.key)
         .back(visit.link("roles-title", &matrix))
         .action(visit.link("ui-delete", format!("{matrix}/{}/delete", role.id)).danger())
-        .with(role_form(visit, role.firm_id, &role.definition, false).await?.editing(version(&role)).cancel(matrix))
+        .with(
+            role_form(visit, role.firm_id, &role.definition, Some(&role)).await?.editing(version(&role)).cancel(matrix),
+        )
         .show()
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
     let (role, matrix) = named(visit).await?;
+    consequences::require_seen(visit, proposal(visit, role.firm_id, Some(&role)).await).await?;
     let editor = editor(visit, Record::Role(role.id.to_string()));
     visit.directory.update_role(&editor, &role.id.to_string(), posted(visit, role.firm_id, &role.definition)?).await?;
     Reply::done(cba_web::kit::address(&matrix, &[("catalog", role.catalog.as_deref().unwrap_or_default())]), "saved")

@@ -90,6 +90,26 @@ impl NewGrant {
     }
 }
 
+impl From<&Grant> for NewGrant {
+    fn from(grant: &Grant) -> Self {
+        Self {
+            firm_id: grant.firm_id,
+            assigned_to: grant.assigned_to,
+            roles: grant.roles.to_vec(),
+            capabilities: grant.capabilities.to_vec(),
+            scope_unit_id: grant.scope_unit_id,
+            effective_date: grant.effective_date,
+            expiry_date: grant.expiry_date,
+            limit: grant.limit.as_deref().cloned(),
+            basis: Some(grant.basis),
+            based_on: grant.based_on.clone(),
+            attributes: grant.attributes.0.clone(),
+            identifiers: grant.identifiers.0.clone(),
+            delegated_from: grant.delegated_from,
+        }
+    }
+}
+
 impl Directory {
     pub async fn create_grant(&self, actor: &Actor, new: NewGrant) -> Result<Grant> {
         self.create_grant_in_team(actor, new, None).await
@@ -99,15 +119,25 @@ impl Directory {
     pub async fn create_grant_in_team(&self, actor: &Actor, new: NewGrant, team: Option<Uuid>) -> Result<Grant> {
         actor.require_person()?;
         let mut change = self.change(actor).await?;
-        let grant = self.give_grant(&mut change, new).await?;
+        let grant = self.give_grant_in_team(&mut change, new, team).await?;
+        change.commit().await.map(|()| grant)
+    }
+
+    pub(crate) async fn give_grant_in_team(
+        &self,
+        change: &mut Change<'_>,
+        new: NewGrant,
+        team: Option<Uuid>,
+    ) -> Result<Grant> {
+        let grant = self.give_grant(change, new).await?;
         if let Some(team) = team {
-            let joined = self.join_unit(&mut change, team, &[grant.assigned_to.id()]).await;
+            let joined = self.join_unit(change, team, &[grant.assigned_to.id()]).await;
             joined.map_err(|refusal| match refusal.kind {
                 Kind::Invalid | Kind::Forbidden | Kind::NotFound => Error::invalid("teamId", refusal.detail),
                 _ => refusal,
             })?;
         }
-        change.commit().await.map(|()| grant)
+        Ok(grant)
     }
 
     pub(crate) async fn give_grant(&self, change: &mut Change<'_>, new: NewGrant) -> Result<Grant> {

@@ -131,6 +131,27 @@ impl Directory {
         change.commit().await.map(|()| role)
     }
 
+    /// The role as saving `fields` would leave it. Nothing is stored.
+    pub async fn preview_role(&self, actor: &Actor, old: Option<&Role>, fields: RoleFields) -> Result<Role> {
+        let (firm_id, unit_id) = old.map_or((fields.firm_id, fields.unit_id), |old| (old.firm_id, old.unit_id));
+        self.require_owner(actor, firm_id, unit_id).await?;
+        let blank = || RoleDefinition::new(fields.key.as_deref().unwrap_or_default());
+        let start = old.map_or_else(blank, |old| old.definition.clone());
+        let (id, catalog) = old.map(|old| (old.id, old.catalog.clone())).unwrap_or_default();
+        Ok(Role { id, firm_id, unit_id, definition: self.edited_role(firm_id, start, fields).await?, catalog })
+    }
+
+    /// Who reads the decision log to say what a change to the role would do. A USER cannot, so for a role of their own
+    /// unit the gateway does it for them.
+    pub async fn log_reader_for(&self, actor: &Actor, role: &Role) -> Result<Actor> {
+        if actor.require_admin().is_ok() {
+            return Ok(actor.clone());
+        }
+        let own = self.role(actor, &role.id.to_string()).await?;
+        let is_the_same = (own.firm_id, &own.definition.key) == (role.firm_id, &role.definition.key);
+        if is_the_same { Ok(Actor::system()) } else { Err(Error::forbidden()) }
+    }
+
     pub async fn delete_role(&self, actor: &Actor, id: &str) -> Result<()> {
         let mut change = self.change(actor).await?;
         let role = self.role(actor, id).await?;

@@ -1,5 +1,6 @@
 //! `/api/auth` and the JWKS, served on both the public and the admin listener.
 
+mod access_requests;
 mod me;
 mod passwords;
 mod published;
@@ -28,6 +29,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(sessions::end_own_session))
         .routes(routes!(me::me))
         .routes(routes!(me::list_own_firms))
+        .routes(routes!(access_requests::list_own_access_requests, access_requests::ask_for_access))
         .routes(routes!(passwords::change_password))
         .routes(routes!(passwords::forgot_password))
         .routes(routes!(passwords::reset_password))

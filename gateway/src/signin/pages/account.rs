@@ -157,6 +157,7 @@ async fn account(visit: &SignedInVisit) -> Outcome {
         .page("account-title")
         .back(visit.link("account-back", visit.next_or_home()).when(is_public))
         .action(visit.link("password-change", visit.own("/password")).icon("key"))
+        .action(visit.link("asking-title", super::asking::LIST).icon("lock").when(is_public))
         .action(visit.link("choose-switch", visit.own("/firms")).icon("firm").when(is_public))
         .with(visit.card("", None, facts))
         .with(visit.card("sessions-title", None, sessions))

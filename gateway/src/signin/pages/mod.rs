@@ -1,6 +1,7 @@
 //! The pages under `/auth/`, and those that stand in for a firm's page that cannot be shown.
 
 pub(crate) mod account;
+pub(crate) mod asking;
 pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
@@ -33,7 +34,7 @@ pub(crate) use self::refusal::{Interrupted, refusal, to_sign_in};
 struct Public;
 
 pub(crate) fn routes() -> Router<App> {
-    kit::router(&Public, [account::screens(), firms::screens(), forgotten::screens()].concat())
+    kit::router(&Public, [account::screens(), asking::screens(), firms::screens(), forgotten::screens()].concat())
         .route("/auth/session.js", get(session_script::on_shared_origin))
         .route("/auth", get(async || Redirect::to("/auth/login")))
         .route("/auth/", get(async || Redirect::to("/auth/login")))

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use axum::response::Response;
-use cba_directory::Result;
+use cba_directory::{Result, live::Principal};
 use cba_web::{
     App,
     api::Problem,
-    kit::{Html, Reply, Visit, html},
+    kit::{Html, Reply, Visit, address, html},
 };
 use http::{Method, StatusCode, header::RETRY_AFTER, request::Parts};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Public, account::UNSAVED, firm_host::FirmHost, jar, trip};
+use super::{Public, account::UNSAVED, asking, firm_host::FirmHost, jar, trip};
 use crate::cookies::Jar;
 
 fn visit_of(app: &App, request: Parts) -> Visit {
@@ -50,11 +50,12 @@ fn sign_in_address(
     })
 }
 
-pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response {
+pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem, refused: Option<&Principal>) -> Response {
     let visit = visit_of(app, request);
     let request = &visit.request;
     let is_outage = problem.status.is_server_error();
     let (icon, title, advice) = match problem.status {
+        StatusCode::FORBIDDEN if problem.error.refusal_code.is_some() => ("lock", "error-forbidden", "asking-advice"),
         StatusCode::FORBIDDEN => ("lock", "error-forbidden", "error-forbidden-advice"),
         _ if is_outage => ("alert", "error-firm-unavailable", "error-firm-unavailable-advice"),
         _ => ("alert", "error-refused", ""),
@@ -62,17 +63,40 @@ pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem) -> Response 
     // The path is not canonical if that was the fault, so it is only ever repeated as a relative address.
     let again = visit.link("error-again", "").primary().when(is_outage && request.method == Method::GET);
     let home = visit.link("error-home", "/").when(!is_outage && request.uri.path() != "/");
+    // The form is on the sign-in host, where a firm's scripts can neither send it nor read the answer.
+    let ask = asking::address_for(&visit.directory, problem, refused).map(|path| {
+        let host = if jar(&visit).firm_host().is_some() { visit.directory.hosts().sign_in_url() } else { "" };
+        let here = request.uri.path_and_query().filter(|_| request.method == Method::GET);
+        let href = address(&format!("{host}{path}"), &[(asking::WAY_BACK, here.map_or("", |here| here.as_str()))]);
+        visit.link("asking-ask", href).primary()
+    });
     let ways = [
+        ask,
         again,
         home,
         Some(visit.link("choose-switch", visit.own("/firms"))),
         Some(visit.link("account-title", visit.own("/account"))),
     ];
     let id = request.headers.get("x-request-id").and_then(|id| id.to_str().ok());
-    let cause = [html::quiet(problem.error.detail.render(visit.language)), html::quiet(html::code(id))];
-    let page = visit.message(icon, title, advice, html::several(ways.map(Html::from)));
-    let page = page.with(html::group("footnote", [html::lines(cause)])).status(problem.status);
+    let id = id.map(|id| html::listing(&visit.say("asking-for-operator"), &format!("X-Request-Id: {id}")));
+    let detail = html::paragraph(html::quiet(problem.error.detail.render(visit.language)));
+    let page = visit
+        .message(icon, title, advice, who_and_where(&visit, problem, refused))
+        .with(html::several(ways.map(Html::from)))
+        .with(html::group("footnote", [detail, id.into()]))
+        .status(problem.status);
     let mut response = Arc::new(visit).respond(page.show());
     response.headers_mut().extend(problem.error.retry_after_seconds.map(|seconds| (RETRY_AFTER, seconds.into())));
     response
+}
+
+/// What to read out to an administrator. Being in the wrong firm or account is often the whole cause.
+fn who_and_where(visit: &Visit, problem: &Problem, refused: Option<&Principal>) -> Html {
+    let Some((code, refused)) = problem.error.refusal_code.zip(refused) else { return Html::default() };
+    let facts = visit.facts([
+        ("asking-signed-in", (&refused.subject.username).into()),
+        ("asking-firm", (&refused.firm.record.name).into()),
+        ("asking-code", html::code(code.to_string())),
+    ]);
+    html::group("refused", [facts])
 }

@@ -26,6 +26,8 @@ self POST /api/auth/logout
 self POST /api/auth/change-password
 self GET /api/auth/me
 self GET /api/auth/firms
+self GET /api/auth/access-requests
+self POST /api/auth/access-requests
 self GET /api/auth/sessions
 self DELETE /api/auth/sessions/{id}
 context GET /api/auth/obligations/{id}
@@ -101,6 +103,10 @@ firm POST /v1/grant-assignments {"firmId":101,"assignedTo":{"userId":"USER"},"ro
 firm GET /v1/grant-assignments/{id}
 firm PATCH /v1/grant-assignments/{id} {"roles":["admin"]}
 firm DELETE /v1/grant-assignments/{id}
+firm GET /v1/access-requests
+firm GET /v1/access-requests/{id}
+firm POST /v1/access-requests/{id}/grant {}
+firm POST /v1/access-requests/{id}/decline {}
 csa GET /v1/route-tables
 csa GET /v1/route-tables/{name}
 csa PUT /v1/route-tables/{name} {"rules":[]}
@@ -143,7 +149,9 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
     let unit = world.unit(101, "team", MARK, &[]).await;
     world.join(&unit, &user.id).await;
     let create = async |path: &str, body: Value| world.admin.post(path, body).await.expect(201).string("/id");
+    let refusal = json!({ "refusalCode": user.api.delete("/api/archive/1").await["refusalCode"] });
     let ids = [
+        ("/v1/access-requests/", user.api.post("/api/auth/access-requests", refusal).await.expect(201).string("/id")),
         ("/v1/users/", user.id.clone()),
         ("/v1/groups/", group.clone()),
         ("/v1/firms/", "101".to_owned()),

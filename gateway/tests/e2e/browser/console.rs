@@ -57,6 +57,7 @@ async fn a_grant_changes_what_a_worker_sees() {
     browser.tick("roles", "Supervisor").await;
     browser.shows("given for one unit of the kind “Location”").await;
     browser.tick("scopeUnitId", "Centralni magacin").await;
+    browser.shows("gets the role “Supervisor” only in “Centralni magacin”").await;
     browser.press("Give the grant").await;
     browser.shows("The grant is given.").await;
     assert_eq!(tasks().await, 5);
@@ -105,7 +106,7 @@ async fn a_policy_is_uploaded_tried_activated_and_rolled_back() {
     logged("denial").await;
     browser.open(&scene.world.node.admin, "/decisions?allow=false").await;
     browser.press("Why?").await;
-    browser.shows("This request is refused.").await;
+    browser.shows("The request was refused.").await;
 
     for step in ["Policies", "rbac", "Roll back", "Roll back"] {
         browser.press(step).await;

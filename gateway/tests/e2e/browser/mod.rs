@@ -1,7 +1,9 @@
 //! The sign-in pages, the console and the firms' hosts in headless Chromium.
 
+mod consequences;
 mod console;
 pub mod driver;
 mod every_page;
 pub mod hosts;
+mod refusals;
 mod sign_in;

@@ -48,7 +48,7 @@ async fn an_approval_is_modelled_from_nothing(engine: Engine) {
         admin.submit("/firms/101/explain", &[("userId", &scene.worker.id), ("method", "GET"), ("path", path)]).await
     };
     why("/api/orders/zone-a?total=5000.50").await.shows("This request is allowed").shows("Approver");
-    why("/api/orders/zone-a?total=5000.51").await.shows("This request is refused").shows("above its limit");
+    why("/api/orders/zone-a?total=5000.51").await.shows("This request is refused").shows("holds for amounts up to");
 
     let rule = "/route-tables/orders/rule/delete?rule=GET%20%2Fapi%2Forders%2F%7Bplace%7D";
     admin.submit(rule, &[]).await.expect(303);

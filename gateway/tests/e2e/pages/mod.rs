@@ -2,7 +2,7 @@
 
 mod access_forms;
 mod account_forms;
-mod draft;
+pub mod draft;
 mod guards;
 mod long_lists;
 mod many_people;

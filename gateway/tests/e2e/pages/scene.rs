@@ -96,7 +96,9 @@ impl Scene {
             .body(crate::policies::modules::allowing())
             .await
             .expect(201);
-        world.sign_in(&self.worker, 101).await.api.get("/api/users").await.expect(403);
+        let worker = world.sign_in(&self.worker, 101).await.api;
+        let code = worker.get("/api/users").await.expect(403).string("/refusalCode");
+        worker.post("/api/auth/access-requests", json!({"refusalCode": code, "note": MARKUP})).await.expect(201);
         eventually("the refusal is logged", async || admin.get("/v1/decisions").await["total"] != 0).await;
     }
 

@@ -37,12 +37,38 @@ pub struct ExplainRequest {
     pub time: Option<Time>,
 }
 
+/// How a request ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    Allowed,
+    NotAMember,
+    NoRule,
+    Archive,
+    #[default]
+    Denied,
+    PolicyFailed,
+    /// Only for a logged request, when its rule reads something that the log did not keep.
+    Unknown,
+}
+
+impl From<&Outcome> for Ending {
+    fn from(outcome: &Outcome) -> Self {
+        match outcome {
+            Outcome::Allowed(_) => Self::Allowed,
+            Outcome::Denied(_) => Self::Denied,
+            Outcome::Failed => Self::PolicyFailed,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Explanation {
     pub allow: bool,
     /// `allowed`, `not_a_member`, `no_rule`, `archive`, `denied` or `policy_failed`.
-    pub outcome: &'static str,
+    #[schema(value_type = String)]
+    pub outcome: Ending,
     /// In English: the grant that allowed it, or what was missing.
     pub reason: String,
     /// In canonical form.
@@ -83,20 +109,20 @@ impl Gate {
 
         let Some(principal) = directory.principal(request.user_id, request.firm_id).await? else {
             return Ok(refused(
-                "not_a_member",
+                Ending::NotAMember,
                 "no active group leads to the firm, or the account or the firm is not active",
             ));
         };
         let matched = match find_route(directory, &principal, &method, &path) {
             Ok(matched) => matched,
             Err(Unroutable::BadPath(fault)) => return Err(bad_path(fault)),
-            Err(Unroutable::NoRule) => return Ok(refused("no_rule", "no rule of the firm's route table matches")),
+            Err(Unroutable::NoRule) => return Ok(refused(Ending::NoRule, "no rule of the firm's route table matches")),
         };
         let rule = Some(matched.route.rule.clone());
         if matched.breaks_archive_rule(&principal) {
             return Ok(Explanation {
                 rule,
-                ..refused("archive", "the archive is read-only, and for USER accounts only")
+                ..refused(Ending::Archive, "the archive is read-only, and for USER accounts only")
             });
         }
 
@@ -121,11 +147,7 @@ impl Gate {
             }
         }
         let reason = outcome.reason(&answers);
-        let (name, obligations) = match outcome.clone() {
-            Outcome::Allowed(obligations) => ("allowed", obligations),
-            Outcome::Denied(_) => ("denied", None),
-            Outcome::Failed => ("policy_failed", None),
-        };
+        let obligations = if let Outcome::Allowed(obligations) = &outcome { obligations.clone() } else { None };
         let input = serde_json::from_slice(&input)?;
         Ok(Explanation {
             allow: outcome.is_allowed(),
@@ -134,7 +156,7 @@ impl Gate {
             grants,
             obligations,
             input,
-            ..refused(name, &reason)
+            ..refused(Ending::from(&outcome), &reason)
         })
     }
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use cba_directory::{
-    Directory, Json,
+    Directory, Json, RefusalCode,
     policies::{DecisionKind, NewDecision},
 };
 use serde_json::value::RawValue;
@@ -35,6 +35,7 @@ struct Offer {
     question: Arc<Question>,
     answers: Arc<[Answer]>,
     allow: bool,
+    code: Option<RefusalCode>,
 }
 
 struct Writer {
@@ -56,15 +57,22 @@ impl DecisionLog {
 
     /// Never waits. Says whether the entry was queued.
     pub fn offer(&self, kind: DecisionKind, question: Arc<Question>, answers: Arc<[Answer]>, allow: bool) -> bool {
-        let queued = self.queue.try_send(Offer { kind, question, answers, allow }).is_ok();
+        self.send(Offer { kind, question, answers, allow, code: None })
+    }
+
+    fn send(&self, offer: Offer) -> bool {
+        let queued = self.queue.try_send(offer).is_ok();
         if !queued {
             self.metrics.log_dropped.with_label_values(&["queue"]).inc();
         }
         queued
     }
 
-    pub fn offer_denial(&self, question: Arc<Question>, answers: Arc<[Answer]>) {
-        self.offer(DecisionKind::Denial, question, answers, false);
+    /// Gives the code that the entry is found by, if it was queued.
+    pub fn offer_denial(&self, question: Arc<Question>, answers: Arc<[Answer]>) -> Option<RefusalCode> {
+        let code = RefusalCode::random();
+        let queued = self.send(Offer { kind: DecisionKind::Denial, question, answers, allow: false, code });
+        code.filter(|_| queued)
     }
 }
 
@@ -105,7 +113,7 @@ impl Writer {
     }
 }
 
-fn entry(Offer { kind, question, answers, allow }: Offer) -> Option<NewDecision> {
+fn entry(Offer { kind, question, answers, allow, code }: Offer) -> Option<NewDecision> {
     let question = question.for_log();
     Some(NewDecision {
         at: question.now,
@@ -118,6 +126,7 @@ fn entry(Offer { kind, question, answers, allow }: Offer) -> Option<NewDecision>
         rule: question.rule.to_string(),
         capability: question.capability.clone(),
         allow,
+        refusal_code: code,
         policies: Json(answers.iter().map(Answer::record).collect()),
         input: Json(RawValue::from_string(String::from_utf8(question.input()).ok()?).ok()?),
     })

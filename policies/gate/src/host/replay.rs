@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::Arc};
 use cba_directory::{
     Actor, Error, Result, Time,
     live::FirmModel,
-    policies::{DecisionFilter, DecisionRecord},
+    policies::{DecisionFilter, DecisionRecord, PolicyAnswer},
     text,
 };
 use cba_policy_sdk::Resource;
@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::{Outcome, PolicySet, Version};
+use super::{Answer, Outcome, PolicySet, Version};
 use crate::Gate;
 
 const BATCH: i64 = 200;
@@ -81,6 +81,9 @@ pub struct ReplayCase {
     pub capability: String,
     /// Why the request would end as it would.
     pub reason: String,
+    /// The same, for the console to word.
+    #[serde(skip)]
+    pub answers: Vec<PolicyAnswer>,
 }
 
 impl Gate {
@@ -177,6 +180,7 @@ impl ReplayReport {
             rule: decision.rule,
             capability: decision.capability,
             reason: after.reason(&tried),
+            answers: tried.iter().map(Answer::record).collect(),
         });
         Ok(())
     }

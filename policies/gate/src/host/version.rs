@@ -107,7 +107,11 @@ impl Answer {
         let conditions = decision.obligations.iter().flat_map(|obligations| &obligations.any_of);
         let keys =
             conditions.map(|condition| 4 + condition.units.iter().flatten().map(|(_, keys)| keys.len()).sum::<usize>());
-        256 + decision.reason.as_ref().map_or(0, String::len) + 64 * (decision.grants.len() + keys.sum::<usize>())
+        let values = decision.cause.iter().flat_map(|cause| &cause.values);
+        let cause: usize = values.map(|(name, value)| 64 + name.len() + value.len()).sum();
+        256 + cause
+            + decision.reason.as_ref().map_or(0, String::len)
+            + 64 * (decision.grants.len() + keys.sum::<usize>())
     }
 
     pub fn record(&self) -> PolicyAnswer {
@@ -120,6 +124,7 @@ impl Answer {
             allow: decision.allow,
             reason: decision.reason,
             grants: decision.grants,
+            cause: decision.cause,
             obligations: decision.obligations.map(|obligations| json!(obligations)),
             failure: self.decision.as_ref().err().cloned(),
         }

@@ -1,4 +1,4 @@
-//! Sends the link that resets a forgotten password.
+//! Sends the gateway's mail, such as the link that resets a forgotten password.
 
 mod server;
 
@@ -57,13 +57,19 @@ impl Mailer {
 
     pub async fn send_reset_link(&self, to: &str, username: &str, token: &str, language: Language) -> Result<()> {
         let link = format!("{}/auth/reset-password?token={token}", self.public_url);
+        let body = text!("reset-mail-body", username = username, link = link);
+        self.send(to, text!("reset-mail-subject").render(language), body.render(language)).await
+    }
+
+    /// As plain text. A failure is logged.
+    pub async fn send(&self, to: &str, subject: String, body: String) -> Result<()> {
         let message = Message::builder()
             .message_id(Some(self.new_message_id()))
             .from(self.from.clone())
             .to(Mailbox::new(None, to.parse().map_err(Error::internal)?))
-            .subject(text!("reset-mail-subject").render(language))
+            .subject(subject)
             .header(ContentType::TEXT_PLAIN)
-            .body(text!("reset-mail-body", username = username, link = link).render(language))
+            .body(body)
             .map_err(Error::internal)?;
         let cause = match tokio::time::timeout(self.timeout, self.transport.send(message)).await {
             Ok(Ok(_)) => return Ok(()),

@@ -49,6 +49,11 @@ impl Browser {
         Self::with(json!({}), (360, 740)).await
     }
 
+    /// It asks for Serbian on every host.
+    pub async fn in_serbian((width, height): (u32, u32)) -> Self {
+        Self::with(json!({"intl.accept_languages": "sr"}), (width, height)).await
+    }
+
     /// It verifies certificates as ever, names included, with one more authority to trust.
     pub async fn trusting(authority: &Authority) -> Self {
         Self::with(json!({"certificates.ca_certificates": [STANDARD.encode(authority.der())]}), (1280, 900)).await
@@ -70,7 +75,7 @@ impl Browser {
         eventually("chromedriver listens", async || tokio::net::TcpStream::connect(("127.0.0.1", port)).await.is_ok())
             .await;
 
-        preferences["intl.accept_languages"] = json!("en");
+        preferences.as_object_mut().unwrap().entry("intl.accept_languages").or_insert(json!("en"));
         preferences["download.default_directory"] = json!(folder.path());
         let flags: Vec<_> =
             FLAGS.into_iter().chain(nix::unistd::geteuid().is_root().then_some("--no-sandbox")).collect();
