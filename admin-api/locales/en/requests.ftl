@@ -18,7 +18,7 @@ requests-of = Access request from { $name }
 requests-open = Requests that await an answer
 requests-reply = Reply
 requests-reply-hint = Optional. They see it with the outcome.
-requests-search = User or code
+requests-search = Search the requests by user
 requests-tab = Requests
 requests-title = Access requests
 requests-too-late = Somebody answered before you, so your answer was not saved.
@@ -44,7 +44,7 @@ why-would-pass = Yes, it would pass now.
 
 remedy-adds = What it adds
 remedy-adds-nothing = No new capability
-remedy-administers = Can give rights to others
+remedy-administers = Manages rights
 remedy-choose = Choose
 remedy-choose-unit = A unit of the kind “{ $kind }”, for you to choose
 remedy-chosen = In the form below

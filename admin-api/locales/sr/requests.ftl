@@ -18,7 +18,7 @@ requests-of = Molba za pristup: { $name }
 requests-open = Molbe koje čekaju odgovor
 requests-reply = Odgovor korisniku
 requests-reply-hint = Nije obavezan. Korisnik ga vidi uz ishod molbe.
-requests-search = Korisnik ili oznaka
+requests-search = Pretraga molbi po korisniku
 requests-tab = Molbe
 requests-title = Molbe za pristup
 requests-too-late = Neko je odgovorio pre vas, pa vaš odgovor nije sačuvan.
@@ -44,7 +44,7 @@ why-would-pass = Da, sada bi prošao.
 
 remedy-adds = Šta korisnik time dobija
 remedy-adds-nothing = Nijednu novu dozvolu
-remedy-administers = Može da daje prava drugima
+remedy-administers = Upravlja pravima
 remedy-choose = Izaberi
 remedy-choose-unit = Jedinica vrste „{ $kind }“, po vašem izboru
 remedy-chosen = U obrascu ispod
