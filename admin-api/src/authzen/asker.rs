@@ -4,14 +4,20 @@ use std::sync::Arc;
 
 use axum::{extract::FromRequestParts, http::request::Parts};
 use cba_directory::{Actor, Directory, Error, Result, Time, live::Principal, text};
-use cba_gate::host::{Outcome, PolicySet, Question};
-use cba_policy_sdk::UnitRef;
+use cba_gate::{
+    Evaluated, Gate, Purpose,
+    host::{Outcome, PolicySet, Question, Told},
+};
+use cba_policy_sdk::{Message, UnitRef};
 use cba_web::{
     App,
     api::{AnyActor, Problem},
 };
 
-use super::entities::{Entity, FIRM, USER};
+use super::{
+    entities::{Action, Entity, FIRM, USER},
+    properties::Properties,
+};
 
 /// One request's view: all its answers come from the same policies at the same moment.
 #[derive(Clone)]
@@ -19,8 +25,17 @@ pub struct Asker {
     pub directory: Directory,
     pub actor: Actor,
     pub firm_id: i64,
+    gate: Arc<Gate>,
     policies: Arc<PolicySet>,
     now: Time,
+}
+
+#[derive(Clone, Copy)]
+pub struct Asked<'a> {
+    pub subject: &'a Entity,
+    pub action: &'a Action,
+    pub resource: &'a Entity,
+    pub context: Option<&'a Properties>,
 }
 
 pub enum Verdict {
@@ -28,7 +43,16 @@ pub enum Verdict {
     Permit {
         distance: usize,
     },
-    Deny(String),
+    Deny {
+        reason: String,
+        message: Option<Message>,
+    },
+}
+
+impl Verdict {
+    pub fn deny(reason: &str) -> Self {
+        Self::Deny { reason: reason.to_owned(), message: None }
+    }
 }
 
 impl FromRequestParts<App> for Asker {
@@ -37,8 +61,8 @@ impl FromRequestParts<App> for Asker {
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
         let AnyActor(actor) = AnyActor::from_request_parts(parts, app).await?;
         let firm_id = actor.key_firm().ok_or_else(Error::forbidden)?;
-        let policies = app.gate.policies_in_force().await?;
-        Ok(Self { directory: app.directory.clone(), actor, firm_id, policies, now: app.directory.now() })
+        let (gate, policies) = (app.gate.clone(), app.gate.policies_in_force().await?);
+        Ok(Self { directory: app.directory.clone(), actor, firm_id, gate, policies, now: app.directory.now() })
     }
 }
 
@@ -51,20 +75,30 @@ impl Asker {
         }
     }
 
-    pub fn ask(&self, principal: &Arc<Principal>, capability: &str, resource: &Entity) -> Result<Verdict> {
+    /// Obligations never apply here, so a permit leaves nothing unchecked.
+    pub fn ask(&self, principal: &Arc<Principal>, asked: Asked<'_>, purpose: Purpose) -> Result<Verdict> {
+        let Asked { subject, action, resource, context } = asked;
         let (kind, key) = (resource.r#type.clone(), resource.id("resource")?.to_owned());
-        if !principal.model.definitions.capabilities.contains_key(capability) {
-            return Ok(Verdict::Deny("there is no such capability".to_owned()));
+        if !principal.model.definitions.capabilities.contains_key(&action.name) {
+            return Ok(Verdict::deny("there is no such capability"));
         }
         let unit = match kind.as_str() {
             FIRM if key == self.firm_id.to_string() => None,
             kind if cba_directory::access::units::KINDS.contains(&kind) => Some(UnitRef { kind: kind.to_owned(), key }),
-            _ => return Ok(Verdict::Deny("the resource is neither a unit nor the key's own firm".to_owned())),
+            _ => return Ok(Verdict::deny("the resource is neither a unit nor the key's own firm")),
         };
-        let mut question = Question::about(principal, capability, unit, self.now);
-        resource.describe(&mut question.resource);
-        let answers = self.policies.ask(self.firm_id, &question.input());
-        match Outcome::of(&answers, false, &principal.model.units) {
+        let told = Told {
+            subject: Properties::values(subject.properties.as_ref()),
+            action: Properties::values(action.properties.as_ref()),
+            context: Properties::values(context),
+        };
+        let mut question = Question::about(principal, &action.name, unit, self.now).asked_by_service(told);
+        if let Some(row) = &resource.properties {
+            row.describe(&mut question.resource);
+        }
+        let question = Arc::new(question);
+        let Evaluated { outcome, answers } = self.gate.evaluate(&self.policies, &question, purpose);
+        match outcome {
             Outcome::Allowed(_) => {
                 let named: Vec<_> =
                     answers.iter().flat_map(|answer| &answer.decision).flat_map(|d| &d.grants).collect();
@@ -73,7 +107,7 @@ impl Asker {
                 let mut above = question.resource.unit.iter().flat_map(|unit| &unit.covered_by);
                 Ok(Verdict::Permit { distance: above.position(|unit| scopes.contains(&unit)).unwrap_or(usize::MAX) })
             }
-            Outcome::Denied(reason) => Ok(Verdict::Deny(reason)),
+            Outcome::Denied(reason) => Ok(Verdict::Deny { reason, message: Outcome::message(&answers).cloned() }),
             Outcome::Failed => Err(Error::unavailable("policy_failed", text!("policy-failed"))),
         }
     }

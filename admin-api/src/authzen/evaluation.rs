@@ -1,35 +1,51 @@
 //! One decision, or a batch of them.
 
-use cba_directory::{Error, Kind, Result, text};
+use cba_directory::{Error, Result, text};
+use cba_gate::Purpose;
 use cba_web::api::{Answer, Json, Problem, ok};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::{Value, json, value::RawValue};
 use utoipa::ToSchema;
 
 use super::{
-    asker::{Asker, Verdict},
-    entities::{Action, Entity, Message, missing},
+    asker::{Asked, Asker, Verdict},
+    entities::{Action, Entity},
+    message::{Message, malformed, missing, optional_object, parse},
+    properties::Properties,
 };
 
 const MAX_EVALUATIONS: usize = 1000;
 
-/// All three are required, here or as the batch's defaults.
-#[derive(Clone, Deserialize, ToSchema)]
+/// All but `context` are required, here or as the batch's defaults.
+#[derive(Default, Deserialize, ToSchema)]
 pub struct Evaluation {
+    #[serde(default, deserialize_with = "optional_object")]
     subject: Option<Entity>,
+    #[serde(default, deserialize_with = "optional_object")]
     action: Option<Action>,
+    #[serde(default, deserialize_with = "optional_object")]
     resource: Option<Entity>,
+    /// Free-form.
+    #[schema(value_type = Option<Object>)]
+    context: Option<Properties>,
 }
 
 #[derive(Deserialize, ToSchema)]
 pub struct Evaluations {
+    #[serde(default, deserialize_with = "optional_object")]
     subject: Option<Entity>,
+    #[serde(default, deserialize_with = "optional_object")]
     action: Option<Action>,
+    #[serde(default, deserialize_with = "optional_object")]
     resource: Option<Entity>,
+    /// Free-form.
+    #[schema(value_type = Option<Object>)]
+    context: Option<Properties>,
     #[serde(default)]
-    evaluations: Vec<Evaluation>,
-    #[serde(default)]
-    options: EvaluationOptions,
+    #[schema(value_type = Vec<Evaluation>)]
+    evaluations: Vec<Box<RawValue>>,
+    #[serde(default, deserialize_with = "optional_object")]
+    options: Option<EvaluationOptions>,
 }
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -50,7 +66,7 @@ enum Semantic {
 #[derive(Serialize, ToSchema)]
 pub struct AccessDecision {
     decision: bool,
-    /// A denial's `reason`, or in a batch the `error` of one evaluation.
+    /// A denial's `reason` and perhaps its `message` for the person, or in a batch the `error` of one evaluation.
     #[serde(skip_serializing_if = "Option::is_none")]
     context: Option<Value>,
 }
@@ -71,7 +87,7 @@ pub enum AccessDecisions {
     responses((status = OK, body = AccessDecision))
 )]
 pub async fn evaluate(asker: Asker, Message(evaluation): Message<Evaluation>) -> Answer<AccessDecision> {
-    ok(decide(&asker, evaluation).await)
+    ok(decide(&asker, &evaluation, &Evaluation::default()).await)
 }
 
 /// Ask several things at once
@@ -80,28 +96,25 @@ pub async fn evaluate(asker: Asker, Message(evaluation): Message<Evaluation>) ->
     responses((status = OK, body = AccessDecisions))
 )]
 pub async fn evaluate_many(asker: Asker, Message(batch): Message<Evaluations>) -> Answer<AccessDecisions> {
-    let defaults = Evaluation { subject: batch.subject, action: batch.action, resource: batch.resource };
-    if batch.evaluations.is_empty() {
-        return ok(decide(&asker, defaults).await.map(AccessDecisions::Single));
+    let Evaluations { subject, action, resource, context, evaluations: items, options } = batch;
+    let defaults = Evaluation { subject, action, resource, context };
+    if items.is_empty() {
+        return ok(decide(&asker, &Evaluation::default(), &defaults).await.map(AccessDecisions::Single));
     }
-    if batch.evaluations.len() > MAX_EVALUATIONS {
-        let too_many = Error::invalid("evaluations", text!("too-many-items", max = MAX_EVALUATIONS));
-        return Err(Error { kind: Kind::Malformed, ..too_many }.into());
+    if items.len() > MAX_EVALUATIONS {
+        return Err(malformed(Error::invalid("evaluations", text!("too-many-items", max = MAX_EVALUATIONS))).into());
     }
+    let semantic = options.unwrap_or_default().evaluations_semantic;
     let mut evaluations = Vec::new();
-    for own in batch.evaluations {
-        let Evaluation { subject, action, resource } = defaults.clone();
-        let whole = Evaluation {
-            subject: own.subject.or(subject),
-            action: own.action.or(action),
-            resource: own.resource.or(resource),
-        };
-        let answer = decide(&asker, whole).await.unwrap_or_else(|error| {
+    for item in items {
+        // Each is read by itself, so that its faults are its own.
+        let answer = async { decide(&asker, &parse(item.get().as_bytes())?, &defaults).await };
+        let answer = answer.await.unwrap_or_else(|error| {
             let error = json!({"message": error.to_string(), "status": Problem::from(error).status.as_u16()});
             AccessDecision { decision: false, context: Some(json!({"error": error})) }
         });
         let is_last = matches!(
-            (batch.options.evaluations_semantic, answer.decision),
+            (semantic, answer.decision),
             (Semantic::DenyOnFirstDeny, false) | (Semantic::PermitOnFirstPermit, true)
         );
         evaluations.push(answer);
@@ -112,17 +125,24 @@ pub async fn evaluate_many(asker: Asker, Message(batch): Message<Evaluations>) -
     Ok(Json(AccessDecisions::Batch { evaluations }))
 }
 
-async fn decide(asker: &Asker, evaluation: Evaluation) -> Result<AccessDecision> {
-    let subject = evaluation.subject.ok_or_else(|| missing("subject"))?;
-    let action = evaluation.action.ok_or_else(|| missing("action"))?;
-    let resource = evaluation.resource.ok_or_else(|| missing("resource"))?;
-    resource.id("resource")?;
-    let verdict = match asker.principal(&subject).await? {
-        Some(principal) => asker.ask(&principal, &action.name, &resource)?,
-        None => Verdict::Deny("the subject is not a user of this firm".to_owned()),
+async fn decide(asker: &Asker, own: &Evaluation, defaults: &Evaluation) -> Result<AccessDecision> {
+    let asked = Asked {
+        subject: own.subject.as_ref().or(defaults.subject.as_ref()).ok_or_else(|| missing("subject"))?,
+        action: own.action.as_ref().or(defaults.action.as_ref()).ok_or_else(|| missing("action"))?,
+        resource: own.resource.as_ref().or(defaults.resource.as_ref()).ok_or_else(|| missing("resource"))?,
+        context: own.context.as_ref().or(defaults.context.as_ref()),
     };
-    Ok(match verdict {
-        Verdict::Permit { .. } => AccessDecision { decision: true, context: None },
-        Verdict::Deny(reason) => AccessDecision { decision: false, context: Some(json!({"reason": reason})) },
-    })
+    asked.resource.id("resource")?;
+    let verdict = match asker.principal(asked.subject).await? {
+        Some(principal) => asker.ask(&principal, asked, Purpose::Decision)?,
+        None => Verdict::deny("the subject is not a user of this firm"),
+    };
+    let context = match verdict {
+        Verdict::Permit { .. } => return Ok(AccessDecision { decision: true, context: None }),
+        Verdict::Deny { reason, message: None } => json!({"reason": reason}),
+        Verdict::Deny { reason, message: Some(message) } => {
+            json!({"reason": reason, "message": {"sr": message.serbian(), "en": message.english()}})
+        }
+    };
+    Ok(AccessDecision { decision: false, context: Some(context) })
 }

@@ -3,6 +3,8 @@
 mod asker;
 mod entities;
 mod evaluation;
+mod message;
+mod properties;
 mod search;
 
 use axum::http::{HeaderMap, Uri, header};

@@ -1,26 +1,42 @@
 //! Searches for the subjects, resources or actions whose evaluation is true, by evaluating each.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use cba_directory::{Error, Kind, Result, sha256_hex, text};
+use cba_directory::{Error, Result, sha256_hex, text};
+use cba_gate::Purpose;
+use cba_policy_sdk::MEMBER_CAPABILITIES;
 use cba_web::api::{Answer, ok};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    asker::{Asker, Verdict},
-    entities::{Action, Entity, FIRM, Message, USER, missing},
+    asker::{Asked, Asker, Verdict},
+    entities::{Action, Entity, FIRM, USER},
+    message::{Message, malformed, missing, object, optional_object},
+    properties::Properties,
 };
 
 const MAX_PAGE: usize = 1000;
 
 #[derive(Deserialize, ToSchema)]
 pub struct Search {
+    #[serde(deserialize_with = "object")]
     subject: Entity,
     /// Required, except in a search for actions.
+    #[serde(default, deserialize_with = "optional_object")]
     action: Option<Action>,
+    #[serde(deserialize_with = "object")]
     resource: Entity,
-    #[serde(default)]
+    /// Free-form.
+    #[schema(value_type = Option<Object>)]
+    context: Option<Properties>,
+    #[serde(default, deserialize_with = "object")]
     page: PageRequest,
+}
+
+impl Search {
+    fn asking<'a>(&'a self, action: &'a Action) -> Asked<'a> {
+        Asked { subject: &self.subject, action, resource: &self.resource, context: self.context.as_ref() }
+    }
 }
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -28,7 +44,7 @@ struct PageRequest {
     /// The `next_token` of the page before. The rest of the request must be the same.
     #[serde(alias = "next_token")]
     token: Option<String>,
-    /// At most 1,000, which is also the default.
+    /// At most 1,000, which is also the default. With 0, the one page is empty.
     limit: Option<usize>,
 }
 
@@ -42,6 +58,12 @@ pub struct Found<T> {
 pub struct Named {
     r#type: String,
     id: String,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct NamedAction {
+    /// A capability.
+    name: String,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -62,15 +84,15 @@ struct Pager {
 
 impl Pager {
     fn new(what: &str, search: &Search) -> Result<Self> {
-        let Search { subject, action, resource, page } = search;
-        let digest = sha256_hex(format!("{what} {subject:?} {action:?} {resource:?}"));
+        let Search { subject, action, resource, context, page } = search;
+        let digest = sha256_hex(format!("{what} {subject:?} {action:?} {resource:?} {context:?}"));
         let mut pager = Self { search: digest, after: None, limit: page.limit.unwrap_or(MAX_PAGE).min(MAX_PAGE) };
         if let Some(token) = page.token.as_deref().filter(|token| !token.is_empty()) {
             let decoded = URL_SAFE_NO_PAD.decode(token).ok().and_then(|json| serde_json::from_slice(&json).ok());
             let fits = |(search, _, limit): &(String, _, usize)| {
                 *search == pager.search && page.limit.is_none_or(|_| *limit == pager.limit)
             };
-            let foreign = || Error { kind: Kind::Malformed, ..Error::invalid("page.token", text!("bad-page-token")) };
+            let foreign = || malformed(Error::invalid("page.token", text!("bad-page-token")));
             (_, pager.after, pager.limit) = decoded.filter(fits).ok_or_else(foreign)?;
         }
         Ok(Self { limit: pager.limit.min(MAX_PAGE), ..pager })
@@ -79,7 +101,9 @@ impl Pager {
     /// Takes ordered candidates until the page is full, and looks one further to know whether it is the last.
     fn fill<T>(self, candidates: Vec<Position>, permitted: impl Fn(&str) -> Result<Option<T>>) -> Result<Found<T>> {
         let (mut results, mut last, mut next_token) = (Vec::new(), self.after.clone(), String::new());
-        for position in candidates.into_iter().filter(|position| Some(position) > self.after.as_ref()) {
+        // A page that can hold nothing would never get further, so it is the last.
+        let is_ahead = |position: &Position| self.limit > 0 && Some(position) > self.after.as_ref();
+        for position in candidates.into_iter().filter(is_ahead) {
             let Some(result) = permitted(&position.1)? else { continue };
             if results.len() == self.limit {
                 next_token = URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(&self.search, &last, self.limit))?);
@@ -99,7 +123,7 @@ impl Pager {
 )]
 pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Named>> {
     let pager = Pager::new("subject", &search)?;
-    let action = search.action.ok_or_else(|| missing("action"))?;
+    let action = search.action.as_ref().ok_or_else(|| missing("action"))?;
     search.resource.id("resource")?;
     let mut permitted = Vec::new();
     for id in asker
@@ -110,7 +134,7 @@ pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> 
         .filter(|_| search.subject.r#type == USER)
     {
         if let Some(principal) = asker.directory.principal(id, asker.firm_id).await?
-            && let Verdict::Permit { distance } = asker.ask(&principal, &action.name, &search.resource)?
+            && let Verdict::Permit { distance } = asker.ask(&principal, search.asking(action), Purpose::Search)?
         {
             permitted.push((distance, principal.subject.username.clone()));
         }
@@ -127,17 +151,18 @@ pub async fn search_subjects(asker: Asker, Message(search): Message<Search>) -> 
 )]
 pub async fn search_resources(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Named>> {
     let pager = Pager::new("resource", &search)?;
-    let Search { subject, action, resource, .. } = search;
-    let action = action.ok_or_else(|| missing("action"))?;
-    let Some(principal) = asker.principal(&subject).await? else { return ok(pager.fill(Vec::new(), |_| Ok(None))) };
-    let keys = match resource.r#type.as_str() {
+    let action = search.action.clone().ok_or_else(|| missing("action"))?;
+    let Some(principal) = asker.principal(&search.subject).await? else {
+        return ok(pager.fill(Vec::new(), |_| Ok(None)));
+    };
+    let keys = match search.resource.r#type.as_str() {
         FIRM => vec![(0, asker.firm_id.to_string())],
         kind => principal.model.units.of_kind(kind).map(|unit| (0, unit.key.clone())).collect(),
     };
     let permitted = move |key: &str| {
-        let unit = Entity { id: Some(key.to_owned()), ..resource.clone() };
-        Ok(matches!(asker.ask(&principal, &action.name, &unit)?, Verdict::Permit { .. })
-            .then(|| Named { r#type: unit.r#type, id: key.to_owned() }))
+        let unit = Entity { id: Some(key.to_owned()), ..search.resource.clone() };
+        let verdict = asker.ask(&principal, Asked { resource: &unit, ..search.asking(&action) }, Purpose::Search)?;
+        Ok(matches!(verdict, Verdict::Permit { .. }).then(|| Named { r#type: unit.r#type, id: key.to_owned() }))
     };
     ok(off_thread(pager, keys, permitted).await)
 }
@@ -145,18 +170,21 @@ pub async fn search_resources(asker: Asker, Message(search): Message<Search>) ->
 /// What a person may do here
 #[utoipa::path(
     post, path = "/access/v1/search/action", request_body = Search,
-    responses((status = OK, body = Found<Action>))
+    responses((status = OK, body = Found<NamedAction>))
 )]
-pub async fn search_actions(asker: Asker, Message(search): Message<Search>) -> Answer<Found<Action>> {
+pub async fn search_actions(asker: Asker, Message(search): Message<Search>) -> Answer<Found<NamedAction>> {
     let pager = Pager::new("action", &search)?;
     search.resource.id("resource")?;
     let Some(principal) = asker.principal(&search.subject).await? else {
         return ok(pager.fill(Vec::new(), |_| Ok(None)));
     };
-    let names = principal.model.definitions.capabilities.keys().map(|name| (0, name.clone())).collect();
+    // Membership is of the firm, and says nothing about a unit.
+    let fits = |name: &&String| search.resource.r#type == FIRM || !MEMBER_CAPABILITIES.contains(&name.as_str());
+    let names = principal.model.definitions.capabilities.keys().filter(fits).map(|name| (0, name.clone())).collect();
     let permitted = move |name: &str| {
-        let verdict = asker.ask(&principal, name, &search.resource)?;
-        Ok(matches!(verdict, Verdict::Permit { .. }).then(|| Action { name: name.to_owned() }))
+        let action = Action { name: name.to_owned(), properties: None };
+        let verdict = asker.ask(&principal, search.asking(&action), Purpose::Search)?;
+        Ok(matches!(verdict, Verdict::Permit { .. }).then_some(NamedAction { name: action.name }))
     };
     ok(off_thread(pager, names, permitted).await)
 }

@@ -1,7 +1,7 @@
 //! Why a request was refused, in sentences with names.
 
 use cba_directory::{
-    Result, Time,
+    Language, Result, Time,
     live::FirmModel,
     policies::{Attempt, PolicyAnswer},
 };
@@ -85,6 +85,10 @@ impl Wording<'_> {
         }
         if let Some(cause) = answer.cause.as_ref().filter(|c| c.code == UNSEEN_GRANT || WORDED.contains(&&*c.code)) {
             return self.coded(cause);
+        }
+        if let Some(message) = &answer.message {
+            let told = if visit.language == Language::Serbian { message.serbian() } else { message.english() };
+            return say!(visit, "cause-policy-says", policy = policy, reason = told);
         }
         // The policy's author wrote it, and nothing else says why. One with an id in it is left to the details.
         let names_an_id = |reason: &str| reason.split(' ').any(|word| word.parse::<Uuid>().is_ok());

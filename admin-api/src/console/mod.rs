@@ -57,7 +57,7 @@ macro_rules! messages {
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     messages![
         "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "requests",
-        "roles", "routes", "shipped", "units", "users"
+        "roles", "routes", "rules", "shipped", "units", "users"
     ]
 });
 

@@ -1,16 +1,26 @@
 //! Policies, their versions, and explaining their decisions.
 
-use axum::{body::Body, extract::State, response::Response};
-use cba_directory::{
-    Page, Paging,
-    policies::{Policy, PolicyPatch, PolicyVersion},
+use axum::{
+    body::Body,
+    extract::State,
+    http::{HeaderMap, header::CONTENT_TYPE},
+    response::Response,
 };
-use cba_gate::host::{ExplainRequest, Explanation, ReplayOptions, ReplayReport};
-use cba_policy_runtime::MAX_MODULE_BYTES;
+use base64::{DecodeError, Engine, engine::general_purpose::STANDARD};
+use cba_directory::{
+    Error, Page, Paging,
+    policies::{Policy, PolicyModule, PolicyPatch, PolicyVersion},
+    text,
+};
+use cba_gate::host::{Draft, ExplainRequest, Explanation, ModuleSource, ReplayOptions, ReplayReport};
+use cba_policy_runtime::{MAX_MODULE_BYTES, MAX_SETTINGS_BYTES};
 use cba_web::{
     App,
     api::{Admin, Answer, Created, Csa, Done, Json, Path, Problem, Query, created, done, download, ok, read_body},
 };
+use serde::Deserialize;
+use serde_json::Value;
+use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -19,6 +29,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(get_policy, update_policy, delete_policy))
         .routes(routes!(roll_back_policy))
         .routes(routes!(list_policy_versions, upload_policy))
+        .routes(routes!(list_policy_modules))
         .routes(routes!(download_policy))
         .routes(routes!(replay_policy))
         .routes(routes!(explain))
@@ -44,7 +55,7 @@ async fn update_policy(
     Path(name): Path<String>,
     Json(patch): Json<PolicyPatch>,
 ) -> Answer<Policy> {
-    ok(app.directory.update_policy(&actor, &name, patch).await)
+    ok(app.gate.update_policy(&actor, &name, patch).await)
 }
 
 /// Delete a policy with all its versions
@@ -56,7 +67,7 @@ async fn delete_policy(State(app): State<App>, Csa(actor): Csa, Path(name): Path
 /// Go back to the version that was active before
 #[utoipa::path(post, path = "/v1/policies/{name}/rollback", responses((status = OK, body = Policy)))]
 async fn roll_back_policy(State(app): State<App>, Csa(actor): Csa, Path(name): Path<String>) -> Answer<Policy> {
-    ok(app.directory.roll_back_policy(&actor, &name).await)
+    ok(app.gate.roll_back_policy(&actor, &name).await)
 }
 
 /// List a policy's versions
@@ -73,19 +84,63 @@ async fn list_policy_versions(
     ok(app.directory.policy_versions(&actor, &name, &paging).await)
 }
 
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct NewPolicyVersion {
+    /// A shipped module's name, or a stored one's `sha256`.
+    module: Option<String>,
+    /// Instead of `module`: a new one, in Base64.
+    wasm: Option<String>,
+    /// As the module's schema describes them. Absent means `{}`.
+    settings: Option<Value>,
+}
+
 /// Upload a version, activating nothing
 #[utoipa::path(
-    post, path = "/v1/policies/{name}/versions", request_body(content = super::File, content_type = "application/wasm"),
+    post, path = "/v1/policies/{name}/versions",
+    request_body(content((super::File = "application/wasm"), (NewPolicyVersion = "application/json"))),
     responses((status = CREATED, body = PolicyVersion))
 )]
 async fn upload_policy(
     State(app): State<App>,
     Csa(actor): Csa,
     Path(name): Path<String>,
+    headers: HeaderMap,
     body: Body,
 ) -> Created<PolicyVersion> {
-    let wasm = read_body(body, "policy module", MAX_MODULE_BYTES).await?;
-    created(app.gate.upload_policy(&actor, &name, wasm).await)
+    let content_type = headers.get(CONTENT_TYPE).map(|value| value.as_bytes().to_ascii_lowercase());
+    let says_json = content_type.is_some_and(|content_type| content_type.starts_with(b"application/json"));
+    let limit = if says_json { MAX_MODULE_BYTES / 3 * 4 + 4 * MAX_SETTINGS_BYTES } else { MAX_MODULE_BYTES };
+    let body = read_body(body, "policy module", limit).await?;
+    // A client that calls every body JSON has always been able to send a module.
+    let draft = if says_json && !body.starts_with(b"\0asm") {
+        Json::<NewPolicyVersion>::parse(&body)?.0.draft()?
+    } else {
+        Draft { module: ModuleSource::Wasm(body), settings: None }
+    };
+    created(app.gate.upload_policy(&actor, &name, draft).await)
+}
+
+impl NewPolicyVersion {
+    fn draft(self) -> Result<Draft, Error> {
+        let unreadable = |cause: DecodeError| Error::invalid("wasm", text!("unreadable-value", cause = cause));
+        let module = match (self.module, self.wasm) {
+            (Some(name), None) => ModuleSource::Named(name),
+            (None, Some(encoded)) => ModuleSource::Wasm(STANDARD.decode(encoded).map_err(unreadable)?),
+            _ => return Err(Error::invalid("module", text!("module-or-wasm"))),
+        };
+        Ok(Draft { module, settings: self.settings })
+    }
+}
+
+/// List the shipped and the stored modules, with the schemas of their settings
+#[utoipa::path(get, path = "/v1/policy-modules", params(Paging), responses((status = OK, body = Page<PolicyModule>)))]
+async fn list_policy_modules(
+    State(app): State<App>,
+    Csa(actor): Csa,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<PolicyModule>> {
+    ok(app.gate.policy_modules(&actor, &paging).await)
 }
 
 /// Download a version's module
@@ -98,7 +153,8 @@ async fn download_policy(
     Csa(actor): Csa,
     Path((name, version)): Path<(String, i64)>,
 ) -> Result<Response, Problem> {
-    let module = app.directory.policy_module(&actor, &name, version).await?;
+    let sha256 = app.directory.policy_version(&actor, &name, version).await?.sha256;
+    let module = app.directory.policy_module(&actor, &sha256).await?;
     Ok(download("application/wasm", &format!("{name}-{version}.wasm"), module))
 }
 

@@ -91,6 +91,9 @@ static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     translations!["common", "people", "stewards", "import", "identity", "access", "policies", "proxy", "requests"]
 });
 
+/// In the place of a message's id.
+const WRITTEN: &str = "";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {
     id: &'static str,
@@ -102,8 +105,21 @@ impl Text {
         Self { id, variables }
     }
 
+    /// Words that an operator or a policy wrote, shown as they are.
+    pub fn written(serbian: &str, english: &str) -> Self {
+        let variables = [(Language::Serbian, serbian), (Language::English, english)];
+        Self::new(WRITTEN, variables.map(|(language, text)| (language.tag(), text.to_owned())).into())
+    }
+
+    pub fn is_written(&self) -> bool {
+        self.id == WRITTEN
+    }
+
     pub fn render(&self, language: Language) -> String {
-        MESSAGES.render(language, self.id, &self.variables)
+        match self.variables.iter().find(|(name, _)| self.is_written() && *name == language.tag()) {
+            Some((_, text)) => text.clone(),
+            None => MESSAGES.render(language, self.id, &self.variables),
+        }
     }
 }
 

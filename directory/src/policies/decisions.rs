@@ -57,6 +57,10 @@ pub struct PolicyAnswer {
     pub cause: Option<cba_policy_sdk::Cause>,
     /// As the policy gave them, with each scope named by its root.
     pub obligations: Option<Value>,
+    /// What the refused person is told, as `sr` and `en`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub message: Option<cba_policy_sdk::Message>,
     /// Why the policy gave no answer.
     pub failure: Option<String>,
 }

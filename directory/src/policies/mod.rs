@@ -2,14 +2,16 @@
 
 pub(crate) mod attempts;
 mod decisions;
+mod modules;
 mod obligations;
 mod versions;
 
 pub use attempts::{Attempt, Sample, SampleFilter};
 pub use decisions::{DecisionFilter, DecisionKind, DecisionRecord, NewDecision, PolicyAnswer};
+pub use modules::PolicyModule;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-pub use versions::PolicyVersion;
+pub use versions::{NewVersion, PolicyVersion};
 
 use crate::{
     Actor, Directory, Error, Kind, Page, Paging, Result,
@@ -119,6 +121,7 @@ impl Directory {
     pub async fn delete_policy(&self, actor: &Actor, name: &str) -> Result<()> {
         let (mut change, old) = self.change_policy(actor, name).await?;
         sql!("DELETE FROM cba_policies WHERE name = $1", name).run(&mut change.conn).await?;
+        modules::delete_unused(&mut change.conn).await?;
         change.audit(Entry::on("POLICY_DELETED", "policy", name, name).before(&old));
         self.commit_policies(change).await
     }

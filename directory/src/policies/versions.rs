@@ -1,16 +1,17 @@
-//! A policy's numbered modules.
+//! A policy's numbered versions: each a module, with its settings.
 
 use serde::Serialize;
+use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Policy, load, load_all, save};
+use super::{Policy, load, load_all, modules, save};
 use crate::{
     Actor, Directory, Page, Paging, Result, Time,
     base::{fields::Faults, secrets::sha256_hex},
     changes::{Change, audit::Entry},
     live::Topic,
-    store::{Conn, Sql},
+    store::{Conn, Json, Sql},
 };
 
 const SHIPPED_NAME: &str = "rbac";
@@ -27,15 +28,35 @@ pub struct PolicyVersion {
     pub size: i64,
     /// Whether it came with the gateway.
     pub shipped: bool,
+    /// Such as `rules`, if its module is one that a gateway shipped.
+    pub module_name: Option<String>,
+    /// `null` for a module that takes none.
+    #[schema(value_type = Option<Value>)]
+    pub settings: Option<Json<Value>>,
     pub created_at: Time,
     pub created_by: String,
     /// Stays right after a rename. `null` for the gateway itself, and where the account is hidden or not known.
     pub created_by_id: Option<Uuid>,
 }
 
+/// A module and settings that the caller has checked together.
+#[derive(Default)]
+pub struct NewVersion<'a> {
+    pub module: &'a [u8],
+    pub module_name: Option<&'a str>,
+    pub settings_schema: Option<&'a Value>,
+    pub settings: Option<Value>,
+}
+
+impl PolicyVersion {
+    pub fn settings(&self) -> Option<&Value> {
+        self.settings.as_deref()
+    }
+}
+
 pub(super) fn versions_of(name: &str) -> Sql {
     sql!(
-        "SELECT name, version, sha256, size, shipped, created_at, created_by, created_by_id
+        "SELECT name, version, sha256, size, shipped, module_name, settings, created_at, created_by, created_by_id
          FROM cba_policy_versions WHERE name = $1",
         name
     )
@@ -53,20 +74,14 @@ impl Directory {
         versions_of(name).push(" AND version = ?", version).one(&mut self.read().await?).await
     }
 
-    pub async fn policy_module(&self, actor: &Actor, name: &str, version: i64) -> Result<Vec<u8>> {
-        actor.require_csa()?;
-        let module = sql!("SELECT module FROM cba_policy_versions WHERE name = $1 AND version = $2", name, version);
-        module.value(&mut self.read().await?).await
-    }
-
-    /// Stores a module that the caller has compiled and tried. It activates nothing.
-    pub async fn add_policy_version(&self, actor: &Actor, name: &str, module: &[u8]) -> Result<PolicyVersion> {
+    /// It activates nothing.
+    pub async fn add_policy_version(&self, actor: &Actor, name: &str, new: NewVersion<'_>) -> Result<PolicyVersion> {
         actor.require_csa()?;
         let mut faults = Faults::default();
         faults.key("name", name);
         faults.finish()?;
         let mut change = self.change(actor).await?;
-        let version = add_version(&mut change, name, module, false).await?;
+        let version = add_version(&mut change, name, new, false).await?;
         change.commit().await.map(|()| version)
     }
 
@@ -84,7 +99,8 @@ impl Directory {
         }
         let policies = load_all(&mut change.conn).await?;
         let versions: Vec<PolicyVersion> = versions_of(SHIPPED_NAME).then(" AND shipped").all(&mut change.conn).await?;
-        let added = add_version(&mut change, SHIPPED_NAME, module, true).await?;
+        let new = NewVersion { module, module_name: Some(SHIPPED_NAME), ..Default::default() };
+        let added = add_version(&mut change, SHIPPED_NAME, new, true).await?;
         let old = load(&mut change.conn, SHIPPED_NAME).await?;
         let active_version = Some(added.version);
         if policies.is_empty() {
@@ -105,7 +121,7 @@ async fn is_wanted(conn: &mut Conn, digest: &str) -> Result<bool> {
     Ok(!removed_by_operator && shipped.iter().all(|version| version.sha256 != digest))
 }
 
-async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped: bool) -> Result<PolicyVersion> {
+async fn add_version(change: &mut Change<'_>, name: &str, new: NewVersion<'_>, shipped: bool) -> Result<PolicyVersion> {
     let conn = &mut change.conn;
     sql!("INSERT INTO cba_policies (name, is_primary) VALUES ($1, FALSE) ON CONFLICT DO NOTHING", name)
         .run(conn)
@@ -119,21 +135,30 @@ async fn add_version(change: &mut Change<'_>, name: &str, module: &[u8], shipped
         version - VERSIONS_KEPT
     );
     old.list(in_use).run(conn).await?;
+    let sha256 = sha256_hex(new.module);
+    if !shipped {
+        modules::store(conn, &sha256, new.module, new.settings_schema).await?;
+    }
+    let (in_row, settings) = (if shipped { new.module } else { &[] }, new.settings.map(Json));
     let insert = sql!(
-        "INSERT INTO cba_policy_versions (name, version, sha256, size, shipped, created_at, created_by, created_by_id, module)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-         RETURNING name, version, sha256, size, shipped, created_at, created_by, created_by_id",
+        "INSERT INTO cba_policy_versions
+             (name, version, sha256, size, shipped, module_name, settings, created_at, created_by, created_by_id, module)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+         RETURNING name, version, sha256, size, shipped, module_name, settings, created_at, created_by, created_by_id",
         name,
         version,
-        sha256_hex(module),
-        module.len() as i64,
+        sha256,
+        new.module.len() as i64,
         shipped,
+        new.module_name,
+        settings,
         change.now,
         change.actor.name,
         change.actor.account_id(),
-        module
+        in_row
     );
     let version: PolicyVersion = insert.one(conn).await?;
+    modules::delete_unused(conn).await?;
     change.audit(Entry::on("POLICY_UPLOADED", "policy", name, name).after(&version));
     change.touch(Topic::Policies);
     Ok(version)

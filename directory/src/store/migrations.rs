@@ -24,7 +24,8 @@ scripts![
     "0006_accounts",
     "0007_people",
     "0008_own_administration",
-    "0009_access_requests"
+    "0009_access_requests",
+    "0010_policy_settings"
 ];
 
 pub fn migrator(scripts: Scripts) -> Migrator {

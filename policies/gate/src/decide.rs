@@ -9,7 +9,7 @@ use std::{
     },
 };
 
-use cba_directory::{Error, Result, Time, policies::DecisionKind, text};
+use cba_directory::{Error, Result, Text, Time, policies::DecisionKind, text};
 use cba_policy_sdk::{Amount, UnitRef};
 use http::Method;
 use quick_cache::Weighter;
@@ -136,7 +136,7 @@ impl Gate {
         let outcome = match Outcome::of(&answers, question.resource.applies_obligations, &caller.principal.model.units)
         {
             Outcome::Allowed(obligations) => Ok(self.permit(caller, &question.capability, obligations, now).await?),
-            Outcome::Denied(_) => Err(Error::forbidden()),
+            Outcome::Denied(_) => Err(refusal(&answers)),
             Outcome::Failed => Err(Error::unavailable("policy_failed", text!("policy-failed"))),
         };
         let signed_at = outcome.as_ref().map_or(second, Permit::signed_at);
@@ -155,7 +155,6 @@ impl Gate {
     }
 
     fn reason_to_log(&self, caller: &Caller, route: usize, allowed: &Decided, now: Time) -> Option<DecisionKind> {
-        thread_local!(static SINCE_SAMPLE: Cell<u32> = const { Cell::new(0) });
         let hour = now.seconds() / 3600;
         if allowed.logged_hour.load(Ordering::Relaxed) != hour {
             allowed.logged_hour.store(hour, Ordering::Relaxed);
@@ -163,15 +162,32 @@ impl Gate {
                 return Some(DecisionKind::First);
             }
         }
+        self.sample()
+    }
+
+    pub(super) fn sample(&self) -> Option<DecisionKind> {
+        thread_local!(static SINCE_SAMPLE: Cell<u32> = const { Cell::new(0) });
         let count = (SINCE_SAMPLE.get() + 1).checked_rem(self.directory.settings().decisions.sample_one_in)?;
         SINCE_SAMPLE.set(count);
         (count == 0).then_some(DecisionKind::Sample)
     }
 }
 
+fn refusal(answers: &[Answer]) -> Error {
+    match Outcome::message(answers) {
+        Some(message) => Error { detail: Text::written(message.serbian(), message.english()), ..Error::forbidden() },
+        None => Error::forbidden(),
+    }
+}
+
 fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>, policies: &PolicySet) -> Result<Key> {
     let (unit, amount) = matched.read(facts)?;
-    let may_read_more = policies.active_for(caller.firm_id()).any(|version| !version.is_this_builds_rbac);
+    let capability = &matched.route.rule.capability;
+    let (mut reads_path, mut reads_client) = (false, false);
+    for version in policies.active_for(caller.firm_id()) {
+        reads_path |= version.may_read_path(capability);
+        reads_client |= version.may_read_client_address(capability);
+    }
     Ok(Key {
         caller: caller.load_id,
         route: Arc::as_ptr(&matched.route).addr(),
@@ -179,8 +195,8 @@ fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>, policies
         unit,
         amount,
         method: matched.method.parse().map_err(|_| Error::forbidden())?,
-        path: may_read_more.then(|| matched.path.as_str().into()),
-        client: facts.client.filter(|_| may_read_more),
+        path: reads_path.then(|| matched.path.as_str().into()),
+        client: facts.client.filter(|_| reads_client),
     })
 }
 

@@ -6,6 +6,7 @@
 
 mod caller;
 mod decide;
+mod evaluate;
 pub mod host;
 mod metrics;
 mod permit;
@@ -24,6 +25,7 @@ use tokio::{runtime::Handle, sync::watch};
 use crate::host::{DecisionLog, PolicyHost, Shadows};
 
 pub use caller::Caller;
+pub use evaluate::{Evaluated, Purpose};
 pub use metrics::Metrics;
 pub use permit::Permit;
 pub use public::PublicPermit;
@@ -38,6 +40,7 @@ pub struct Gate {
     decisions: decide::Cache,
     permits: permit::Cache,
     log: DecisionLog,
+    evaluations_logged: evaluate::Logged,
     shadows: Shadows,
     home: Handle,
 }
@@ -53,6 +56,7 @@ impl Gate {
             callers: caller::cache(),
             decisions: decide::cache(),
             permits: permit::cache(),
+            evaluations_logged: evaluate::logged(),
             home: Handle::current(),
             directory,
             metrics,

@@ -3,7 +3,7 @@
 use cba_policy_sdk::{Cause, Condition, Decision};
 
 use crate::Failure;
-use crate::error::clipped;
+use crate::error::{clipped, clipped_message};
 
 const MAX_NAMED_GRANTS: usize = 64;
 const MAX_CAUSE_VALUES: usize = 16;
@@ -23,6 +23,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Decision, Failure> {
         decision.allow = !obligations.any_of.is_empty();
         decision.obligations = decision.allow.then_some(obligations);
     }
+    decision.message = decision.message.filter(|message| !decision.allow && !message.is_empty()).map(clipped_message);
     decision.reason = decision.reason.map(clipped);
     decision.grants = decision.grants.into_iter().take(MAX_NAMED_GRANTS).map(clipped).collect();
     decision.cause = decision.cause.map(|Cause { code, values }| Cause {

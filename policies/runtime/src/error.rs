@@ -1,4 +1,4 @@
-use cba_policy_sdk::ABI_VERSION;
+use cba_policy_sdk::{ABI_VERSION, Fault, Message};
 use wasmtime::Trap;
 
 use crate::{MAX_ANSWER_BYTES, MAX_MEMORY_BYTES, MAX_MODULE_BYTES};
@@ -24,6 +24,12 @@ pub enum Rejected {
     AbiVersion(i32),
     #[error("the module failed to start: {0}")]
     Start(Failure),
+    #[error("the module's settings schema cannot be used: {0}")]
+    Schema(String),
+    #[error("the settings were refused: {}", listed(.0))]
+    Settings(Vec<Fault>),
+    #[error("the module failed on its settings: {0}")]
+    Configuration(Failure),
     #[error("the module failed on a sample input ({sample}): {failure}")]
     Trial { sample: String, failure: Failure },
 }
@@ -75,6 +81,18 @@ impl Failure {
             _ => Self::Instantiation(clipped(format!("{error:#}"))),
         }
     }
+}
+
+fn listed(faults: &[Fault]) -> String {
+    let line = |Fault { place, message }: &Fault| match place.as_str() {
+        "" => message.english().to_owned(),
+        place => format!("{place}: {}", message.english()),
+    };
+    faults.iter().map(line).collect::<Vec<_>>().join("; ")
+}
+
+pub(crate) fn clipped_message(Message { sr, en }: Message) -> Message {
+    Message { sr: clipped(sr), en: clipped(en) }
 }
 
 /// Bounds text that a module chose, before it reaches a log, the database or an error.

@@ -4,14 +4,17 @@ mod answer;
 mod error;
 mod instance;
 mod limits;
+mod module;
 mod policy;
+mod reach;
 mod runtime;
 mod samples;
+mod schema;
+mod shipped;
 
 pub use error::{Failure, Rejected};
-pub use limits::{MAX_ANSWER_BYTES, MAX_MEMORY_BYTES, MAX_MODULE_BYTES, fuel_for};
+pub use limits::{MAX_ANSWER_BYTES, MAX_MEMORY_BYTES, MAX_MODULE_BYTES, MAX_SETTINGS_BYTES, SETTINGS_FUEL, fuel_for};
+pub use module::Module;
 pub use policy::{Policy, Usage};
 pub use runtime::Runtime;
-
-/// The primary policy that ships with the gateway, built from `policies/rbac` by `make policies`.
-pub const RBAC_WASM: &[u8] = include_bytes!("../../rbac/rbac.wasm");
+pub use shipped::{RBAC_WASM, RULES, RULES_WASM, Shipped};

@@ -4,9 +4,9 @@ use cba_policy_sdk::ABI_VERSION;
 use wasmtime::{Config, Engine, ExternType, FuncType, Module, OperatorCost, ValType};
 
 use crate::error::clipped;
-use crate::instance::{ALLOC, DECIDE, Instance, MEMORY, VERSION};
+use crate::instance::{ALLOC, CONFIGURE, DECIDE, Instance, MEMORY, SCHEMA, VERSION};
 use crate::limits::MAX_STACK_BYTES;
-use crate::samples::samples;
+use crate::schema::Schema;
 use crate::{MAX_MODULE_BYTES, Policy, Rejected};
 
 /// The magic number, and the version of a core module as opposed to a component.
@@ -37,8 +37,13 @@ impl Runtime {
         Ok(Self { engine })
     }
 
-    /// Blocks while it compiles: keep it off the request threads.
+    /// [`Self::load`], for a module that needs no settings.
     pub fn compile(&self, wasm: &[u8]) -> Result<Policy, Rejected> {
+        self.load(wasm)?.with_settings(None)
+    }
+
+    /// Blocks while it compiles: keep it off the request threads.
+    pub fn load(&self, wasm: &[u8]) -> Result<crate::Module, Rejected> {
         if wasm.len() > MAX_MODULE_BYTES {
             return Err(Rejected::TooLarge(wasm.len()));
         }
@@ -48,8 +53,7 @@ impl Runtime {
         let module = Module::from_binary(&self.engine, wasm)
             .map_err(|error| Rejected::Invalid(clipped(format!("{error:#}"))))?;
         check_interface(&module)?;
-        try_out(&module)?;
-        Ok(Policy::new(module))
+        Ok(crate::Module { wasm_bytes: wasm.len(), schema: introduce(&module)?, code: module })
     }
 }
 
@@ -63,11 +67,17 @@ fn check_interface(module: &Module) -> Result<(), Rejected> {
     if !matches!(export(MEMORY)?, ExternType::Memory(_)) {
         return Err(Rejected::ExportType { name: MEMORY, expected: "a memory" });
     }
-    for (name, params, result, expected) in [
+    let required = [
         (VERSION, vec![], I32, "a function () -> i32"),
         (ALLOC, vec![I32], I32, "a function (i32) -> i32"),
         (DECIDE, vec![I32, I32], I64, "a function (i32, i32) -> i64"),
-    ] {
+    ];
+    let for_settings = [
+        (SCHEMA, vec![], I64, "a function () -> i64"),
+        (CONFIGURE, vec![I32, I32], I64, "a function (i32, i32) -> i64"),
+    ];
+    let for_settings = for_settings.into_iter().filter(|_| takes_settings(module));
+    for (name, params, result, expected) in required.into_iter().chain(for_settings) {
         let wanted = FuncType::new(module.engine(), params, [result]);
         if !export(name)?.func().is_some_and(|found| found.matches(&wanted)) {
             return Err(Rejected::ExportType { name, expected });
@@ -76,14 +86,19 @@ fn check_interface(module: &Module) -> Result<(), Rejected> {
     Ok(())
 }
 
-fn try_out(module: &Module) -> Result<(), Rejected> {
+fn takes_settings(module: &Module) -> bool {
+    [SCHEMA, CONFIGURE].iter().any(|name| module.get_export(name).is_some())
+}
+
+/// Starts the module, and asks for its ABI version and the schema of its settings.
+fn introduce(module: &Module) -> Result<Option<Schema>, Rejected> {
     let mut instance = Instance::start(module).map_err(Rejected::Start)?;
     match instance.abi_version().map_err(Rejected::Start)? {
-        ABI_VERSION => {}
-        other => return Err(Rejected::AbiVersion(other)),
+        ABI_VERSION if takes_settings(module) => {
+            let schema = Schema::read(instance.settings_schema().map_err(Rejected::Start)?);
+            schema.map(Some).map_err(|cause| Rejected::Schema(clipped(cause)))
+        }
+        ABI_VERSION => Ok(None),
+        other => Err(Rejected::AbiVersion(other)),
     }
-    for (sample, input) in samples().map_err(Rejected::Engine)? {
-        instance.decide(&input).map_err(|failure| Rejected::Trial { sample, failure })?;
-    }
-    Ok(())
 }

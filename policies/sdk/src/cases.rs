@@ -9,7 +9,7 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::{Cause, Decision, Input, Obligations};
+use crate::{Cause, Decision, Input, Message, Obligations};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -28,6 +28,7 @@ pub struct Expectation {
     pub reason_contains: Option<String>,
     pub grants: Option<Vec<String>>,
     pub cause: Option<Cause>,
+    pub message: Option<Message>,
     pub reusable: Option<bool>,
     pub reusable_until: Option<i64>,
 }
@@ -89,6 +90,8 @@ impl Expectation {
             format!("grants {}", text(grants))
         } else if let Some(cause) = self.cause.as_ref().filter(|cause| Some(*cause) != answer.cause.as_ref()) {
             format!("the cause {}", text(cause))
+        } else if let Some(message) = self.message.as_ref().filter(|wanted| answer.message.as_ref() != Some(wanted)) {
+            format!("the message {}", text(message))
         } else if let Some(reusable) = self.reusable.filter(|wanted| *wanted != answer.reusable_until.is_some()) {
             format!("an answer that is {}reusable", if reusable { "" } else { "not " })
         } else if let Some(until) = self.reusable_until.filter(|until| Some(*until) != answer.reusable_until) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cause, Limit};
+use crate::{Cause, Limit, Message};
 
 /// An unknown field makes the answer malformed: a misspelt `obligations` must not turn into a plain allow.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct Decision {
     pub cause: Option<Cause>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub obligations: Option<Obligations>,
+    /// For the person who is refused, who sees it as text.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<Message>,
     /// A promise that the answer holds before this Unix second for the same subject, firm, rule and resource.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reusable_until: Option<i64>,
@@ -51,6 +54,13 @@ impl Decision {
     #[must_use]
     pub fn because(mut self, reason: impl Into<String>) -> Self {
         self.reason = Some(reason.into());
+        self
+    }
+
+    /// What the refused person is told.
+    #[must_use]
+    pub fn saying(mut self, message: Message) -> Self {
+        self.message = Some(message);
         self
     }
 

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Attributes, Identifiers, Membership};
 
+/// Free-form facts that a service sends with an AuthZEN question. A proxied request has none.
+pub type Properties = serde_json::Map<String, serde_json::Value>;
+
 /// Everything a policy is told about one request. It never holds a token or a cookie.
 // `S` lets the host pass a subject that it has already serialised.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,6 +27,23 @@ pub struct Input<S = Subject> {
     pub resource: Resource,
     #[serde(default)]
     pub request: Request,
+    #[serde(default)]
+    pub action: Action,
+    /// The `context` of an AuthZEN question.
+    #[serde(default, skip_serializing_if = "Properties::is_empty")]
+    pub context: Properties,
+}
+
+/// What is asked for, in AuthZEN's terms.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(default)]
+pub struct Action {
+    /// The capability's key.
+    pub name: String,
+    /// What a service said of the action.
+    #[serde(skip_serializing_if = "Properties::is_empty")]
+    pub properties: Properties,
 }
 
 /// Who asks. The gateway has already checked that they are a member of the firm.
@@ -43,6 +63,9 @@ pub struct Subject {
     pub profile_id: Option<i64>,
     /// Past, present and future grants in this firm: its own, its units' and its profile's.
     pub grants: Vec<Grant>,
+    /// What a service said of the subject. The gateway does not vouch for it.
+    #[serde(skip_serializing_if = "Properties::is_empty")]
+    pub properties: Properties,
     /// The active roles that the grants name, by key. A role that is absent gives nothing.
     pub roles: BTreeMap<String, Role>,
     /// Those of the subject's active units that have attributes or identifiers.
@@ -180,10 +203,10 @@ impl Visibility {
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Limit {
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<String>", extend("format" = "decimal")))]
     pub min: Option<Decimal>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<String>", extend("format" = "decimal")))]
     pub max: Option<Decimal>,
     pub currency: String,
 }
@@ -249,6 +272,9 @@ pub struct Resource {
     pub team: Option<String>,
     /// Whether the row is marked for outsiders, when a service asks about one row.
     pub public: bool,
+    /// All that a service said of the resource.
+    #[serde(skip_serializing_if = "Properties::is_empty")]
+    pub properties: Properties,
     pub archive: bool,
     /// Whether the service applies obligations here. If not, the gateway refuses an answer that has any.
     pub applies_obligations: bool,
@@ -274,7 +300,7 @@ pub struct Unit {
 #[serde(default)]
 pub struct Amount {
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<String>", extend("format" = "decimal")))]
     pub value: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub currency: Option<String>,

@@ -25,6 +25,18 @@ fn decimals_travel_as_strings_without_loss() {
     assert_eq!(json!(serde_json::from_value::<Amount>(amount.clone()).unwrap()), amount);
 }
 
+/// What source that was written against release 0.1.0 may rely on.
+#[test]
+fn the_released_ways_of_writing_a_policy_still_compile() {
+    fn decide(input: &Input) -> Decision {
+        let Input { subject, resource, .. } = input;
+        let seen = std::collections::HashSet::from([resource.clone()]);
+        Decision { allow: seen.contains(resource), grants: vec![subject.id.clone()], ..Decision::default() }
+    }
+    cba_policy_sdk::export_policy!(decide);
+    assert_eq!(cases::check(r#"[{"name": "n", "expect": {"allow": true}}]"#, decide), Ok(()));
+}
+
 #[test]
 fn the_smallest_answers_stay_small() {
     assert_eq!(json!(Decision::allow()), json!({"allow": true}));

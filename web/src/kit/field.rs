@@ -118,11 +118,11 @@ impl Visit {
         self.hidden(name, STANDARD.encode(content))
     }
 
-    pub fn area(&self, name: &str, label: &'static str) -> Field<'_> {
+    pub fn area(&self, name: &str, label: impl Into<Phrase>) -> Field<'_> {
         self.field(Control::Area, name, label.into())
     }
 
-    pub fn toggle(&self, name: &str, label: &'static str, on: bool) -> Field<'_> {
+    pub fn toggle(&self, name: &str, label: impl Into<Phrase>, on: bool) -> Field<'_> {
         self.field(Control::Toggle, name, label.into()).value(on.then_some("on"))
     }
 
@@ -134,7 +134,12 @@ impl Visit {
         Field { control: Control::Radios, ..self.select(name, label, choices) }
     }
 
-    pub fn checkboxes(&self, name: &str, label: &'static str, choices: impl IntoIterator<Item = Choice>) -> Field<'_> {
+    pub fn checkboxes(
+        &self,
+        name: &str,
+        label: impl Into<Phrase>,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Field<'_> {
         Field { control: Control::Checkboxes, ..self.select(name, label, choices) }
     }
 

@@ -61,7 +61,7 @@ pub async fn activate(visit: &SignedInVisit) -> Outcome {
     let proposal = consequences::is_current(visit, &policy).then(|| proposal(&policy, number, firm_ids.clone()));
     consequences::require_seen(visit, proposal).await?;
     let patch = PolicyPatch { active_version: Some(Some(number)), firm_ids: Some(firm_ids), ..Default::default() };
-    visit.directory.update_policy(&editor(visit, Record::Policy(policy.name.clone())), &policy.name, patch).await?;
+    visit.app.gate.update_policy(&editor(visit, Record::Policy(policy.name.clone())), &policy.name, patch).await?;
     Reply::done(page, "activated")
 }
 

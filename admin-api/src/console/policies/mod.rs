@@ -1,13 +1,18 @@
 //! Policies and their versions.
 
 mod activation;
+mod module_settings;
+mod rules;
+mod schema_form;
 mod steps;
 mod trials;
+mod version;
 
 use cba_directory::{
-    Result, Settings,
+    Error, Language, Result, Settings, Text,
     policies::{Policy, PolicyVersion},
 };
+use cba_gate::host::{Draft, ModuleSource};
 use cba_policy_runtime::MAX_MODULE_BYTES;
 use cba_web::{
     cells,
@@ -25,7 +30,15 @@ pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
         "/policies" => list;
         "/policies/+" => upload_form, upload, module_limit;
+        "/policies/+/rules" => rules::edit::first_kinds;
+        "/policies/+/rules/{kind}" => rules::edit::first_form, rules::edit::add_first;
         "/policies/{name}" => show;
+        "/policies/{name}/versions/{version}" => version::show;
+        "/policies/{name}/versions/{version}/settings" => module_settings::form, module_settings::save;
+        "/policies/{name}/versions/{version}/rules" => rules::edit::next_kinds;
+        "/policies/{name}/versions/{version}/rules/new/{kind}" => rules::edit::next_form, rules::edit::add_next;
+        "/policies/{name}/versions/{version}/rules/{number}/edit" => rules::edit::change_form, rules::edit::change;
+        "/policies/{name}/versions/{version}/rules/{number}/remove" => rules::edit::remove_form, rules::edit::remove;
         "/policies/{name}/settings" => steps::settings_form, steps::save_settings;
         "/policies/{name}/rollback" => steps::rollback_form, steps::roll_back;
         "/policies/{name}/delete" => steps::delete_form, steps::delete;
@@ -99,7 +112,8 @@ async fn list(visit: &SignedInVisit) -> Outcome {
     visit
         .page("policies-title")
         .lead(visit.say("policies-lead"))
-        .action(visit.link("policies-upload", UPLOAD).icon("upload").primary())
+        .action(visit.link("policies-upload", UPLOAD).icon("upload"))
+        .action(visit.add("rules-new", rules::edit::FIRST_RULE))
         .with(visit.filters("ui-search", []))
         .with(
             visit
@@ -128,7 +142,13 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         ];
         let digest: String = version.sha256.chars().take(12).collect();
         cells![
-            html::titled(say!(visit, "policies-numbered", version = version.version), ""),
+            html::titled(
+                html::link(
+                    format!("{page}/versions/{}", version.version),
+                    say!(visit, "policies-numbered", version = version.version)
+                ),
+                rules::summary(visit, version)
+            ),
             html::several(marks.map(|(holds, tone, label)| Html::from(holds.then(|| visit.badge(tone, label))))),
             html::lines([
                 html::link(at("module"), html::code(digest)),
@@ -151,18 +171,34 @@ async fn upload_form(visit: &SignedInVisit) -> Outcome {
             .attribute("accept", ".wasm")
             .hint("policies-module-hint")
             .required(),
+        visit.area("settings", "versions-module-settings").attribute("class", "code").hint("versions-settings-hint"),
     ];
     visit.form("policies-upload", fields).busy("policies-checking").page("policies-upload", LIST)
 }
 
 async fn upload(visit: &SignedInVisit) -> Outcome {
+    let settings =
+        visit.posted.optional("settings").map(|text| module_settings::json_in("settings", &text)).transpose()?;
+    let draft = Draft { module: ModuleSource::Wasm(visit.posted.file("module")?), settings };
     let version =
-        visit.app.gate.upload_policy(&visit.actor, &visit.posted.text("name"), visit.posted.file("module")?).await?;
+        visit.app.gate.upload_policy(&visit.actor, &visit.posted.text("name"), draft).await.map_err(with_places)?;
     Reply::done(format!("{LIST}/{}", version.name), "uploaded")
 }
 
+/// Settings that are typed as JSON are one field, so each fault has to say where in them it is.
+fn with_places(mut error: Error) -> Error {
+    for fault in &mut error.fields {
+        if let Some(place) = fault.field.strip_prefix("settings.") {
+            let [serbian, english] = [Language::Serbian, Language::English]
+                .map(|language| format!("{place}: {}", fault.message.render(language)));
+            (fault.field, fault.message) = ("settings".to_owned(), Text::written(&serbian, &english));
+        }
+    }
+    error
+}
+
 async fn download(visit: &SignedInVisit) -> Outcome {
-    let (PolicyVersion { name, version, .. }, _) = named_version(visit).await?;
-    let module = visit.directory.policy_module(&visit.actor, &name, version).await?;
+    let (PolicyVersion { name, version, sha256, .. }, _) = named_version(visit).await?;
+    let module = visit.directory.policy_module(&visit.actor, &sha256).await?;
     Reply::file("application/wasm", &format!("{name}-{version}.wasm"), module)
 }

@@ -14,7 +14,7 @@ use crate::console::{
 
 pub async fn update(visit: &SignedInVisit, patch: PolicyPatch, done: &str) -> Outcome {
     let (policy, page) = named(visit).await?;
-    visit.directory.update_policy(&visit.actor, &policy.name, patch).await?;
+    visit.app.gate.update_policy(&visit.actor, &policy.name, patch).await?;
     Reply::done(page, done)
 }
 
@@ -38,7 +38,7 @@ pub async fn roll_back(visit: &SignedInVisit) -> Outcome {
     // Where a rollback leads changes with every activation.
     let shown = visit.posted_version().to_owned();
     let editor = expecting(visit, Record::Policy(policy.name.clone()), shown, record_changed());
-    visit.directory.roll_back_policy(&editor, &policy.name).await?;
+    visit.app.gate.roll_back_policy(&editor, &policy.name).await?;
     Reply::done(page, "rolled-back")
 }
 
@@ -65,7 +65,7 @@ pub async fn save_settings(visit: &SignedInVisit) -> Outcome {
         shadow_version: None,
     };
     let (policy, page) = named(visit).await?;
-    visit.directory.update_policy(&editor(visit, Record::Policy(policy.name.clone())), &policy.name, patch).await?;
+    visit.app.gate.update_policy(&editor(visit, Record::Policy(policy.name.clone())), &policy.name, patch).await?;
     Reply::done(page, "saved")
 }
 

@@ -1,23 +1,22 @@
 //! `cba policy`: write and test a policy here, then change it on a running gateway.
 
+mod draft;
 mod new;
 mod replay;
 mod shadow;
 mod test;
 mod versions;
 
-use std::{
-    fs,
-    io::Read,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use cba_policy_runtime::MAX_MODULE_BYTES;
+use anyhow::{Result, ensure};
 use clap::{Args, Subcommand};
 use serde_json::Value;
 
-use self::versions::Binding;
+use self::{
+    draft::Draft,
+    versions::{Binding, Upload},
+};
 use super::admin_client::{AdminFlags, SIGN_IN_HELP};
 
 #[derive(Args)]
@@ -35,12 +34,17 @@ enum Command {
     New { folder: PathBuf },
     /// Run files of cases against a module, offline
     Test {
-        module: PathBuf,
+        #[command(flatten)]
+        draft: Draft,
         #[arg(required = true)]
         cases: Vec<PathBuf>,
     },
     /// Upload a module as a policy's next version, and activate nothing
-    Push { name: String, module: PathBuf },
+    Push {
+        name: String,
+        #[command(flatten)]
+        draft: Draft,
+    },
     /// List the policies, or one policy's versions
     List { name: Option<String> },
     /// Show live traffic to a version without letting it decide; with no version, list its disagreements
@@ -75,10 +79,10 @@ impl PolicyArgs {
         let Self { admin, command } = self;
         let report = match command {
             Command::New { folder } => new::run(folder),
-            Command::Test { module, cases } => test::run(&module, &cases),
-            Command::Push { name, module } => {
-                let wasm = read_module(&module)?;
-                admin.signed_in(async |api| versions::push(api, &name, wasm).await).await
+            Command::Test { draft, cases } => test::run(&draft, &cases),
+            Command::Push { name, draft } => {
+                let upload = Upload::of(&draft)?;
+                admin.signed_in(async |api| versions::push(api, &name, upload).await).await
             }
             Command::List { name: None } => admin.signed_in(versions::list_policies).await,
             Command::List { name: Some(name) } => admin.signed_in(async |api| versions::list(api, &name).await).await,
@@ -103,13 +107,4 @@ impl PolicyArgs {
         };
         report?.print(admin.json)
     }
-}
-
-fn read_module(path: &Path) -> Result<Vec<u8>> {
-    let mut wasm = Vec::new();
-    let read = fs::File::open(path).and_then(|file| file.take(MAX_MODULE_BYTES as u64 + 1).read_to_end(&mut wasm));
-    read.with_context(|| format!("cannot read {}", path.display()))?;
-    let limit = MAX_MODULE_BYTES >> 20;
-    ensure!(wasm.len() <= MAX_MODULE_BYTES, "{} is over the limit of {limit} MiB for a module", path.display());
-    Ok(wasm)
 }

@@ -32,10 +32,14 @@ const COPIES: &[(&str, &str)] = files![
     "sdk/schema/input.schema.json" from "policies/sdk/schema/input.schema.json",
     "sdk/src/capability.rs" from "policies/sdk/src/capability.rs",
     "sdk/src/cases.rs" from "policies/sdk/src/cases.rs",
+    "sdk/src/cause.rs" from "policies/sdk/src/cause.rs",
+    "sdk/src/custom.rs" from "policies/sdk/src/custom.rs",
     "sdk/src/decision.rs" from "policies/sdk/src/decision.rs",
     "sdk/src/guest.rs" from "policies/sdk/src/guest.rs",
     "sdk/src/input.rs" from "policies/sdk/src/input.rs",
     "sdk/src/lib.rs" from "policies/sdk/src/lib.rs",
+    "sdk/src/message.rs" from "policies/sdk/src/message.rs",
+    "sdk/src/settings.rs" from "policies/sdk/src/settings.rs",
 ];
 
 pub fn run(folder: PathBuf) -> Result<Report> {

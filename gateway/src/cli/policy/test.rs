@@ -1,9 +1,6 @@
 //! `cba policy test`: cases against a module, offline, under the gateway's own checks and limits.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::{fs, path::PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use cba_policy_runtime::{Policy, Runtime, fuel_for};
@@ -14,7 +11,7 @@ use cba_policy_sdk::{
 use serde::Serialize;
 use serde_json::json;
 
-use super::read_module;
+use super::draft::Draft;
 use crate::cli::report::Report;
 
 #[derive(Serialize)]
@@ -28,7 +25,7 @@ struct Outcome {
     fuel_allowed: u64,
 }
 
-pub fn run(module: &Path, files: &[PathBuf]) -> Result<Report> {
+pub fn run(draft: &Draft, files: &[PathBuf]) -> Result<Report> {
     let mut all = Vec::new();
     for file in files {
         let text = fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))?;
@@ -37,7 +34,9 @@ pub fn run(module: &Path, files: &[PathBuf]) -> Result<Report> {
                 .map_err(|fault| anyhow!("{}: {fault}", file.display()))?,
         );
     }
-    let policy = Runtime::new()?.compile(&read_module(module)?).with_context(|| module.display().to_string())?;
+    let (wasm, settings) = (draft.wasm()?, draft.settings()?);
+    let policy = Runtime::new()?.load(&wasm).and_then(|module| module.with_settings(settings.as_ref()));
+    let policy = policy.with_context(|| draft.module.display().to_string())?;
     let outcomes = all.into_iter().map(|case| decide(&policy, case)).collect::<Result<Vec<_>>>()?;
 
     let failed = outcomes.iter().filter(|outcome| !outcome.passed).count();

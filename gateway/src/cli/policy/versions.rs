@@ -1,10 +1,12 @@
 //! Uploading, listing and switching versions.
 
 use anyhow::{Context, Result};
+use base64::{Engine, engine::general_purpose::STANDARD};
 use clap::Args;
 use reqwest::Method;
 use serde_json::{Value, json};
 
+use super::draft::Draft;
 use crate::cli::{
     admin_client::AdminClient,
     report::{Report, table, text},
@@ -35,9 +37,31 @@ pub async fn policy(api: &AdminClient, name: &str) -> Result<Value> {
     api.json(api.request(Method::GET, &["v1", "policies", name])).await.with_context(|| format!("policy {name}"))
 }
 
-pub async fn push(api: &AdminClient, name: &str, wasm: Vec<u8>) -> Result<Report> {
-    let upload = api.request(Method::POST, &["v1", "policies", name, "versions"]);
-    let stored = api.json(upload.header("content-type", "application/wasm").body(wasm)).await?;
+pub enum Upload {
+    /// Which a gateway of any release takes.
+    Wasm(Vec<u8>),
+    Json(Value),
+}
+
+impl Upload {
+    pub fn of(draft: &Draft) -> Result<Self> {
+        Ok(match (draft.known_name(), draft.settings()?) {
+            (Some(name), settings) => Self::Json(json!({ "module": name, "settings": settings })),
+            (None, Some(settings)) => {
+                Self::Json(json!({ "wasm": STANDARD.encode(draft.wasm()?), "settings": settings }))
+            }
+            (None, None) => Self::Wasm(draft.wasm()?),
+        })
+    }
+}
+
+pub async fn push(api: &AdminClient, name: &str, upload: Upload) -> Result<Report> {
+    let request = api.request(Method::POST, &["v1", "policies", name, "versions"]);
+    let request = match upload {
+        Upload::Wasm(wasm) => request.header("content-type", "application/wasm").body(wasm),
+        Upload::Json(version) => request.json(&version),
+    };
+    let stored = api.json(request).await?;
     let (version, digest) = (text(&stored, "version"), text(&stored, "sha256"));
     let next = format!("It decides nothing yet. To see what it would change: cba policy replay {name} {version}");
     Ok(Report::new(stored, format!("Stored {name} version {version} (SHA-256 {digest}).\n{next}")))

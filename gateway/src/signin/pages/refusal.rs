@@ -79,7 +79,12 @@ pub(crate) fn refusal(app: &App, request: Parts, problem: &Problem, refused: Opt
     ];
     let id = request.headers.get("x-request-id").and_then(|id| id.to_str().ok());
     let id = id.map(|id| html::listing(&visit.say("asking-for-operator"), &format!("X-Request-Id: {id}")));
-    let detail = html::paragraph(html::quiet(problem.error.detail.render(visit.language)));
+    // A policy's own message says more than the usual advice.
+    let detail = problem.error.detail.render(visit.language);
+    let (advice, detail) = match problem.error.detail.is_written() {
+        true => (detail, Html::default()),
+        false => (visit.say(advice), html::paragraph(html::quiet(detail))),
+    };
     let page = visit
         .message(icon, title, advice, who_and_where(&visit, problem, refused))
         .with(html::several(ways.map(Html::from)))

@@ -113,7 +113,7 @@ async fn searches_list_the_nearest_first_and_page(engine: Engine) {
     for (what, field, expected) in [
         ("subject", "id", json!([["near", "manager"], ["chief", "anywhere"]])),
         ("resource", "id", json!([["accounting", "finance"], ["hq", "sales"], ["vendor"]])),
-        ("action", "name", json!([["auth:me", "firm:access"], ["orders:approve", "orders:read"]])),
+        ("action", "name", json!([["orders:approve", "orders:read"]])),
     ] {
         let (path, mut pages) = (format!("/access/v1/search/{what}"), Vec::new());
         let mut search = question("chief", "orders:read", "accounting", json!({}));

@@ -2,6 +2,7 @@
 
 mod archive;
 mod authzen;
+mod authzen_letter;
 mod catalog_changes;
 mod catalog_defaults;
 mod catalog_pages;

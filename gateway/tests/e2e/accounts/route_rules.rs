@@ -121,6 +121,7 @@ admin DELETE /v1/service-keys/{id}
 csa GET /v1/signing-keys
 csa POST /v1/signing-keys/rotate
 csa GET /v1/policies
+csa GET /v1/policy-modules
 csa GET /v1/policies/{name}
 csa PUT /v1/policies/{name} {"shadowVersion":1}
 csa DELETE /v1/policies/{name}

@@ -6,4 +6,5 @@ pub mod driver;
 mod every_page;
 pub mod hosts;
 mod refusals;
+mod rules;
 mod sign_in;

@@ -1,5 +1,6 @@
 //! Two warehouse firms with their real services, and an account for each kind of person.
 
+use base64::{Engine as _, engine::general_purpose::STANDARD};
 use tempfile::TempDir;
 
 use super::visitor::Visitor;
@@ -96,6 +97,14 @@ impl Scene {
             .body(crate::policies::modules::allowing())
             .await
             .expect(201);
+        let rule = json!({"name": MARKUP, "capabilities": ["orders:*"], "require": "true", "message": {"sr": MARKUP}});
+        admin
+            .post("/v1/policies/own/versions", json!({"module": "rules", "settings": {"rules": [rule]}}))
+            .await
+            .expect(201);
+        let wasm = STANDARD.encode(crate::policies::modules::repeating_its_settings());
+        let with_settings = json!({"wasm": wasm, "settings": {"allow": true, "reason": MARKUP}});
+        admin.post("/v1/policies/gate/versions", with_settings).await.expect(201);
         let worker = world.sign_in(&self.worker, 101).await.api;
         let code = worker.get("/api/users").await.expect(403).string("/refusalCode");
         worker.post("/api/auth/access-requests", json!({"refusalCode": code, "note": MARKUP})).await.expect(201);

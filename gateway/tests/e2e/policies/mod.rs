@@ -2,12 +2,15 @@
 
 mod bindings;
 mod cli;
+mod compiling;
 mod decision_log;
 mod explain;
 mod hostile;
 pub mod modules;
 mod offline_cli;
 mod replay;
+mod rules;
+mod settings;
 mod shadow;
 mod swaps;
 mod versions;
@@ -50,6 +53,10 @@ impl Shop {
 
     async fn upload(&self, name: &str, module: Vec<u8>) -> Answer {
         self.world.admin.request("POST", &format!("/v1/policies/{name}/versions")).body(module).await
+    }
+
+    async fn draft(&self, name: &str, module_and_settings: Value) -> Answer {
+        self.world.admin.post(&format!("/v1/policies/{name}/versions"), module_and_settings).await
     }
 
     /// Uploads a version, and gives its number.

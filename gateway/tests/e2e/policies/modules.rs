@@ -49,6 +49,37 @@ pub fn reacting(marker: &str, code: &str, items: &str) -> Vec<u8> {
     wat::parse_str(module).unwrap()
 }
 
+/// Its settings are its answer to every input.
+pub fn repeating_its_settings() -> Vec<u8> {
+    let text = json!({ "type": "string" });
+    let schema = json!({ "required": ["allow"], "properties": {
+        "allow": { "type": "boolean", "title": "Let requests through" },
+        "reason": text,
+        "grants": { "type": "array", "items": text },
+        "message": { "properties": { "sr": text, "en": text } },
+        "reusableUntil": { "type": "integer" },
+    } })
+    .to_string();
+    let module = format!(
+        r#"(module
+            (memory (export "memory") 2)
+            (global $length (mut i32) (i32.const 0))
+            (data (i32.const 4096) "{{}}{}")
+            (func (export "cba_abi_version") (result i32) (i32.const 1))
+            (func (export "cba_alloc") (param i32) (result i32) (i32.const 8192))
+            (func (export "cba_settings_schema") (result i64) (i64.const {}))
+            (func (export "cba_configure") (param $at i32) (param $length i32) (result i64)
+                (memory.copy (i32.const 0) (local.get $at) (local.get $length))
+                (global.set $length (local.get $length))
+                (i64.const {}))
+            (func (export "cba_decide") (param i32 i32) (result i64) (i64.extend_i32_u (global.get $length))))"#,
+        escaped(&schema),
+        4098 << 32 | schema.len(),
+        4096_u64 << 32 | 2,
+    );
+    wat::parse_str(module).unwrap()
+}
+
 fn escaped(text: &str) -> String {
     text.bytes().map(|byte| format!("\\{byte:02x}")).collect()
 }

@@ -1,7 +1,7 @@
 //! What the answers of a firm's policies add up to.
 
 use cba_directory::access::units::UnitGraph;
-use cba_policy_sdk::{Condition, Obligations, UnitRef};
+use cba_policy_sdk::{Condition, Message, Obligations, UnitRef};
 use serde_json::{Value, json};
 
 use super::Answer;
@@ -42,6 +42,15 @@ impl Outcome {
             all_of.push(json!(Obligations { any_of }));
         }
         Self::Allowed(if all_of.len() > 1 { Some(json!({"allOf": all_of})) } else { all_of.pop() })
+    }
+
+    /// What a refused person is told. Someone whom a primary policy refuses is not told of restrictions beyond it.
+    pub fn message(answers: &[Answer]) -> Option<&Message> {
+        let decisions =
+            answers.iter().filter_map(|answer| Some((answer.label.primary, answer.decision.as_deref().ok()?)));
+        let refusals = decisions.filter(|(_, decision)| !decision.allow);
+        let lacks_access = refusals.clone().any(|(is_primary, _)| is_primary);
+        refusals.filter(|(is_primary, _)| *is_primary == lacks_access).find_map(|(_, refusal)| refusal.message.as_ref())
     }
 
     pub fn is_allowed(&self) -> bool {

@@ -1,9 +1,10 @@
 //! One thing to ask the policies, and the input that it becomes.
 
-use std::{net::IpAddr, sync::Arc};
+use std::{borrow::Cow, net::IpAddr, sync::Arc};
 
 use cba_directory::{Time, live::Principal};
-use cba_policy_sdk::{Amount, Firm, Input, LocalTime, Request, Resource, UnitRef};
+use cba_policy_sdk::{Action, Amount, Firm, Input, LocalTime, Properties, Request, Resource, UnitRef};
+use serde_json::{json, value::RawValue};
 
 use crate::{Matched, NO_RULE};
 
@@ -20,6 +21,15 @@ pub struct Question {
     pub path: String,
     pub client: Option<IpAddr>,
     pub now: Time,
+    told: Told,
+}
+
+/// What a service says with its question, beside the resource's own properties.
+#[derive(Clone, Default)]
+pub struct Told {
+    pub subject: Properties,
+    pub action: Properties,
+    pub context: Properties,
 }
 
 impl Question {
@@ -37,7 +47,13 @@ impl Question {
             path,
             client,
             now,
+            told: Told::default(),
         }
+    }
+
+    /// In the decision log, each capability stands for a rule.
+    pub fn asked_by_service(self, told: Told) -> Self {
+        Self { rule: format!("AuthZEN {}", self.capability).into(), told, ..self }
     }
 
     pub fn routed(
@@ -81,14 +97,17 @@ impl Question {
             .flat_map(|unit| unit.covered_by.iter().map(|above| &above.key).chain([&unit.key]));
         let amount = self.resource.amount.iter().filter_map(|amount| amount.currency.as_ref());
         let resource: usize = unit.chain(amount).map(String::len).sum();
-        self.principal.subject_json.get().len() + 2 * (self.method.len() + self.path.len()) + resource
+        let free_form = [&self.told.subject, &self.told.action, &self.told.context, &self.resource.properties];
+        let told: usize =
+            free_form.iter().filter(|part| !part.is_empty()).map(|part| json!(part).to_string().len()).sum();
+        self.principal.subject_json.get().len() + 2 * (self.method.len() + self.path.len()) + resource + told
     }
 
     /// UTF-8 JSON.
     pub fn input(&self) -> Vec<u8> {
         let firm = &self.principal.firm;
         let local = firm.zone.to_datetime(self.now.timestamp());
-        let subject = self.principal.subject_for(&self.capability);
+        let subject = self.subject();
         let input = Input {
             subject: &*subject,
             firm: Firm { id: firm.record.id, name: firm.record.name.clone(), time_zone: firm.record.time_zone.clone() },
@@ -107,11 +126,20 @@ impl Question {
                     minute: local.minute().unsigned_abs(),
                 },
             },
+            action: Action { name: self.capability.clone(), properties: self.told.action.clone() },
+            context: self.told.context.clone(),
         };
         let mut json = Vec::with_capacity(self.principal.subject_json.get().len() + 512);
         // These types always serialise; if they did not, the policy would fail on the broken input.
         serde_json::to_writer(&mut json, &input).ok();
         json
+    }
+
+    fn subject(&self) -> Cow<'_, RawValue> {
+        let subject = self.principal.subject_for(&self.capability);
+        let fields = subject.get().strip_prefix('{').filter(|_| !self.told.subject.is_empty());
+        let as_told = fields.map(|fields| format!(r#"{{"properties":{},{fields}"#, json!(self.told.subject)));
+        as_told.and_then(|text| RawValue::from_string(text).ok()).map_or(subject, Cow::Owned)
     }
 }
 

@@ -11,7 +11,7 @@ use cba_policy_sdk::Decision;
 use prometheus::IntCounter;
 use serde_json::json;
 
-use super::compiler::Module;
+use super::compiler::Loaded;
 use crate::Metrics;
 
 static RBAC_DIGEST: LazyLock<String> = LazyLock::new(|| sha256_hex(RBAC_WASM));
@@ -20,8 +20,8 @@ pub struct Version {
     pub label: Arc<Label>,
     pub policy: Policy,
     /// It is known to read neither the path nor the client's address.
-    pub(crate) is_this_builds_rbac: bool,
-    module: Module,
+    is_this_builds_rbac: bool,
+    module: Loaded,
 }
 
 /// Apart from the module, so that a cached answer does not keep a replaced module in memory.
@@ -47,7 +47,7 @@ impl Version {
         policy: &Policy,
         number: i64,
         shadow: bool,
-        (digest, module): (String, Module),
+        (digest, module): (&str, Loaded),
         metrics: &Metrics,
     ) -> Arc<Self> {
         let name = policy.name.as_str();
@@ -63,9 +63,17 @@ impl Version {
         Arc::new(Self {
             label: Arc::new(label),
             policy: policy.clone(),
-            is_this_builds_rbac: digest == *RBAC_DIGEST,
+            is_this_builds_rbac: digest == RBAC_DIGEST.as_str(),
             module,
         })
+    }
+
+    pub fn may_read_path(&self, capability: &str) -> bool {
+        !self.is_this_builds_rbac && self.module.as_ref().is_ok_and(|module| module.may_read_path(capability))
+    }
+
+    pub fn may_read_client_address(&self, capability: &str) -> bool {
+        !self.is_this_builds_rbac && self.module.as_ref().is_ok_and(|module| module.may_read_client_address(capability))
     }
 
     pub fn ask(&self, input: &[u8]) -> Answer {
@@ -104,12 +112,15 @@ impl Answer {
     /// Roughly the bytes that it keeps alive.
     pub fn weight(&self) -> usize {
         let Ok(decision) = &self.decision else { return 256 };
+        // It is kept once more in the refusal.
+        let message = decision.message.as_ref().map_or(0, |message| 2 * (message.sr.len() + message.en.len()));
         let conditions = decision.obligations.iter().flat_map(|obligations| &obligations.any_of);
         let keys =
             conditions.map(|condition| 4 + condition.units.iter().flatten().map(|(_, keys)| keys.len()).sum::<usize>());
         let values = decision.cause.iter().flat_map(|cause| &cause.values);
         let cause: usize = values.map(|(name, value)| 64 + name.len() + value.len()).sum();
         256 + cause
+            + message
             + decision.reason.as_ref().map_or(0, String::len)
             + 64 * (decision.grants.len() + keys.sum::<usize>())
     }
@@ -126,6 +137,7 @@ impl Answer {
             grants: decision.grants,
             cause: decision.cause,
             obligations: decision.obligations.map(|obligations| json!(obligations)),
+            message: decision.message,
             failure: self.decision.as_ref().err().cloned(),
         }
     }

@@ -5,3 +5,6 @@ mod hostile;
 mod instances;
 mod modules;
 mod rbac;
+mod released;
+mod rules;
+mod settings;
