@@ -26,6 +26,7 @@ def send(port: int, method: str, path: str, body: object = None, token: str = ""
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
     try:
         headers = {"Authorization": f"Bearer {token}"} if token else {}
+        headers |= {} if body is None else {"Content-Type": "application/json"}
         connection.request(method, path, None if body is None else json.dumps(body), headers)
         response = connection.getresponse()
         return response.status, response.read()
