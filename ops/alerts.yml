@@ -78,7 +78,7 @@ groups:
           summary: "The shadow version of policy {{ $labels.policy }} would change answers."
 
       - alert: CbaManyFailedLogins
-        expr: sum(rate(cba_logins_total{result!="success"}[5m])) > 1
+        expr: sum(rate(cba_logins_total{result!~"success|second_factor_required"}[5m])) > 1
         for: 10m
         labels: {severity: warning}
         annotations:

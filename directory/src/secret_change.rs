@@ -28,12 +28,20 @@ struct Sealed {
 }
 
 /// Whatever `Vault::seal` stores must be listed here.
-const SEALED: &[Sealed] = &[Sealed {
-    read: "SELECT kid, sealed_private FROM cba_signing_keys",
-    replace: "UPDATE cba_signing_keys SET sealed_private = $2 WHERE kid = $1",
-    discard: "DELETE FROM cba_signing_keys WHERE kid = $1",
-    loss: "signing keys",
-}];
+const SEALED: &[Sealed] = &[
+    Sealed {
+        read: "SELECT kid, sealed_private FROM cba_signing_keys",
+        replace: "UPDATE cba_signing_keys SET sealed_private = $2 WHERE kid = $1",
+        discard: "DELETE FROM cba_signing_keys WHERE kid = $1",
+        loss: "signing keys",
+    },
+    Sealed {
+        read: "SELECT seal_label, sealed_secret FROM cba_factors WHERE sealed_secret IS NOT NULL",
+        replace: "UPDATE cba_factors SET sealed_secret = $2 WHERE seal_label = $1",
+        discard: "DELETE FROM cba_factors WHERE seal_label = $1",
+        loss: "authenticator apps, whose owners now need a recovery code or a passkey",
+    },
+];
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,16 +1,18 @@
 // For a firm's single-page front end, which takes the gateway's 401 for its own and asks again at once.
 
 const SIGN_IN_HEADER = "X-CBA-Sign-In";
+const STEP_UP_HEADER = "X-CBA-Step-Up";
 const PAUSE_MS = 1000;
 const LEAVE_AFTER_MS = 3000;
 /** A page that is refused again right after signing in would otherwise go round for ever. */
 const LEFT_AT = "cba-left-at";
 const LEAVE_AGAIN_AFTER_MS = 30000;
 
-/** @typedef {{ me: string, message: string, link: string }} Options */
+/** @typedef {{ message: string, link: string }} Words */
+/** @typedef {Words & { me: string, stepUp: Words }} Options */
 
 /**
- * @param {Options} words
+ * @param {Words} words
  * @param {string} address
  */
 function makeBanner({ message, link }, address) {
@@ -25,6 +27,19 @@ function makeBanner({ message, link }, address) {
   way.style.cssText = "color:inherit;font-weight:600;text-decoration:underline";
   banner.append(`${message} `, way);
   return { banner, way };
+}
+
+/**
+ * The session is alive and the page may hold unsaved work, so the factor is given in a tab beside it.
+ * @param {Words} words
+ * @param {string} page
+ */
+function offerStepUp(words, page) {
+  const { banner, way } = makeBanner(words, `${page}?beside=1`);
+  document.getElementById((banner.id = "cba-step-up"))?.remove();
+  way.target = "_blank";
+  way.addEventListener("click", () => setTimeout(() => banner.remove()));
+  (document.body ?? document.documentElement).append(banner);
 }
 
 function mayLeave() {
@@ -47,10 +62,12 @@ export function watchSession(options) {
   /**
    * @param {number} status
    * @param {string} url
-   * @param {() => string | null} signIn
+   * @param {(name: string) => string | null} header
    */
-  function notice(status, url, signIn) {
-    const page = !shown && status === 401 && url.startsWith(`${location.origin}/`) && signIn();
+  function notice(status, url, header) {
+    if (shown || status !== 401 || !url.startsWith(`${location.origin}/`)) return;
+    const [page, prompt] = [header(SIGN_IN_HEADER), header(STEP_UP_HEADER)];
+    if (prompt) offerStepUp(options.stepUp, prompt);
     if (!page) return;
     const address = `${page}?next=${encodeURIComponent(location.pathname + location.search)}${location.hash}`;
     const { banner, way } = makeBanner(options, address);
@@ -63,13 +80,13 @@ export function watchSession(options) {
   window.fetch = async (...request) => {
     if (shown) await new Promise((resume) => setTimeout(resume, PAUSE_MS));
     const response = await plainFetch(...request);
-    notice(response.status, response.url, () => response.headers.get(SIGN_IN_HEADER));
+    notice(response.status, response.url, (name) => response.headers.get(name));
     return response;
   };
 
   /** @param {Document | XMLHttpRequestBodyInit | null} [body] */
   XMLHttpRequest.prototype.send = function (body) {
-    const check = () => notice(this.status, this.responseURL, () => this.getResponseHeader(SIGN_IN_HEADER));
+    const check = () => notice(this.status, this.responseURL, (name) => this.getResponseHeader(name));
     this.addEventListener("readystatechange", check);
     if (!shown) return plainSend.call(this, body);
     setTimeout(() => this.readyState === XMLHttpRequest.OPENED && plainSend.call(this, body), PAUSE_MS);

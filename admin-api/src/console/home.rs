@@ -30,6 +30,7 @@ pub fn menu(visit: &SignedInVisit) -> Vec<MenuSection> {
         (is_admin, "import-title", "upload", "/import"),
         (is_admin, "groups-title", "group", "/groups"),
         (is_admin, "firms-title", "firm", "/firms"),
+        (is_csa, "factors-title", "lock", "/second-factors"),
     ];
     let access = [
         (is_admin, "requests-title", "mail", "/requests"),

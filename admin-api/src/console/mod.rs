@@ -22,6 +22,7 @@ mod policies;
 mod requests;
 mod roles;
 mod route_tables;
+mod second_factors;
 mod units;
 mod users;
 
@@ -57,7 +58,7 @@ macro_rules! messages {
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     messages![
         "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "requests",
-        "roles", "routes", "rules", "shipped", "units", "users"
+        "roles", "routes", "rules", "shipped", "sign-in", "units", "users"
     ]
 });
 
@@ -90,6 +91,7 @@ pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
         requests::screens(),
         roles::screens(),
         route_tables::screens(),
+        second_factors::screens(),
         units::screens(),
         users::screens(),
     ];

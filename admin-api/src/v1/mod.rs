@@ -3,6 +3,7 @@
 mod access_requests;
 mod catalogs;
 mod conditions;
+mod factors;
 mod firms;
 mod grants;
 mod groups;
@@ -56,6 +57,7 @@ pub fn routes() -> OpenApiRouter<App> {
         ("Users", users::routes()),
         ("Import", import::routes()),
         ("Groups", groups::routes()),
+        ("Second factors", factors::routes()),
         ("Firms", firms::routes()),
         ("Mapping", mappings::routes()),
         ("Roles", roles::routes()),

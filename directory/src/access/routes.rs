@@ -43,6 +43,7 @@ impl Directory {
         let stands = |route: &&Arc<Route>| {
             let rule = &route.rule;
             rule.archive
+                || rule.second_factor_within_seconds.is_some()
                 || self.is_beneath_archive(&rule.path)
                 || MEMBER_CAPABILITIES.contains(&rule.capability.as_str())
         };

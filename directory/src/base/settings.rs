@@ -29,7 +29,7 @@ section!(Settings {
     language: Language = Language::Serbian,
     /// The public listener as people reach it: the sign-in host. Links in mail start with it.
     public_url: Option<String> = None,
-    /// The admin listener as people reach it. Links in mail to administrators start with it.
+    /// The admin listener as people reach it. For links in mail to administrators, passkeys and company sign-on.
     console_url: Option<String> = None,
     /// Gives every firm a host, such as `f{id}.erp.example.com`.
     firm_hosts: Option<String> = None,
@@ -55,6 +55,8 @@ section!(Login {
     attempt_window_seconds: u32 = 0,
     /// A new password also needs a character that is no letter, digit or space.
     require_special_character: bool = false,
+    /// A CSA's or a CGA's session can do nothing but enrol until it has a second factor.
+    require_second_factor_for_admins: bool = false,
     /// 0 keeps an account locked until an administrator acts.
     unlock_after_seconds: u32 = 0,
     /// A failed sign-in takes at least this long, which hides what kind of hash was checked.
@@ -72,6 +74,8 @@ section!(Tokens {
     firm_seconds: u32 = 8 * 3600,
     refresh_seconds: u32 = 7 * 86_400,
     session_seconds: u32 = 30 * 86_400,
+    /// The same for a session from a customer's provider, which may have dismissed the person since.
+    provider_session_seconds: u32 = 8 * 3600,
     /// How long a spent refresh token still works, for tabs that refresh together.
     reuse_grace_seconds: u32 = 10,
 });
@@ -147,6 +151,7 @@ impl Settings {
             ("tokens.firm_seconds", self.tokens.firm_seconds, 1),
             ("tokens.refresh_seconds", self.tokens.refresh_seconds, 1),
             ("tokens.session_seconds", self.tokens.session_seconds, 1),
+            ("tokens.provider_session_seconds", self.tokens.provider_session_seconds, 1),
             ("bulk.batch_size", self.bulk.batch_size, 1),
             ("audit.retention_days", self.audit.retention_days, 366),
             ("audit.login_retention_days", self.audit.login_retention_days, 1),

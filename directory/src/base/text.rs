@@ -88,7 +88,9 @@ macro_rules! translations {
 }
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
-    translations!["common", "people", "stewards", "import", "identity", "access", "policies", "proxy", "requests"]
+    translations![
+        "common", "people", "stewards", "import", "identity", "factors", "access", "policies", "proxy", "requests"
+    ]
 });
 
 /// In the place of a message's id.

@@ -45,6 +45,8 @@ pub async fn run(conn: &mut Conn, settings: &Settings, past: Time) -> Result<()>
         tokens("cba_refresh_tokens"),
         tokens("cba_host_tokens"),
         sql!("DELETE FROM cba_hand_overs WHERE expires_at < $1", past),
+        sql!("DELETE FROM cba_spent_slips WHERE expires_at < $1", past),
+        sql!("DELETE FROM cba_factors WHERE enrolling_session IS NOT NULL AND created_at < $1", past),
         sql!("DELETE FROM cba_password_resets WHERE expires_at < $1", past),
         sql!(
             "DELETE FROM cba_access_requests WHERE COALESCE(answered_at, created_at) < $1",

@@ -59,6 +59,13 @@ impl Principal {
         serde_json::value::to_raw_value(&subject).map_or(Cow::Borrowed(RawValue::NULL), Cow::Owned)
     }
 
+    /// The same subject, as one session's policies see it.
+    pub(crate) fn in_session(&self, authentication: sdk::Authentication) -> Result<Self> {
+        let subject = sdk::Subject { authentication: Some(authentication), ..self.subject.clone() };
+        let (firm, model, email) = (self.firm.clone(), self.model.clone(), self.email.clone());
+        Ok(Self { subject_json: serde_json::value::to_raw_value(&subject)?, subject, firm, model, email, ..*self })
+    }
+
     /// The facts about a capability. One that is not defined has none but its key.
     pub fn capability(&self, key: &str) -> sdk::Capability {
         match self.model.definitions.capabilities.get(key) {

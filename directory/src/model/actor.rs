@@ -4,7 +4,11 @@ use std::{fmt, net::IpAddr, pin::Pin, sync::Arc};
 
 use uuid::Uuid;
 
-use super::account::RoleType;
+use super::{
+    account::RoleType,
+    reach::{Own, Reach},
+    way::Way,
+};
 use crate::{
     Error, Language, Result,
     store::{Conn, Sql},
@@ -38,6 +42,9 @@ pub struct Actor {
     /// For the reports that an operation returns.
     pub language: Language,
     pub(crate) precondition: Option<Precondition>,
+    pub(crate) reach: Reach,
+    /// For an account that asks from a session.
+    pub(crate) way: Option<Way>,
     pub(crate) through: Option<Through>,
 }
 
@@ -72,6 +79,15 @@ pub(crate) enum Identity {
     ServiceKey { id: Uuid, firm_id: i64 },
 }
 
+impl Identity {
+    fn id(self) -> Option<Uuid> {
+        match self {
+            Self::System => None,
+            Self::Account { id, .. } | Self::ServiceKey { id, .. } => Some(id),
+        }
+    }
+}
+
 impl Actor {
     /// Stands for a name that the reader may not know. No username can be spelt like it.
     pub const HIDDEN_NAME: &str = "(hidden)";
@@ -88,6 +104,8 @@ impl Actor {
             origin: origin.clone(),
             language: Language::English,
             precondition: None,
+            reach: Reach::Account(identity.id()),
+            way: None,
             through: None,
         }
     }
@@ -145,10 +163,12 @@ impl Actor {
     }
 
     pub(crate) fn id(&self) -> Option<Uuid> {
-        match self.identity {
-            Identity::System => None,
-            Identity::Account { id, .. } | Identity::ServiceKey { id, .. } => Some(id),
-        }
+        self.identity.id()
+    }
+
+    /// Appends the subquery of what is the actor's own.
+    pub(crate) fn own(&self, query: Sql, what: Own) -> Sql {
+        self.reach.list(query, what)
     }
 
     /// Narrows a query to the accounts that the actor may know of: for a CGA, those in their groups.
@@ -157,7 +177,7 @@ impl Actor {
         if !self.is_cga() {
             return query;
         }
-        query.then(" AND ").then(column).then(" IN ").push(ACCOUNTS_OF_CGA, self.id())
+        self.own(query.then(" AND ").then(column).then(" IN "), Own::Accounts)
     }
 
     /// Narrows a query to the firms that the actor's groups reach.
@@ -165,7 +185,7 @@ impl Actor {
         if self.is_csa() {
             return query;
         }
-        query.then(" AND ").then(column).push(" IN (SELECT firid FROM cba_reach WHERE acc_id = ?)", self.id())
+        self.own(query.then(" AND ").then(column).then(" IN "), Own::Firms)
     }
 
     /// Narrows a query to the actor's own groups.
@@ -173,7 +193,7 @@ impl Actor {
         if self.is_csa() {
             return query;
         }
-        query.then(" AND ").then(column).push(" IN (SELECT group_id FROM cba_memberships WHERE acc_id = ?)", self.id())
+        self.own(query.then(" AND ").then(column).then(" IN "), Own::Groups)
     }
 
     /// Blanks the names in "created by" and the like that belong to another customer's administrators.
@@ -216,7 +236,7 @@ impl Actor {
     /// The CSAs, and the accounts in a CGA's groups.
     fn known_authors(&self, column: &'static str) -> Sql {
         let query = sql!("SELECT ").then(column).push(" FROM cba_users WHERE (role_type = ?", RoleType::Csa);
-        query.then(" OR acc_id IN ").push(ACCOUNTS_OF_CGA, self.id()).then(")")
+        self.own(query.then(" OR acc_id IN "), Own::Accounts).then(")")
     }
 
     /// A firm that the actor has nothing to do with is not found.
@@ -238,7 +258,3 @@ impl Actor {
         self.require_firm_member(conn, firm_id).await
     }
 }
-
-/// A subquery over the CGA's id.
-pub(crate) const ACCOUNTS_OF_CGA: &str = "(SELECT theirs.acc_id FROM cba_user_groups theirs
-    JOIN cba_memberships own ON own.group_id = theirs.group_id WHERE own.acc_id = ?)";

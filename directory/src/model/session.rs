@@ -2,6 +2,7 @@
 
 use uuid::Uuid;
 
+use super::way::Way;
 use crate::{Error, Kind, Result, Time, store::Conn};
 
 #[derive(Clone, Copy, sqlx::FromRow)]
@@ -12,12 +13,14 @@ pub(crate) struct Session {
     pub last_firid: Option<i64>,
     pub created_at: Time,
     pub expires_at: Time,
+    #[sqlx(flatten)]
+    pub way: Way,
 }
 
 pub(crate) async fn require_open(conn: &mut Conn, id: Uuid, now: Time) -> Result<Session> {
     let session = sql!(
-        "SELECT session_id, acc_id, last_firid, created_at, expires_at FROM cba_sessions
-         WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
+        "SELECT session_id, acc_id, last_firid, created_at, expires_at, methods, second_factor_at, provider_id
+         FROM cba_sessions WHERE session_id = $1 AND ended_at IS NULL AND expires_at > $2",
         id,
         now
     );

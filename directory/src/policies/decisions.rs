@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Directory, Page, Paging, RefusalCode, Result, Time,
-    model::actor::ACCOUNTS_OF_CGA,
+    model::reach::Own,
     store::{Arg, Json, Sql, insert_rows},
 };
 
@@ -189,7 +189,7 @@ pub(super) fn matching(actor: &Actor, filter: &DecisionFilter) -> Result<Sql> {
     );
     if actor.is_cga() {
         query = query.then(" AND (subject_id IN (SELECT key_id FROM cba_service_keys) OR subject_id IN ");
-        query = query.push(ACCOUNTS_OF_CGA, actor.id()).then(")");
+        query = actor.own(query, Own::Accounts).then(")");
     }
     if filter.once_per_request {
         query = query.then(

@@ -25,7 +25,8 @@ scripts![
     "0007_people",
     "0008_own_administration",
     "0009_access_requests",
-    "0010_policy_settings"
+    "0010_policy_settings",
+    "0011_sign_in"
 ];
 
 pub fn migrator(scripts: Scripts) -> Migrator {

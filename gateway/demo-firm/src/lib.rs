@@ -42,6 +42,7 @@ pub async fn service(firm_id: i64, database: &Path, gateway: &str) -> anyhow::Re
         .route("/api/zaduznice/{id}", get(tasks::get))
         .route("/api/zaduznice/{id}/start", post(tasks::start))
         .route("/api/zaduznice/{id}/complete", post(tasks::complete))
+        .route("/api/zaduznice/{id}/reopen", post(tasks::reopen))
         .route("/api/zaduznice/{id}/assign", post(tasks::assign))
         .route("/api/reports", get(tasks::report))
         .route("/api/users", get(people::list))

@@ -50,6 +50,7 @@ impl Page {
         let is_manager = self.context.roles.iter().any(|role| role == "menadzer");
         match task.status.as_str() {
             _ if task.owner.is_none() && is_manager => Some(("assign", self.say("Preuzmi", "Take over"))),
+            "done" if is_manager => Some(("reopen", self.say("Otvori ponovo", "Reopen"))),
             _ if task.owner.is_none() || task.owner != self.context.korid => None,
             "open" => Some(("start", self.say("Započni", "Start"))),
             "started" => Some(("complete", self.say("Završi", "Complete"))),

@@ -12,7 +12,8 @@ use super::report::{Report, items, text};
 
 pub const SIGN_IN_HELP: &str = "Signing in:
   Set CBA_TOKEN to a cluster token, or CBA_PASSWORD to the password of the account in CBA_USERNAME (default: admin).
-  For admin, CBA_ADMIN_PASSWORD serves too. The account must be a CSA.";
+  For admin, CBA_ADMIN_PASSWORD serves too. The account must be a CSA.
+  If it has a second factor, set CBA_CODE to a code from its app.";
 
 #[derive(Args)]
 pub struct AdminFlags {
@@ -81,7 +82,8 @@ impl AdminClient {
             .or_else(|| variable("CBA_ADMIN_PASSWORD").filter(|_| username == "admin"))
             .context("no credentials: set CBA_TOKEN, or CBA_PASSWORD and (unless it is admin) CBA_USERNAME")?;
         let login = self.request(Method::POST, &["api", "auth", "login"]);
-        let answer = self.json(login.json(&json!({ "username": username, "password": password }))).await;
+        let credentials = json!({ "username": username, "password": password, "code": variable("CBA_CODE") });
+        let answer = self.json(login.json(&credentials)).await;
         let answer = answer.with_context(|| format!("cannot sign in as {username}"))?;
         self.token = Some(text(&answer, "clusterToken"));
         Ok(())
@@ -119,6 +121,9 @@ impl AdminClient {
             .filter(|(_, message)| !detail.contains(message))
             .map(|(field, message)| format!("\n  {field}: {message}"))
             .collect();
+        if text(&problem, "code") == "second_factor_required" {
+            bail!("the account has a second factor: set CBA_CODE to a code from its app, or use CBA_TOKEN");
+        }
         bail!("{detail} ({} {}){faults}", status.as_u16(), text(&problem, "code"))
     }
 

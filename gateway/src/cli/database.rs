@@ -18,6 +18,11 @@ pub(super) enum UserCommand {
         /// A username or an email address
         name: String,
     },
+    /// Remove an account's second factors and recovery codes, unlock it and end its sessions
+    ResetFactors {
+        /// A username or an email address
+        name: String,
+    },
 }
 
 #[derive(Subcommand)]
@@ -45,6 +50,11 @@ impl UserCommand {
                 let account = find(&directory, &name).await?;
                 let reset = directory.reset_password(&Actor::system(), account.id).await?;
                 println!("Temporary password of {}: {}", account.username, reset.temporary_password);
+            }
+            Self::ResetFactors { name } => {
+                let account = find(&directory, &name).await?;
+                directory.reset_factors(&Actor::system(), account.id).await?;
+                println!("Removed the second factors of {}, and ended its sessions.", account.username);
             }
         }
         directory.close().await;

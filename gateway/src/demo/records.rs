@@ -7,6 +7,7 @@ use cba_directory::{
     access::{
         catalogs::Catalog,
         grants::{Assignee, GrantFilter, NewGrant},
+        routes::Rule,
         units::{UnitKey, UnitUpsert},
     },
     people::{
@@ -43,6 +44,7 @@ pub(super) async fn ensure_all(directory: &Directory, upstreams: Vec<String>) ->
     if !directory.definitions().routers.contains_key(CATALOG) {
         directory.apply_catalog(&setup.actor, &Catalog::shipped(CATALOG)?, false).await?;
     }
+    setup.step_up_rule().await?;
     for ((id, name), upstream) in FIRMS.into_iter().zip(upstreams) {
         setup.firm(id, name, upstream).await?;
     }
@@ -56,6 +58,23 @@ pub(super) async fn ensure_all(directory: &Directory, upstreams: Vec<String>) ->
 }
 
 impl Setup<'_> {
+    /// Undoing finished work asks for a second factor.
+    async fn step_up_rule(&self) -> Result<()> {
+        let Self { directory, actor } = self;
+        let rule = Rule {
+            method: "POST".into(),
+            path: "/api/zaduznice/{id}/reopen".into(),
+            capability: "zaduznice:assign".into(),
+            obligations: true,
+            second_factor_within_seconds: Some(60),
+            ..Rule::default()
+        };
+        if !directory.route_table(actor, CATALOG).await?.rules.iter().any(|known| known.label() == rule.label()) {
+            directory.replace_route_rule(actor, CATALOG, None, Some(rule)).await?;
+        }
+        Ok(())
+    }
+
     /// Each firm has a group of the same number.
     async fn firm(&self, id: i64, name: &str, upstream: String) -> Result<()> {
         let Self { directory, actor } = self;

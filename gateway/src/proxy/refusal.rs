@@ -4,7 +4,12 @@ use axum::{
     body::Body,
     response::{IntoResponse, Redirect, Response},
 };
-use cba_directory::{Directory, Error, Kind, live::Principal, text};
+use cba_directory::{
+    Directory, Error, Kind,
+    identity::sessions::{SETUP_REQUIRED, STEP_UP_REQUIRED},
+    live::Principal,
+    text,
+};
 use cba_web::{
     App,
     api::{Problem, language},
@@ -30,6 +35,7 @@ use crate::{
 
 const FIRM_NOT_SELECTED: &str = "firm_not_selected";
 const SIGN_IN: HeaderName = HeaderName::from_static("x-cba-sign-in");
+const STEP_UP: HeaderName = HeaderName::from_static("x-cba-step-up");
 /// Some programs send their Basic credentials only when asked. A browser would ask its user for a password.
 const BASIC_CHALLENGE: HeaderValue = HeaderValue::from_static(r#"Basic realm="cba""#);
 
@@ -40,6 +46,9 @@ pub(super) fn answer(
     arrival: &Arrival,
     app: &App,
 ) -> Response {
+    if matches!(problem.error.code, STEP_UP_REQUIRED | SETUP_REQUIRED) {
+        return ask_for_a_factor(problem, request, arrival, app);
+    }
     let is_firm_host = arrival.jar.firm_host().is_some();
     let page = if problem.error.code == FIRM_NOT_SELECTED { "/auth/firms" } else { "/auth/login" };
     let needs_sign_in = problem.status == StatusCode::UNAUTHORIZED;
@@ -65,6 +74,19 @@ pub(super) fn answer(
         return pages::to_sign_in(app, arrival.local_request(request), page, &interrupted(request, arrival));
     }
     pages::refusal(app, arrival.local_request(request), &problem, refused)
+}
+
+/// The session is alive, so a program is not told to sign in.
+fn ask_for_a_factor(problem: Problem, request: &Parts, arrival: &Arrival, app: &App) -> Response {
+    if is_navigation(request, arrival.jar) {
+        let prompt = pages::prompt_path(arrival.jar, Some(&interrupted(request, arrival)));
+        return ([(CACHE_CONTROL, "no-store")], Redirect::to(&prompt)).into_response();
+    }
+    let url = format!("{}{}", arrival.client.origin(), pages::prompt_path(arrival.jar, None));
+    let language = language(&request.headers, app.directory.settings().language);
+    let mut response = problem.with_members(json!({ "stepUpUrl": url })).render(language).map(Body::from);
+    response.headers_mut().extend(HeaderValue::try_from(url).map(|url| (STEP_UP, url)));
+    response
 }
 
 /// It takes `?next=` with the path to come back to.

@@ -73,6 +73,9 @@ impl Gate {
         let (decided, was_cached) = self.decide(caller, &policies, &key, &question, now).await?;
         if was_cached { &self.metrics.decision_hits } else { &self.metrics.decision_misses }.inc();
         decided.answers.iter().for_each(Answer::count);
+        if decided.outcome.is_ok() {
+            matched.require_step_up(caller, now)?;
+        }
 
         let question = LazyCell::new(question);
         let mut refusal_code = None;
@@ -97,6 +100,7 @@ impl Gate {
         }
         let policies = self.policies.current().await?;
         let (now, key) = (self.directory.now(), key(caller, matched, facts, &policies)?);
+        matched.require_step_up(caller, now)?;
         let question = || key.question(caller, matched, facts, now);
         self.decide(caller, &policies, &key, &question, now).await?.0.outcome.clone()
     }

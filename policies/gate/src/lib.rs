@@ -12,6 +12,7 @@ mod metrics;
 mod permit;
 mod public;
 mod route;
+mod step_up;
 
 use std::{
     sync::{Arc, Weak},

@@ -90,10 +90,13 @@ impl Gate {
             Some(large) => Some(self.reference_to(firm.record.id, large, now).await?),
             None => obligations,
         };
+        let proof = subject.authentication.as_ref();
         let mut claims = json!({
             "sub": subject.id, "subjectKind": subject.kind, "username": subject.username, "roleType": subject.role_type,
             "firmId": firm.record.id, "firmName": firm.record.name, "korid": subject.korid, "profileId": subject.profile_id,
             "roles": Some(caller.principal.role_keys(now)).filter(|roles| roles.concat().len() <= 256),
+            "amr": proof.map(|proof| &proof.methods), "auth_time": proof.map(|proof| proof.at),
+            "secondFactorAt": proof.and_then(|proof| proof.second_factor_at),
             "capability": capability, "obligations": obligations, "exp": now.seconds() + CONTEXT_SECONDS,
         });
         claims.as_object_mut().into_iter().for_each(|claims| claims.retain(|_, value| !value.is_null()));

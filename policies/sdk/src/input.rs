@@ -73,6 +73,22 @@ pub struct Subject {
     pub units: Vec<Membership>,
     /// The keys of the teams that the subject is a member of.
     pub teams: Vec<String>,
+    /// How the session was proved. Absent for a service key, and where a question comes without a session.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub authentication: Option<Authentication>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "camelCase", default)]
+pub struct Authentication {
+    /// `pwd`, `fed` (a customer's provider), `otp`, `recovery`, `hwk` (a passkey), and `mfa` with any second factor.
+    pub methods: Vec<String>,
+    /// When the person signed in.
+    pub at: i64,
+    /// When they last gave a second factor in this session.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second_factor_at: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -31,8 +31,8 @@ pub use custom::{Attributes, Identifiers, Membership};
 pub use decision::{Condition, Decision, Obligations};
 pub use input::{Action, Properties};
 pub use input::{
-    Amount, Capability, DelegationSource, Firm, Grant, Input, Limit, LocalTime, Request, Resource, Role, RoleType,
-    Subject, SubjectKind, Unit, UnitRef, Visibility,
+    Amount, Authentication, Capability, DelegationSource, Firm, Grant, Input, Limit, LocalTime, Request, Resource,
+    Role, RoleType, Subject, SubjectKind, Unit, UnitRef, Visibility,
 };
 pub use message::Message;
 pub use rust_decimal::Decimal;

@@ -5,7 +5,7 @@ use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use cba_directory::{Error, Kind, Language, RefusalCode};
+use cba_directory::{Error, Kind, Language, RefusalCode, identity::sessions::STEP_UP_REQUIRED};
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
@@ -103,9 +103,14 @@ impl Problem {
             headers.insert(header::RETRY_AFTER, seconds.into());
         }
         if status == StatusCode::UNAUTHORIZED {
-            let had_token = !matches!(error.code, "missing_token" | "invalid_credentials");
-            let challenge =
-                if had_token { r#"Bearer realm="cba", error="invalid_token""# } else { r#"Bearer realm="cba""# };
+            let challenge = match error.code {
+                "missing_token" | "invalid_credentials" | "second_factor_required" | "invalid_code" => {
+                    r#"Bearer realm="cba""#
+                }
+                // RFC 9470.
+                STEP_UP_REQUIRED => r#"Bearer realm="cba", error="insufficient_user_authentication""#,
+                _ => r#"Bearer realm="cba", error="invalid_token""#,
+            };
             headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static(challenge));
         }
         response

@@ -15,11 +15,16 @@ const FILES: [(&str, &str, &str); 3] = [
             include_str!("../../assets/tokens.css"),
             include_str!("../../assets/layout.css"),
             include_str!("../../assets/components.css"),
+            include_str!("../../assets/sign-in.css"),
             include_str!("../../assets/forms.css"),
             include_str!("../../assets/tables.css"),
         ),
     ),
-    ("script.js", "text/javascript; charset=utf-8", include_str!("../../assets/script.js")),
+    (
+        "script.js",
+        "text/javascript; charset=utf-8",
+        concat!(include_str!("../../assets/script.js"), include_str!("../../assets/passkeys.js")),
+    ),
     ("icon.svg", "image/svg+xml", include_str!("../../assets/icon.svg")),
 ];
 

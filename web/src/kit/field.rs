@@ -258,6 +258,11 @@ impl Field<'_> {
         Self { required: true, ..self }
     }
 
+    /// For what is of no use a second time, such as a wrong code.
+    pub fn never_echoed(self) -> Self {
+        Self { values: Vec::new(), ..self }
+    }
+
     pub fn half(self) -> Self {
         Self { half: true, ..self }
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, PoisonError};
 
 use axum::response::{IntoResponse, Redirect, Response};
-use cba_directory::{Error, Kind, Result};
+use cba_directory::{Error, Kind, Result, identity::sessions::SETUP_REQUIRED};
 use http::{HeaderValue, StatusCode, header};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -97,6 +97,7 @@ impl Visit {
         let (icon, title) = match error.kind {
             Kind::Unauthenticated => return detour("/login"),
             _ if error.code == "password_change_required" => return detour("/password"),
+            _ if error.code == SETUP_REQUIRED => return detour("/step-up"),
             Kind::Forbidden if error.code != "forged_form" => ("lock", "error-forbidden"),
             Kind::NotFound => ("search", "error-not-found"),
             Kind::Internal | Kind::Unavailable => ("alert", "error-unavailable"),

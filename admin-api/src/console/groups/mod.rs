@@ -2,6 +2,7 @@
 
 mod firms;
 mod members;
+mod second_factor;
 
 use cba_directory::{
     Result,
@@ -28,6 +29,7 @@ pub fn screens() -> Vec<Screen> {
         "/groups/{group}/members/add" => members::add_form, members::add;
         "/groups/{group}/members/put-back" => members::put_back_form, members::add;
         "/groups/{group}/members/{user}/remove" => members::remove_form, members::remove;
+        "/groups/{group}/second-factor" => second_factor::show, second_factor::set;
         "/groups/{group}/firms" => firms::list;
         "/groups/{group}/firms/add" => firms::add_form, firms::add;
         "/groups/{group}/firms/{firm}/remove" => firms::remove_form, firms::remove;
@@ -48,13 +50,18 @@ fn frame(visit: &SignedInVisit, group: &Group, page: &str) -> Page {
         group.username_prefix.as_ref().map(|prefix| say!(visit, "groups-prefixed", prefix = prefix)),
         group.description.clone(),
     ];
+    let tabs = [
+        Some(visit.link("groups-members", page)),
+        Some(visit.link("firms-title", format!("{page}/firms"))),
+        visit.link("factors-title", format!("{page}/second-factor")).when(group.id != ALL_GROUP),
+    ];
     visit
         .page(&group.name)
         .lead(about.into_iter().flatten().collect::<Vec<_>>().join(" · "))
         .back(visit.link("groups-title", "/groups"))
         .action(visit.link("ui-edit", format!("{page}/edit")).icon("edit").when(editable))
         .action(visit.link("ui-delete", format!("{page}/delete")).danger().when(editable))
-        .tabs(visit.path(), [visit.link("groups-members", page), visit.link("firms-title", format!("{page}/firms"))])
+        .tabs(visit.path(), tabs.into_iter().flatten())
         .with((group.id == ALL_GROUP).then(|| visit.notice(Tone::Plain, "groups-about-all")))
         .with((!group.active).then(|| visit.notice(Tone::Warning, "groups-inactive-note")))
 }
@@ -105,6 +112,7 @@ async fn create(visit: &SignedInVisit) -> Outcome {
         name: visit.posted.text("name"),
         username_prefix: visit.posted.optional("usernamePrefix"),
         description: visit.posted.optional("description"),
+        require_second_factor: false,
     };
     Reply::done(format!("/groups/{}/firms", visit.directory.create_group(&visit.actor, new).await?.id), "saved")
 }
@@ -125,6 +133,7 @@ async fn save(visit: &SignedInVisit) -> Outcome {
         username_prefix: Some(visit.posted.optional("usernamePrefix")),
         description: Some(visit.posted.optional("description")),
         active: Some(visit.posted.has("active")),
+        require_second_factor: None,
     };
     visit.directory.update_group(&editor(visit, Record::Group(group.id)), group.id, patch).await?;
     Reply::done(page, "saved")

@@ -8,8 +8,16 @@ use cba_web::{
 
 use super::common_filters;
 
-const RESULTS: [&str; 6] =
-    ["success", "invalid_credentials", "account_locked", "account_inactive", "account_suspended", "too_many_attempts"];
+const RESULTS: [&str; 8] = [
+    "success",
+    "invalid_credentials",
+    "invalid_code",
+    "invalid_passkey",
+    "account_locked",
+    "account_inactive",
+    "account_suspended",
+    "too_many_attempts",
+];
 
 pub async fn list(visit: &SignedInVisit) -> Outcome {
     let (from, to) = visit.query.period()?;

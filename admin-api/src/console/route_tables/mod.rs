@@ -97,6 +97,7 @@ fn particulars(visit: &SignedInVisit, rule: &Rule) -> Html {
         rule.amount.as_ref().map(|amount| format!("{} ← {}", visit.say("routes-amount"), amount.from)),
         rule.obligations.then(|| visit.say("routes-obligations")),
         rule.archive.then(|| visit.say("routes-archive")),
+        rule.second_factor_within_seconds.map(|seconds| say!(visit, "routes-step-up-mark", seconds = seconds)),
         rule.allow_encoded_slash.then(|| visit.say("routes-encoded-slash")),
     ];
     html::several(marks.into_iter().flatten().map(|mark| html::badge(Tone::Plain, mark)))

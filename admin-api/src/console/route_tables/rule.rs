@@ -53,6 +53,10 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
         visit.toggle("obligations", "routes-obligations", rule.obligations).hint("routes-obligations-hint"),
         visit.toggle("archive", "routes-archive", rule.archive).hint("routes-archive-hint").half(),
         visit.toggle("allowEncodedSlash", "routes-encoded-slash", rule.allow_encoded_slash).half(),
+        visit
+            .number("secondFactorWithinSeconds", "routes-step-up")
+            .value(rule.second_factor_within_seconds)
+            .hint("routes-step-up-hint"),
         visit.heading("routes-reading").hint("routes-reading-hint"),
         visit
             .select("unit.kind", "routes-unit-kind", visit.terms("kind", KINDS))
@@ -107,6 +111,7 @@ fn posted(visit: &SignedInVisit) -> Result<Rule> {
         obligations: input.has("obligations"),
         archive: input.has("archive"),
         allow_encoded_slash: input.has("allowEncodedSlash"),
+        second_factor_within_seconds: input.parse("secondFactorWithinSeconds")?,
     })
 }
 

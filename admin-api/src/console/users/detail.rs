@@ -15,7 +15,7 @@ use cba_web::{
 };
 
 use super::{handover, named};
-use crate::console::{grants, labels, units};
+use crate::console::{grants, labels, second_factors, units};
 
 const EXCERPT: Paging = Paging { page: None, page_size: Some(10), q: None };
 
@@ -93,6 +93,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
         .with(visit.card("grants-title", None, held))
         .with((places.total > 0).then(|| visit.card("users-memberships", None, memberships)))
         .with(visit.card("users-security", security_steps.into_iter().flatten(), security))
+        .with(second_factors::card(visit, &account).await?)
         .show()
 }
 

@@ -11,6 +11,7 @@ use crate::{
     model::{
         account::RoleType,
         actor::{Identity, Through},
+        reach::Reach,
     },
     people::firms::PEOPLE_MANAGE,
 };
@@ -42,6 +43,7 @@ impl Directory {
         Ok(Actor {
             identity: Identity::Account { id: person.id, role_type: RoleType::User, session: None },
             name: format!("{} ({})", person.subject.username, actor.name),
+            reach: Reach::Account(Some(person.id)),
             through: Some(Through { key, firm_id }),
             ..actor
         })

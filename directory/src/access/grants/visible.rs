@@ -6,7 +6,10 @@ use super::{ASSIGNEES_OF, Grant, SELECT};
 use crate::{
     Actor, Directory, Kind, Result,
     changes::Change,
-    model::unit::{Sight, units_within},
+    model::{
+        reach::Own,
+        unit::{Sight, units_within},
+    },
     people::groups::leavers::{self, Columns},
     store::{Conn, Sql},
 };
@@ -42,7 +45,7 @@ impl Directory {
         if actor.require_admin().is_ok() {
             return Ok(Vec::new());
         }
-        let reached = sql!("SELECT DISTINCT firid FROM cba_reach WHERE acc_id = $1", actor.id());
+        let reached = actor.own(sql!("SELECT firid FROM cba_firms WHERE firid IN "), Own::Firms);
         let (reached, mut sights): (Vec<i64>, _) = (reached.values(&mut self.read().await?).await?, Vec::new());
         for firm_id in reached {
             match self.sight(actor, firm_id).await {

@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::{AuditFilter, AuditRecord};
 use crate::{
     Actor, Paging, Result,
-    model::actor::ACCOUNTS_OF_CGA,
+    model::reach::Own,
     store::{Column, Conn, Sql},
 };
 
@@ -21,10 +21,6 @@ const MAX_LISTED: usize = 1000;
 const FILTERED: &str =
     "SELECT id, at, actor_id, actor, action, target_type, target_id, search_text, acc_id, group_id, firid
     FROM cba_audit a WHERE ";
-/// Subqueries over a CGA's id.
-const GROUPS: &str = "(SELECT group_id FROM cba_memberships WHERE acc_id = ?)";
-const FIRMS: &str = "(SELECT firid FROM cba_reach WHERE acc_id = ?)";
-const FIRMS_AS_TEXT: &str = "(SELECT CAST(firid AS TEXT) FROM cba_reach WHERE acc_id = ?)";
 
 /// The ids of the rows that match.
 pub async fn matching(conn: &mut Conn, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Sql> {
@@ -80,47 +76,47 @@ fn knows_actor(query: Sql, reader: &Actor) -> Sql {
     if reader.is_csa() {
         return query.then("TRUE");
     }
-    query
-        .then("(seen.actor_id IS NULL OR seen.actor_id IN ")
-        .push(ACCOUNTS_OF_CGA, reader.id())
+    reader
+        .own(query.then("(seen.actor_id IS NULL OR seen.actor_id IN "), Own::Accounts)
         .then(" OR NOT EXISTS (SELECT 1 FROM cba_users u WHERE u.acc_id = seen.actor_id AND u.role_type <> 2))")
 }
 
 /// Rows in which every account, group and firm concerned is the CGA's own.
 /// Each of the four parts starts from the CGA's keys in one index, so other customers' rows are never read.
 async fn seen_by_cga(conn: &mut Conn, actor: &Actor) -> Result<Sql> {
-    let query = among::<Uuid>(conn, sql!(FILTERED).then("acc_id IN "), ACCOUNTS_OF_CGA, actor).await?;
-    let query = query.then(" AND (group_id IS NULL OR group_id IN ").push(GROUPS, actor.id()).then(")");
+    let query = among::<Uuid>(conn, sql!(FILTERED).then("acc_id IN "), Own::Accounts, actor).await?;
+    let query = actor.own(query.then(" AND (group_id IS NULL OR group_id IN "), Own::Groups).then(")");
     let query = in_own_firm_and_time(query, actor).then(" UNION ALL ").then(FILTERED);
 
-    let query = among::<i64>(conn, query.then("acc_id IS NULL AND group_id IN "), GROUPS, actor).await?;
+    let query = among::<i64>(conn, query.then("acc_id IS NULL AND group_id IN "), Own::Groups, actor).await?;
     let query = in_own_firm_and_time(query, actor).then(" UNION ALL ").then(FILTERED);
 
     let query = query.then("acc_id IS NULL AND group_id IS NULL AND firid IN ");
-    let query = among::<i64>(conn, query, FIRMS, actor).await?.then(" UNION ALL ").then(FILTERED);
+    let query = among::<i64>(conn, query, Own::Firms, actor).await?.then(" UNION ALL ").then(FILTERED);
 
-    among::<String>(conn, query.then("firid IS NULL AND target_type = 'firm' AND target_id IN "), FIRMS_AS_TEXT, actor)
-        .await
+    among::<String>(
+        conn,
+        query.then("firid IS NULL AND target_type = 'firm' AND target_id IN "),
+        Own::FirmsAsText,
+        actor,
+    )
+    .await
 }
 
 /// Leaves out another customer's firm, and what happened under a group's number before it was used again.
 fn in_own_firm_and_time(query: Sql, actor: &Actor) -> Sql {
-    query.then(" AND (firid IS NULL OR firid IN ").push(FIRMS, actor.id()).then(
+    actor.own(query.then(" AND (firid IS NULL OR firid IN "), Own::Firms).then(
         ") AND NOT EXISTS (SELECT 1 FROM cba_deleted_groups d WHERE d.group_id = a.group_id AND a.id <= d.last_audit_id)",
     )
 }
 
 /// Appends a subquery's values themselves, if they are few: only then can PostgreSQL tell a quiet customer from a busy one.
-async fn among<T>(conn: &mut Conn, query: Sql, subquery: &'static str, actor: &Actor) -> Result<Sql>
+async fn among<T>(conn: &mut Conn, query: Sql, subquery: Own, actor: &Actor) -> Result<Sql>
 where
     T: Column + Send,
     (T,): for<'r> sqlx::FromRow<'r, sqlx::postgres::PgRow> + for<'r> sqlx::FromRow<'r, sqlx::sqlite::SqliteRow>,
 {
-    let first = sql!("SELECT * FROM ").push(subquery, actor.id()).push(" own_keys LIMIT ?", MAX_LISTED as i64 + 1);
+    let first = actor.own(sql!("SELECT * FROM "), subquery).push(" own_keys LIMIT ?", MAX_LISTED as i64 + 1);
     let keys: Vec<(T,)> = first.all(conn).await?;
-    Ok(if keys.len() > MAX_LISTED {
-        query.push(subquery, actor.id())
-    } else {
-        query.list(keys.into_iter().map(|key| key.0))
-    })
+    Ok(if keys.len() > MAX_LISTED { actor.own(query, subquery) } else { query.list(keys.into_iter().map(|key| key.0)) })
 }

@@ -4,33 +4,16 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
+use super::Authenticated;
 use crate::{
-    Actor, Directory, Error, Kind, Origin, Result, Time,
+    Actor, Directory, Origin, Result, Time,
     identity::{
         service_keys,
         tokens::{self, TokenKind},
     },
     live::Principal,
-    model::{
-        actor::Identity,
-        session::{Session, ended, require_open},
-    },
-    people::accounts::Person,
-    store::Conn,
+    model::{actor::Identity, session::require_open},
 };
-
-/// A person whose session is open right now.
-#[derive(Clone, Debug)]
-pub struct Authenticated {
-    pub person: Person,
-    pub session_id: Uuid,
-    /// The firm of a firm token; `None` for a cluster token.
-    pub firm_id: Option<i64>,
-    pub must_change_password: bool,
-    pub(super) signed_in_at: Time,
-    /// When the session runs out, unless it is renewed.
-    pub(super) ends_at: Time,
-}
 
 /// What a firm token or a service key proves for as long as it lasts. Whether it still counts is a matter of
 /// live state, which `Directory::admit` checks.
@@ -41,47 +24,6 @@ pub struct Bearer {
     /// `None` for a service key.
     pub session_id: Option<Uuid>,
     pub expires_at: Option<Time>,
-}
-
-impl Authenticated {
-    /// The person as an actor. A session on a temporary password can only change it.
-    pub fn actor(&self, origin: &Origin) -> Result<Actor> {
-        self.require_own_password().map(|()| self.acting(origin))
-    }
-
-    pub fn require_own_password(&self) -> Result<()> {
-        if self.must_change_password {
-            return Err(Error::new(Kind::Forbidden, "password_change_required", text!("password-change-required")));
-        }
-        Ok(())
-    }
-
-    pub(crate) fn acting(&self, origin: &Origin) -> Actor {
-        let Person { id, role_type, ref username, .. } = self.person;
-        Actor::new(Identity::Account { id, role_type, session: Some(self.session_id) }, username, origin)
-    }
-
-    pub(super) async fn load(conn: &mut Conn, session: Session, firm_id: Option<i64>) -> Result<Self> {
-        #[derive(sqlx::FromRow)]
-        struct Holder {
-            #[sqlx(flatten)]
-            person: Person,
-            must_change_password: bool,
-        }
-        let holder = sql!(crate::people::accounts::SELECT).push(" AND acc_id = ?", session.acc_id);
-        let Holder { person, must_change_password } = holder.one(conn).await?;
-        if !person.status.keeps_sessions() {
-            return Err(ended());
-        }
-        Ok(Self {
-            person,
-            session_id: session.id,
-            firm_id,
-            must_change_password,
-            signed_in_at: session.created_at,
-            ends_at: session.expires_at,
-        })
-    }
 }
 
 impl Bearer {
@@ -96,7 +38,7 @@ impl Directory {
         let claims = self.verify_access_token(token, kinds).await?;
         let conn = &mut self.read().await?;
         let session = require_open(conn, claims.sid, self.now()).await?;
-        Authenticated::load(conn, session, claims.firm_id).await
+        self.holder_of(conn, session, claims.firm_id).await
     }
 
     /// For the admin API: a cluster token or a service key.
@@ -127,10 +69,15 @@ impl Directory {
 
     /// The bearer's standing in their firm, if the session is open and they still belong there.
     pub async fn admit(&self, bearer: &Bearer) -> Result<Arc<Principal>> {
-        if let Some(session) = bearer.session_id {
-            require_open(&mut self.read().await?, session, self.now()).await?;
-        }
-        let refusal = if bearer.session_id.is_some() { super::issue::not_a_member } else { tokens::invalid };
-        self.principal(bearer.subject_id, bearer.firm_id).await?.ok_or_else(refusal)
+        let Some(session) = bearer.session_id else {
+            return self.principal(bearer.subject_id, bearer.firm_id).await?.ok_or_else(tokens::invalid);
+        };
+        let who = {
+            let conn = &mut self.read().await?;
+            let session = require_open(conn, session, self.now()).await?;
+            self.holder_of(conn, session, Some(bearer.firm_id)).await?
+        };
+        let principal = self.require_entry(&who, bearer.firm_id).await?;
+        principal.in_session(who.way.facts(who.signed_in_at)).map(Arc::new)
     }
 }

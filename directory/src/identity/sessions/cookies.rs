@@ -2,11 +2,7 @@
 
 use std::time::Duration;
 
-use super::{
-    Authenticated, FirmChoice,
-    issue::{choose_firm, not_a_member},
-    refresh::Shown,
-};
+use super::{Authenticated, FirmChoice, refresh::Shown};
 use crate::{
     Directory, Origin, Result,
     base::secrets::{random_token, sha256},
@@ -68,12 +64,12 @@ impl Directory {
         let (session, spent_at) = self.judge(&home.shown(refresh_token), origin).await?;
         let (cluster_token, firm_token) = match home {
             CookieHome::SignInHost { firm } => {
-                let (who, firms) = choose_firm(&mut self.read().await?, self.hosts(), session, firm.into()).await?;
+                let (who, firms) = self.choose_firm(&mut self.read().await?, session, firm.into()).await?;
                 let (cluster_token, _, access) = self.access_tokens(&who, &firms).await?;
                 (Some(cluster_token), access.map(|access| access.firm_token))
             }
             CookieHome::FirmHost(firm) => {
-                let who = Authenticated::load(&mut self.read().await?, session, Some(firm)).await?;
+                let who = self.holder_of(&mut self.read().await?, session, Some(firm)).await?;
                 (None, Some(self.token_for_host(&who, firm).await?))
             }
         };
@@ -116,7 +112,7 @@ impl Directory {
         session: Session,
         firm: i64,
     ) -> Result<(Authenticated, CookieTokens)> {
-        let mut who = Authenticated::load(&mut conn, session, Some(firm)).await?;
+        let mut who = self.holder_of(&mut conn, session, Some(firm)).await?;
         let (refresh_token, expires_at) = (random_token()?, self.prolong(&mut conn, &mut who, None).await?);
         let insert = sql!(
             "INSERT INTO cba_host_tokens (token_hash, session_id, firid, expires_at) VALUES ($1, $2, $3, $4)",
@@ -141,7 +137,7 @@ impl Directory {
     }
 
     async fn token_for_host(&self, who: &Authenticated, firm: i64) -> Result<String> {
-        who.require_own_password()?;
-        Ok(self.firm_access(who, firm).await?.ok_or_else(not_a_member)?.firm_token)
+        let principal = self.require_entry(who, firm).await?;
+        Ok(self.firm_access(who, &principal)?.firm_token)
     }
 }

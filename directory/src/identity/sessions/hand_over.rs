@@ -5,7 +5,7 @@
 
 use uuid::Uuid;
 
-use super::{Authenticated, CookieTokens, issue::not_a_member};
+use super::{Authenticated, CookieTokens};
 use crate::{
     Directory, Result,
     base::secrets::{random_token, sha256, sha256_hex},
@@ -24,9 +24,7 @@ pub struct HandedOver {
 impl Directory {
     /// Where the person reaches one of their firms; `None` on the shared origin.
     pub async fn own_firm_url(&self, who: &Authenticated, firm_id: i64) -> Result<Option<String>> {
-        who.require_own_password()?;
-        let principal = self.principal(who.person.id, firm_id).await?.ok_or_else(not_a_member)?;
-        Ok(principal.firm.record.url.clone())
+        Ok(self.require_entry(who, firm_id).await?.firm.record.url.clone())
     }
 
     /// Gives the code. `challenge` is the SHA-256 of the browser's secret, in hex.

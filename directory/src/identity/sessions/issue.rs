@@ -9,13 +9,17 @@ use utoipa::{
 
 use super::Authenticated;
 use crate::{
-    Directory, Error, Kind, Page, Paging, Result, Time,
+    Directory, Page, Paging, Result, Time,
     base::{
         hosts::Hosts,
         secrets::{random_token, sha256},
     },
     identity::tokens::{AccessClaims, TokenKind},
-    model::session::{Session, ended},
+    live::Principal,
+    model::{
+        reach::Own,
+        session::{Session, ended},
+    },
     people::{
         accounts::{Person, RoleType},
         firms::Firm,
@@ -62,6 +66,8 @@ pub struct SignedIn {
     pub user: Person,
     pub firms: Vec<FirmName>,
     pub must_change_password: bool,
+    /// The session can do nothing but enrol a second factor, or give one.
+    pub second_factor_setup_required: bool,
     /// Present when a firm was named, or there is only one.
     #[serde(flatten)]
     #[schema(value_type = MaybeFirmAccess)]
@@ -123,8 +129,8 @@ pub struct Renewal {
 impl Directory {
     /// Gives a firm token for one of the person's firms.
     pub async fn select_firm(&self, who: &Authenticated, firm_id: i64) -> Result<FirmAccess> {
-        who.require_own_password()?;
-        let access = self.firm_access(who, firm_id).await?.ok_or_else(not_a_member)?;
+        let principal = self.require_entry(who, firm_id).await?;
+        let access = self.firm_access(who, &principal)?;
         let mut conn = self.write().await?;
         sql!("UPDATE cba_sessions SET last_firid = $2 WHERE session_id = $1", who.session_id, firm_id)
             .run(&mut conn)
@@ -134,18 +140,18 @@ impl Directory {
 
     /// The firms that the person can work in.
     pub async fn own_firms(&self, who: &Authenticated, paging: &Paging) -> Result<Page<FirmName>> {
-        who.require_own_password()?;
-        let found = firms_of(&who.person).search("search_text", paging);
+        who.require_complete()?;
+        let found = firms_of(who).search("search_text", paging);
         let Page { items, total } = found.page::<StoredName>(&mut self.read().await?, BY_NAME, paging).await?;
         Ok(Page { items: items.into_iter().map(|firm| firm.located(self.hosts())).collect(), total })
     }
 
     pub async fn all_own_firms(&self, who: &Authenticated) -> Result<Vec<FirmName>> {
-        all_firms_of(&mut self.read().await?, self.hosts(), &who.person).await
+        all_firms_of(&mut self.read().await?, self.hosts(), who).await
     }
 
     pub(crate) async fn renew(&self, conn: &mut Conn, session: Session, choice: FirmChoice) -> Result<Renewal> {
-        let (mut who, firms) = choose_firm(conn, self.hosts(), session, choice).await?;
+        let (mut who, firms) = self.choose_firm(conn, session, choice).await?;
         let firm_id = who.firm_id;
         let expires_at = self.prolong(conn, &mut who, firm_id).await?;
         let refresh_token = random_token()?;
@@ -187,6 +193,7 @@ impl Directory {
             refresh_token,
             refresh_token_expires_at: expires_at,
             must_change_password: who.must_change_password,
+            second_factor_setup_required: who.must_give_factor,
             user: who.person,
             firms,
             access,
@@ -202,15 +209,16 @@ impl Directory {
         let expires_at = self.expiry(who, self.settings().tokens.cluster_seconds);
         let hints = vec![("firms", json!(firms.iter().map(|firm| firm.id).collect::<Vec<_>>()))];
         let cluster_token = self.sign_access_token(TokenKind::Cluster, &access_claims(who, None, expires_at), hints)?;
-        let access = match who.firm_id {
-            Some(firm_id) => self.firm_access(who, firm_id).await?,
+        let principal = match who.firm_id {
+            Some(firm_id) => self.entry(who, firm_id).await?,
             None => None,
         };
+        let access = principal.map(|principal| self.firm_access(who, &principal)).transpose()?;
         Ok((cluster_token, expires_at, access))
     }
 
-    pub(super) async fn firm_access(&self, who: &Authenticated, firm_id: i64) -> Result<Option<FirmAccess>> {
-        let Some(principal) = self.principal(who.person.id, firm_id).await? else { return Ok(None) };
+    pub(super) fn firm_access(&self, who: &Authenticated, principal: &Principal) -> Result<FirmAccess> {
+        let firm_id = principal.firm.record.id;
         let held = principal.overview(self.now(), None);
         let (korid, profile) = (principal.subject.korid, principal.subject.profile_id);
         let project_roles = held.project_roles();
@@ -222,7 +230,7 @@ impl Directory {
             ("projectRoles", json!(project_roles)),
         ];
         let expires_at = self.expiry(who, self.settings().tokens.firm_seconds);
-        Ok(Some(FirmAccess {
+        Ok(FirmAccess {
             firm_token: self.sign_access_token(
                 TokenKind::Firm,
                 &access_claims(who, Some(firm_id), expires_at),
@@ -235,7 +243,7 @@ impl Directory {
             roles: held.roles,
             capabilities: held.capabilities,
             project_roles,
-        }))
+        })
     }
 
     /// No token outlives its session: a gateway that has cached the token watches only the token's own expiry.
@@ -244,42 +252,42 @@ impl Directory {
     }
 
     fn within_longest_session(&self, who: &Authenticated, seconds: u32) -> Time {
-        self.now().plus_seconds(seconds).min(who.signed_in_at.plus_seconds(self.settings().tokens.session_seconds))
+        let tokens = &self.settings().tokens;
+        let longest = match who.way.provider_id {
+            Some(_) => tokens.session_seconds.min(tokens.provider_session_seconds),
+            None => tokens.session_seconds,
+        };
+        self.now().plus_seconds(seconds).min(who.signed_in_at.plus_seconds(longest))
     }
-}
 
-/// The session's holder, in the firm that the choice comes to, and all of their firms.
-pub async fn choose_firm(
-    conn: &mut Conn,
-    hosts: &Hosts,
-    session: Session,
-    choice: FirmChoice,
-) -> Result<(Authenticated, Vec<FirmName>)> {
-    let mut who = Authenticated::load(conn, session, None).await?;
-    let firms = all_firms_of(conn, hosts, &who.person).await?;
-    who.firm_id = match (choice, firms.as_slice()) {
-        _ if who.must_change_password => None,
-        (FirmChoice::Named(id), _) => firms.iter().any(|firm| firm.id == id).then_some(id),
-        (FirmChoice::Only, [only]) => session.last_firid.is_none_or(|last| last == only.id).then_some(only.id),
-        (FirmChoice::Only | FirmChoice::Unchanged, _) => None,
-    };
-    Ok((who, firms))
-}
-
-pub fn not_a_member() -> Error {
-    Error::new(Kind::Forbidden, "firm_not_allowed", text!("firm-not-allowed"))
+    /// The session's holder, in the firm that the choice comes to, and all of their firms.
+    pub(super) async fn choose_firm(
+        &self,
+        conn: &mut Conn,
+        session: Session,
+        choice: FirmChoice,
+    ) -> Result<(Authenticated, Vec<FirmName>)> {
+        let mut who = self.holder_of(conn, session, None).await?;
+        let firms = all_firms_of(conn, self.hosts(), &who).await?;
+        who.firm_id = match (choice, firms.as_slice()) {
+            _ if who.require_complete().is_err() => None,
+            (FirmChoice::Named(id), _) => firms.iter().any(|firm| firm.id == id).then_some(id),
+            (FirmChoice::Only, [only]) => session.last_firid.is_none_or(|last| last == only.id).then_some(only.id),
+            (FirmChoice::Only | FirmChoice::Unchanged, _) => None,
+        };
+        Ok((who, firms))
+    }
 }
 
 const BY_NAME: &str = "search_text, firid";
 
-fn firms_of(person: &Person) -> Sql {
-    let member = (person.role_type != RoleType::Csa).then_some(person.id);
-    sql!("SELECT firid AS id, name, host_name FROM cba_firms WHERE active")
-        .filter("firid IN (SELECT firid FROM cba_reach WHERE acc_id = ?)", member)
+fn firms_of(who: &Authenticated) -> Sql {
+    let all = sql!("SELECT firid AS id, name, host_name FROM cba_firms WHERE active");
+    if who.person.role_type == RoleType::Csa { all } else { who.reach.list(all.then(" AND firid IN "), Own::Firms) }
 }
 
-async fn all_firms_of(conn: &mut Conn, hosts: &Hosts, person: &Person) -> Result<Vec<FirmName>> {
-    let firms: Vec<StoredName> = firms_of(person).then(" ORDER BY ").then(BY_NAME).all(conn).await?;
+async fn all_firms_of(conn: &mut Conn, hosts: &Hosts, who: &Authenticated) -> Result<Vec<FirmName>> {
+    let firms: Vec<StoredName> = firms_of(who).then(" ORDER BY ").then(BY_NAME).all(conn).await?;
     Ok(firms.into_iter().map(|firm| firm.located(hosts)).collect())
 }
 

@@ -3,12 +3,14 @@
 mod authenticate;
 mod cookies;
 mod hand_over;
+mod holder;
 mod issue;
 mod refresh;
 
-pub use authenticate::{Authenticated, Bearer};
+pub use authenticate::Bearer;
 pub use cookies::{CookieHome, CookieTokens, FirmCookie, RefreshPreview};
 pub use hand_over::HandedOver;
+pub use holder::Authenticated;
 pub(crate) use issue::FirmChoice;
 pub use issue::{FirmAccess, FirmName, SignedIn};
 use serde::Serialize;
@@ -16,11 +18,12 @@ use serde_json::json;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+pub use crate::model::way::{Methods, SETUP_REQUIRED, STEP_UP_REQUIRED, Way, is_recent, step_up_required};
 use crate::{
     Actor, Directory, Error, Origin, Page, Paging, Result, Time,
-    changes::audit::Entry,
+    changes::{Change, audit::Entry},
     live::Topic,
-    model::session::Session,
+    model::session::{Session, require_open},
     people::accounts::{
         self,
         sign_out::{Ending, Found, end_all, end_one},
@@ -42,26 +45,57 @@ pub struct SessionRecord {
 }
 
 impl Directory {
-    pub(crate) async fn open_session(&self, conn: &mut Conn, acc_id: Uuid, origin: &Origin) -> Result<Session> {
+    pub(crate) async fn open_session(
+        &self,
+        conn: &mut Conn,
+        acc_id: Uuid,
+        way: Way,
+        origin: &Origin,
+    ) -> Result<Session> {
         let now = self.now();
-        let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: now, expires_at: now };
+        let session = Session { id: Uuid::new_v4(), acc_id, last_firid: None, created_at: now, expires_at: now, way };
         let insert = sql!(
             "INSERT INTO cba_sessions (session_id, acc_id, address, user_agent, created_at, renewed_at, expires_at,
-                                       single_firm)
-             VALUES ($1, $2, $3, $4, $5, $5, $5, TRUE)",
+                                       single_firm, methods, second_factor_at, provider_id)
+             VALUES ($1, $2, $3, $4, $5, $5, $5, TRUE, $6, $7, $8)",
             session.id,
             acc_id,
             origin.address_text(),
             origin.user_agent_text(),
-            session.created_at
+            session.created_at,
+            way.methods,
+            way.second_factor_at,
+            way.provider_id
         );
         insert.run(conn).await.map(|_| session)
     }
 
-    /// The person's own open sessions, newest first.
+    /// The person's own open sessions, newest first. A provider's session knows only that provider's others.
     pub async fn own_sessions(&self, who: &Authenticated, paging: &Paging) -> Result<Page<SessionRecord>> {
-        who.require_own_password()?;
-        open_sessions(who.person.id, who.session_id, self.now()).page(&mut self.read().await?, NEWEST, paging).await
+        who.require_complete()?;
+        self.sessions_known_to(who).page(&mut self.read().await?, NEWEST, paging).await
+    }
+
+    fn sessions_known_to(&self, who: &Authenticated) -> Sql {
+        open_sessions(who.person.id, who.session_id, self.now()).filter("provider_id = ?", who.way.provider_id)
+    }
+
+    /// For someone who signs in again where they have a session: that one goes on, with any factor just given.
+    pub async fn carry_on(&self, former: &Authenticated, fresh: &Authenticated, origin: &Origin) -> Result<()> {
+        let actor = fresh.acting(origin);
+        let mut change = self.change(&actor).await?;
+        if let Some(at) = fresh.way.second_factor_at.filter(|_| fresh.person.id == former.person.id) {
+            note_factor(&mut change, former, fresh.way.methods, at).await?;
+        }
+        end_one(&mut change, fresh.person.id, fresh.session_id, Ending::Logout).await?;
+        change.commit().await
+    }
+
+    /// The same session as it stands now, after a step that may have completed it.
+    pub async fn look_again(&self, who: &Authenticated) -> Result<Authenticated> {
+        let conn = &mut self.read().await?;
+        let session = require_open(conn, who.session_id, self.now()).await?;
+        self.holder_of(conn, session, who.firm_id).await
     }
 
     pub async fn sessions_of(&self, actor: &Actor, id: Uuid, paging: &Paging) -> Result<Page<SessionRecord>> {
@@ -79,7 +113,10 @@ impl Directory {
     pub async fn end_own_session(&self, who: &Authenticated, session_id: Uuid, origin: &Origin) -> Result<()> {
         let actor = who.actor(origin)?;
         let mut change = self.change(&actor).await?;
-        if end_one(&mut change, who.person.id, session_id, Ending::Revoked).await? == Found::NotOpen {
+        let known = self.sessions_known_to(who).push(" AND session_id = ?", session_id);
+        if !known.exists(&mut change.conn).await?
+            || end_one(&mut change, who.person.id, session_id, Ending::Revoked).await? == Found::NotOpen
+        {
             return Err(Error::not_found());
         }
         change.commit().await
@@ -112,6 +149,23 @@ impl Directory {
         change.audit(entry.after(json!({"sessions": count})));
         change.commit().await.map(|()| count)
     }
+}
+
+/// Records a second factor in the session, for every gateway's cached callers too.
+pub(crate) async fn note_factor(
+    change: &mut Change<'_>,
+    who: &Authenticated,
+    methods: Methods,
+    at: Time,
+) -> Result<()> {
+    change.touch(Topic::Sessions(who.person.id));
+    let update = sql!(
+        "UPDATE cba_sessions SET methods = methods | $2, second_factor_at = $3 WHERE session_id = $1",
+        who.session_id,
+        methods,
+        at
+    );
+    update.run(&mut change.conn).await.map(drop)
 }
 
 const NEWEST: &str = "created_at DESC, session_id";

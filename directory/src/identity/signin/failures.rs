@@ -1,4 +1,4 @@
-//! The wrong passwords that stand against a name.
+//! The wrong passwords and codes that stand against a name.
 
 use crate::{Settings, Time, store::Json};
 
@@ -18,9 +18,13 @@ impl Failures {
         self.count >= i64::from(settings.login.max_attempts)
     }
 
+    /// The count starts again once a timed lock has run out.
+    pub fn standing(&self, settings: &Settings) -> Self {
+        if self.reach_the_limit(settings) { Self::default() } else { self.clone() }
+    }
+
     pub fn with_one_more(&self, settings: &Settings, now: Time) -> Self {
-        // The count starts again once a timed lock has run out.
-        let standing = if self.reach_the_limit(settings) { Self::default() } else { self.clone() };
+        let standing = self.standing(settings);
         let window_ms = u64::from(settings.login.attempt_window_seconds) * 1000;
         if window_ms == 0 {
             return Self { count: standing.count + 1, last_at: Some(now), times: None };

@@ -1,4 +1,4 @@
-//! Counts wrong passwords.
+//! Counts wrong passwords and codes.
 //!
 //! A guess is hashed with no lock held, and then settled with the account's row locked. Guesses settled after the
 //! fifth wrong one answer "locked" whether they were right or not, so parallel attempts learn no more than five.
@@ -9,6 +9,10 @@ use super::failures::Failures;
 use crate::{
     Actor, Directory, Error, Kind, Origin, Result, Time,
     changes::audit::{self, Entry},
+    identity::{
+        factors::{self, Proof},
+        sessions::Methods,
+    },
     people::accounts::Status,
     store::Conn,
 };
@@ -37,6 +41,8 @@ pub enum Candidate {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Guess {
     Matches,
+    /// Not a password: a right second factor.
+    Proves,
     Fails,
     /// Nothing was typed, which is never right and is no guess.
     Empty,
@@ -58,6 +64,10 @@ impl Candidate {
 
 pub fn locked() -> Error {
     Error::new(Kind::Forbidden, "account_locked", text!("account-locked"))
+}
+
+pub fn wrong_passkey() -> Error {
+    Error::new(Kind::Unauthenticated, "invalid_passkey", text!("invalid-passkey"))
 }
 
 impl Directory {
@@ -129,6 +139,31 @@ impl Directory {
         }
     }
 
+    /// Uses up a second factor in `conn`, a transaction. The inner error is a refusal, whose count must be committed.
+    pub(super) async fn settle_proof(
+        &self,
+        conn: &mut Conn,
+        id: Uuid,
+        proof: Proof<'_>,
+        origin: &Origin,
+    ) -> Result<Result<Methods>> {
+        let account = lock_account(conn, id).await?;
+        if self.is_barred(&account.failures, account.status) {
+            return Ok(Err(locked()));
+        }
+        let methods = self.use_proof(conn, id, proof).await?;
+        // A passkey cannot be guessed, so counting its failures would only let a stranger lock the account.
+        if methods.is_none() && matches!(proof, Proof::Passkey(_)) {
+            return Ok(Err(wrong_passkey()));
+        }
+        if methods == Some(Methods::RECOVERY_CODE) {
+            let entry = Entry::on_user("RECOVERY_CODE_USED", id, &account.username);
+            audit::write(conn, &Actor::holder(id, &account.username, origin), self.now(), vec![entry]).await?;
+        }
+        self.count_guess(conn, account, if methods.is_some() { Guess::Proves } else { Guess::Fails }, origin).await?;
+        Ok(methods.ok_or_else(|| Error::new(Kind::Unauthenticated, "invalid_code", text!("invalid-code"))))
+    }
+
     /// Stores the count of failures, and the lock that it sets or lifts.
     async fn count_guess(
         &self,
@@ -138,10 +173,12 @@ impl Directory {
         origin: &Origin,
     ) -> Result<Verdict> {
         let now = self.now();
-        let failures = if guess == Guess::Matches {
-            Failures::default()
-        } else {
-            account.failures.with_one_more(self.settings(), now)
+        // Or whoever knows the password could go on guessing codes for ever.
+        let keeps_count = guess == Guess::Matches && factors::is_enrolled(conn, account.id).await?;
+        let failures = match guess {
+            _ if keeps_count => account.failures.standing(self.settings()),
+            Guess::Matches | Guess::Proves => Failures::default(),
+            Guess::Fails | Guess::Empty => account.failures.with_one_more(self.settings(), now),
         };
         let status = match account.status {
             Status::Active | Status::Locked if failures.reach_the_limit(self.settings()) => Status::Locked,
@@ -171,11 +208,14 @@ impl Directory {
 
     /// An inactive or suspended account keeps its status, yet stops taking guesses like any other.
     fn is_locked(&self, candidate: &Candidate) -> bool {
-        let (failures, marked) = match candidate {
-            Candidate::Account(account) => (&account.failures, account.status == Status::Locked),
-            Candidate::Unknown { failures, .. } => (failures, false),
-        };
-        (marked || failures.reach_the_limit(self.settings())) && !self.has_waited(failures)
+        match candidate {
+            Candidate::Account(account) => self.is_barred(&account.failures, account.status),
+            Candidate::Unknown { failures, .. } => self.is_barred(failures, Status::Active),
+        }
+    }
+
+    fn is_barred(&self, failures: &Failures, status: Status) -> bool {
+        (status == Status::Locked || failures.reach_the_limit(self.settings())) && !self.has_waited(failures)
     }
 
     fn has_waited(&self, failures: &Failures) -> bool {
@@ -187,16 +227,18 @@ impl Directory {
 }
 
 /// Writing a row onto itself is how both engines lock it and read its latest state.
+pub(super) async fn lock_account(conn: &mut Conn, id: Uuid) -> Result<Credentials> {
+    let lock = sql!(
+        "UPDATE cba_users SET status = status WHERE acc_id = $1
+         RETURNING acc_id, username, password_hash, status, failed_attempts, last_failure_at, failure_times",
+        id
+    );
+    lock.one(conn).await
+}
+
 async fn lock_row(conn: &mut Conn, candidate: &Candidate) -> Result<Candidate> {
     Ok(match candidate {
-        Candidate::Account(account) => {
-            let lock = sql!(
-                "UPDATE cba_users SET status = status WHERE acc_id = $1
-                 RETURNING acc_id, username, password_hash, status, failed_attempts, last_failure_at, failure_times",
-                account.id
-            );
-            Candidate::Account(lock.one(conn).await?)
-        }
+        Candidate::Account(account) => Candidate::Account(lock_account(conn, account.id).await?),
         Candidate::Unknown { digest, .. } => {
             let lock = sql!(
                 "INSERT INTO cba_unknown_names (name_digest, failed_attempts) VALUES ($1, 0)

@@ -7,7 +7,7 @@ use crate::{
     Actor, Directory, Error, Kind, Language, Origin, Result,
     base::secrets::{random_token, sha256},
     changes::audit::Entry,
-    identity::sessions::Authenticated,
+    identity::{factors::is_enrolled, sessions::Authenticated},
     people::accounts::{Lifetime, Status, check_password, composed, normalise, store_password},
     store::Conn,
 };
@@ -22,6 +22,10 @@ const LONGER_THAN_ANY_EMAIL: usize = 256;
 impl Directory {
     /// Ends the account's other sessions. A wrong old password counts towards the lock, as at sign-in.
     pub async fn change_password(&self, who: &Authenticated, old: &str, new: &str, origin: &Origin) -> Result<()> {
+        who.require_no_provider()?;
+        if !who.must_change_password {
+            who.require_complete()?;
+        }
         check_password(new, self.settings()).map_err(|fault| Error::invalid("newPassword", fault))?;
         if composed(new) == composed(old) {
             return Err(Error::invalid("newPassword", text!("password-unchanged")));
@@ -83,7 +87,10 @@ impl Directory {
         store_password(&mut change, id, &hash, Lifetime::Lasting, None).await?;
         let forgive =
             sql!("UPDATE cba_users SET failed_attempts = 0 WHERE acc_id = $1 AND status = $2", id, Status::Active);
-        forgive.run(&mut change.conn).await?;
+        // Wrong codes are among them, and whoever reads the mail could otherwise guess for ever.
+        if !is_enrolled(&mut change.conn, id).await? {
+            forgive.run(&mut change.conn).await?;
+        }
         change.audit(Entry::on_user("PASSWORD_RESET", id, &username));
         change.commit().await
     }

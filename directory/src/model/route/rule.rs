@@ -16,6 +16,7 @@ use crate::{
 };
 
 const MAX_TEMPLATE_BYTES: usize = 500;
+const MAX_STEP_UP_SECONDS: i64 = 30 * 86_400;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -40,6 +41,9 @@ pub struct Rule {
     pub archive: bool,
     #[serde(default)]
     pub allow_encoded_slash: bool,
+    /// Refuses a session that has given no second factor this recently, and every service key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second_factor_within_seconds: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -101,6 +105,8 @@ impl Rule {
         if !self.except.iter().all(|root| is_plain_path(root)) {
             faults.add("except", text!("bad-exception"));
         }
+        let window = self.second_factor_within_seconds.map(i64::from);
+        faults.in_range("secondFactorWithinSeconds", window, 1..=MAX_STEP_UP_SECONDS);
         let unit = self.unit.as_ref().and_then(|unit| {
             faults.take("unit.kind", check_kind(&unit.kind));
             Some((unit.kind.clone(), faults.take("unit.from", source(&unit.from, &parts))?))

@@ -33,6 +33,9 @@ pub fn require_user_account(actor: &Actor, role_type: RoleType) -> Result<()> {
 /// Whoever sets an account's password or email can sign in as it, and so reach every firm that it does.
 /// `account` comes from `Directory::account`, which knows every kind of administrator.
 pub fn require_editable(actor: &Actor, account: &Account) -> Result<()> {
+    if let Some(way) = actor.way.filter(|_| actor.account_id() == Some(account.id)) {
+        way.require_no_provider()?;
+    }
     require_user_account(actor, account.role_type)?;
     if account.editable { Ok(()) } else { Err(Error::new(Kind::Forbidden, "shared_account", text!("shared-account"))) }
 }

@@ -24,6 +24,7 @@ pub use names::username;
 pub(crate) use passwords::{Lifetime, check_password, composed, store_password};
 pub use prefixes::check_group_prefix;
 pub use reset::TemporaryPassword;
+pub(crate) use reset::clear_failures;
 use serde::{Deserialize, Serialize};
 pub(crate) use stewards::Groups;
 pub use update::AccountPatch;
@@ -31,7 +32,9 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 pub use crate::model::account::{RoleType, Status};
-use crate::{Actor, Directory, Error, Page, Paging, Result, Time, people::groups::ALL_GROUP, store::Conn};
+use crate::{
+    Actor, Directory, Error, Page, Paging, Result, Time, model::reach::Own, people::groups::ALL_GROUP, store::Conn,
+};
 
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]
@@ -150,12 +153,8 @@ pub(crate) async fn person(conn: &mut Conn, id: Uuid) -> Result<Person> {
 
 /// Fills in the fields that depend on who reads.
 async fn describe(conn: &mut Conn, actor: &Actor, accounts: &mut [Account]) -> Result<()> {
-    let links = sql!(
-        "SELECT acc_id, group_id, group_id IN (SELECT group_id FROM cba_memberships WHERE acc_id = $1)
-         FROM cba_user_groups WHERE group_id <> $2 AND acc_id IN ",
-        actor.id(),
-        ALL_GROUP
-    );
+    let links = actor.own(sql!("SELECT acc_id, group_id, group_id IN "), Own::Groups);
+    let links = links.push(" FROM cba_user_groups WHERE group_id <> ? AND acc_id IN ", ALL_GROUP);
     let links = links.list(accounts.iter().map(|account| account.id)).then(" ORDER BY group_id");
     let mut groups = HashMap::<_, Vec<_>>::new();
     for (id, group_id, readers_own) in links.all::<(Uuid, i64, bool)>(conn).await? {

@@ -10,6 +10,7 @@ pub(crate) enum Ending {
     Revoked,
     TokenReused,
     PasswordChanged,
+    FactorsReset,
     RoleChanged,
     Deactivated,
 }
@@ -21,6 +22,7 @@ impl Ending {
             Self::Revoked => "revoked",
             Self::TokenReused => "token_reused",
             Self::PasswordChanged => "password_changed",
+            Self::FactorsReset => "factors_reset",
             Self::RoleChanged => "role_changed",
             Self::Deactivated => "deactivated",
         }

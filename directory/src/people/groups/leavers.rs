@@ -32,10 +32,7 @@ pub fn in_own_groups(query: Sql, actor: &Actor, account: &'static str) -> Sql {
     if !actor.is_cga() {
         return query.then("TRUE");
     }
-    let shared =
-        "EXISTS (SELECT 1 FROM cba_user_groups theirs JOIN cba_memberships own ON own.group_id = theirs.group_id
-                  WHERE own.acc_id = ? AND theirs.acc_id = ";
-    query.push(shared, actor.id()).then(account).then(")")
+    actor.reach.shares_a_group(query, account)
 }
 
 pub fn reaches(query: Sql, Columns { account, firm }: Columns) -> Sql {

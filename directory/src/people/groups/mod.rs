@@ -37,6 +37,8 @@ pub struct Group {
     pub username_prefix: Option<String>,
     pub description: Option<String>,
     pub active: bool,
+    /// A member's session can do nothing but enrol until it has a second factor.
+    pub require_second_factor: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -48,6 +50,8 @@ pub struct NewGroup {
     /// 2 to 20 of `a-z` and `0-9`.
     pub username_prefix: Option<String>,
     pub description: Option<String>,
+    #[serde(default)]
+    pub require_second_factor: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
@@ -60,10 +64,12 @@ pub struct GroupPatch {
     #[serde(default, deserialize_with = "nullable")]
     pub description: Option<Option<String>>,
     pub active: Option<bool>,
+    pub require_second_factor: Option<bool>,
 }
 
 pub(crate) const SELECT: &str =
-    "SELECT group_id AS id, name, username_prefix, description, active FROM cba_groups WHERE TRUE";
+    "SELECT group_id AS id, name, username_prefix, description, active, require_second_factor
+    FROM cba_groups WHERE TRUE";
 
 impl Directory {
     pub async fn groups(&self, actor: &Actor, paging: &Paging) -> Result<Page<Group>> {
@@ -89,8 +95,9 @@ impl Directory {
         } else if sql!("SELECT 1 FROM cba_deleted_groups WHERE group_id = $1", id).exists(&mut change.conn).await? {
             faults.add("id", text!("group-number-retired", id = id));
         }
-        let NewGroup { name, username_prefix, description, .. } = new;
-        let group = save(&mut change, Group { id, name, username_prefix, description, active: true }, faults).await?;
+        let NewGroup { name, username_prefix, description, require_second_factor, .. } = new;
+        let group = Group { id, name, username_prefix, description, active: true, require_second_factor };
+        let group = save(&mut change, group, faults).await?;
         sql!("UPDATE cba_state SET last_group_id = $1", id.max(last)).run(&mut change.conn).await?;
         change.audit(entry("GROUP_CREATED", &group).after(&group));
         change.commit().await.map(|()| group)
@@ -101,13 +108,17 @@ impl Directory {
         let mut change = self.change(actor).await?;
         let old = editable_group(&mut change, id).await?;
         let mut group = old.clone();
-        patch!(group, patch: name, username_prefix, description, active);
+        patch!(group, patch: name, username_prefix, description, active, require_second_factor);
         let group = save(&mut change, group, Faults::default()).await?;
         if group.active != old.active {
             let firms =
                 sql!("SELECT firid FROM cba_group_firms WHERE group_id = $1", id).values(&mut change.conn).await?;
             firms.into_iter().for_each(|firm| change.touch(Topic::Firm(firm)));
             sync_all_group(&mut change, Whom::MembersOf(id)).await?;
+        }
+        if (group.active && group.require_second_factor) != (old.active && old.require_second_factor) {
+            // It bears on the members' sessions in every firm, not only in the group's.
+            change.touch(Topic::Definitions);
         }
         let action = if old.active && !group.active { "GROUP_DEACTIVATED" } else { "GROUP_UPDATED" };
         change.audit(entry(action, &group).changed(&old, &group));
@@ -158,7 +169,7 @@ async fn save(change: &mut Change<'_>, mut group: Group, mut faults: Faults) -> 
     group.name = faults.required("name", &group.name, 100);
     group.description = faults.optional("description", group.description.as_deref(), 500);
     group.username_prefix = group.username_prefix.map(|prefix| prefix.trim().to_owned()).filter(|p| !p.is_empty());
-    let Group { id, name, username_prefix: prefix, description, active } = &group;
+    let Group { id, name, username_prefix: prefix, description, active, require_second_factor } = &group;
     let is_prefix =
         |p: &String| (2..=20).contains(&p.len()) && p.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit());
     match prefix {
@@ -175,16 +186,19 @@ async fn save(change: &mut Change<'_>, mut group: Group, mut faults: Faults) -> 
     }
     faults.finish()?;
     let upsert = sql!(
-        "INSERT INTO cba_groups (group_id, name, name_key, search_text, username_prefix, description, active)
-         VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (group_id) DO UPDATE
-         SET name = $2, name_key = $3, search_text = $4, username_prefix = $5, description = $6, active = $7",
+        "INSERT INTO cba_groups (group_id, name, name_key, search_text, username_prefix, description, active,
+                                 require_second_factor)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (group_id) DO UPDATE
+         SET name = $2, name_key = $3, search_text = $4, username_prefix = $5, description = $6, active = $7,
+             require_second_factor = $8",
         id,
         name,
         normalise(name),
         search_text([Some(name.as_str()), prefix.as_deref()]),
         prefix,
         description,
-        active
+        active,
+        require_second_factor
     );
     upsert.run(&mut change.conn).await.map(|_| group)
 }

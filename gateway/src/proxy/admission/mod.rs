@@ -116,6 +116,11 @@ impl Proxy {
         set_path(session, &path)?;
         let matched = gate.route(&caller, asked.method, &path)?;
         exchange.tally.route = Some(matched.route.clone());
+        let caller = if matched.asks_for_step_up() {
+            Box::pin(gate.with_latest_factor(caller, &matched)).await?
+        } else {
+            caller
+        };
         let body = if matched.reads_body() { Some(Box::pin(read_body(session)).await?) } else { None };
         let permit =
             gate.authorize(&caller, &matched, facts(session.head(), body.as_ref(), arrival.client.address)).await?;

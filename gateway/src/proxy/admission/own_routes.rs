@@ -17,6 +17,7 @@ use crate::{
 };
 
 const LOGOUT: &str = "/api/auth/logout";
+const STEP_UP: &str = "/api/auth/step-up";
 
 /// Only paths for which [`signin::is_own_path`] holds reach them.
 #[derive(Clone)]
@@ -85,7 +86,7 @@ impl Proxy {
                 return Err(refusal::foreign_origin());
             }
             request.uri = Uri::from_static(if has_bearer { LOGOUT } else { SIGN_OUT_PATH });
-        } else if matches!(path, "/.cba/me" | "/api/auth/me" | "/api/auth/firms")
+        } else if matches!(path, "/.cba/me" | "/api/auth/me" | "/api/auth/firms" | STEP_UP)
             && !matches!(Credential::of(&request.headers, arrival.jar), Credential::Bearer(_))
         {
             self.turn_cookies_into_bearer(&mut request, arrival, exchange).await?;
@@ -142,5 +143,6 @@ fn has_only_cookies(request: &Parts, arrival: &Arrival) -> bool {
 /// None of these answers with a token. `select-firm` and `refresh` do, and would let a script switch firm.
 fn takes_cookies(path: &str) -> bool {
     matches!(path, "/api/auth/me" | "/api/auth/firms" | "/api/auth/sessions" | "/api/auth/change-password" | LOGOUT)
+        || matches!(path, "/api/auth/factors" | STEP_UP)
         || path.starts_with("/api/auth/sessions/")
 }

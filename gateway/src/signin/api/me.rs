@@ -33,6 +33,7 @@ pub struct Me {
     user: Person,
     session_id: Uuid,
     must_change_password: bool,
+    second_factor_setup_required: bool,
     firms: Vec<FirmName>,
     /// `null` with a cluster token, whose lists below are empty.
     firm: Option<FirmName>,
@@ -63,7 +64,20 @@ pub async fn me(
     let (firm, korid, profile, teams, team_details, held) = Default::default();
     let firms = app.directory.all_own_firms(&who).await?;
     let (user, session_id, must_change_password) = (who.person, who.session_id, who.must_change_password);
-    let mut me = Me { user, session_id, must_change_password, firms, firm, korid, profile, teams, team_details, held };
+    let second_factor_setup_required = who.must_give_factor;
+    let mut me = Me {
+        user,
+        session_id,
+        must_change_password,
+        second_factor_setup_required,
+        firms,
+        firm,
+        korid,
+        profile,
+        teams,
+        team_details,
+        held,
+    };
     if let Some(firm_id) = who.firm_id {
         app.directory.require_fresh()?;
         let bearer = Bearer { subject_id: me.user.id, firm_id, session_id: Some(session_id), expires_at: None };

@@ -1,6 +1,7 @@
 //! `/api/auth` and the JWKS, served on both the public and the admin listener.
 
 mod access_requests;
+mod factors;
 mod me;
 mod passwords;
 mod published;
@@ -33,6 +34,12 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(passwords::change_password))
         .routes(routes!(passwords::forgot_password))
         .routes(routes!(passwords::reset_password))
+        .routes(routes!(factors::begin_totp))
+        .routes(routes!(factors::confirm_totp))
+        .routes(routes!(factors::step_up))
+        .routes(routes!(factors::list_own_factors))
+        .routes(routes!(factors::remove_own_factor))
+        .routes(routes!(factors::renew_recovery_codes))
         .routes(routes!(published::jwks))
         .routes(routes!(published::get_obligations))
 }
@@ -44,6 +51,7 @@ pub(crate) fn firm_host_routes() -> Router<App> {
         .route("/api/auth/me", get(me::me))
         .route("/api/auth/firms", get(me::list_own_firms))
         .route("/api/auth/logout", post(sessions::logout))
+        .route("/api/auth/step-up", post(factors::step_up))
         .route("/api/auth/obligations/{id}", get(published::get_obligations))
         .route("/.well-known/jwks.json", get(published::jwks))
 }
@@ -57,5 +65,16 @@ impl FromRequestParts<App> for SignedInPerson {
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
         let token = bearer_token(&parts.headers)?;
         Ok(Self(app.directory.authenticate(token, &[TokenKind::Cluster, TokenKind::Firm]).await?))
+    }
+}
+
+/// The holder of a cluster token, which no firm's front end should have.
+struct ClusterPerson(Authenticated);
+
+impl FromRequestParts<App> for ClusterPerson {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
+        Ok(Self(app.directory.authenticate(bearer_token(&parts.headers)?, &[TokenKind::Cluster]).await?))
     }
 }

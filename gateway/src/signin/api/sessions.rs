@@ -5,6 +5,7 @@ use cba_directory::{
     Page, Paging,
     identity::{
         sessions::{FirmAccess, SessionRecord, SignedIn},
+        signin::{self, SecondStep},
         tokens::TokenKind,
     },
 };
@@ -13,6 +14,7 @@ use cba_web::{
     api::{Answer, Client, Done, Json, Path, Query, bearer_token, done, ok},
 };
 use serde::Deserialize;
+use serde_json::json;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -23,6 +25,8 @@ pub struct Login {
     /// Or the email address.
     username: String,
     password: String,
+    /// For an account with a second factor: six digits, or a recovery code.
+    code: Option<String>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -42,9 +46,14 @@ pub struct Refresh {
 /// Sign in
 #[utoipa::path(post, path = "/api/auth/login", security(()), request_body = Login, responses((status = OK, body = SignedIn)))]
 pub async fn login(State(app): State<App>, client: Client, Json(login): Json<Login>) -> Answer<SignedIn> {
-    let outcome = app.directory.login(&login.username, &login.password, &client.origin).await;
+    let (username, password, code) = (&login.username, &login.password, login.code.as_deref());
+    let (outcome, methods) = match app.directory.login(username, password, code, &client.origin).await {
+        Ok(signin::Login::Done(tokens)) => (Ok(*tokens), None),
+        Ok(signin::Login::Halfway(step)) => (Err(SecondStep::refusal()), Some(json!({ "methods": step.methods }))),
+        Err(refusal) => (Err(refusal), None),
+    };
     app.gate.metrics.count_login(&outcome);
-    ok(outcome)
+    ok(outcome).map_err(|problem| problem.with_members(methods))
 }
 
 /// Get a firm token, with a cluster token

@@ -1,21 +1,16 @@
-//! Signing in and out, one's own password and one's own sessions: the same on both listeners.
+//! Signing out, one's own password and one's own sessions: the same on both listeners.
 
-use cba_directory::{
-    Error, Result,
-    identity::{sessions::Authenticated, tokens::TokenKind},
-    people::accounts::Person,
-    text,
-};
-
+use cba_directory::{Error, Result, people::accounts::Person, text};
 use cba_web::kit::{Field, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, address, device, full_name, html};
 use cba_web::{cells, screens};
+
+use super::{enrol, factors, sign_in, step_up};
 
 /// In the sign-in page's query when a form was posted after its session had ended.
 pub const UNSAVED: &str = "unsaved";
 
 pub fn screens() -> Vec<Screen> {
     let open = screens!(Visit:
-        "/login" => sign_in_form, sign_in;
         "/logout" => sign_out_form, sign_out;
         "/password" => password_form, change_password;
     );
@@ -23,60 +18,7 @@ pub fn screens() -> Vec<Screen> {
         "/account" => account;
         "/sessions/{id}/end" => end_session_form, end_session;
     );
-    [open, own].concat()
-}
-
-async fn sign_in_form(visit: &Visit) -> Outcome {
-    if let Some(who) = visit.who().ok().filter(|_| !visit.is_posted()) {
-        if !visit.query.has(UNSAVED) {
-            return visit.place().resume(visit, who).await;
-        }
-        let onward = html::several([visit.link("ui-continue", visit.own("/login")).primary().into()]);
-        return visit.message("alert", "account-unsaved-title", "account-unsaved-retry", onward).show();
-    }
-    let is_public = visit.place().shares_origin();
-    let name = visit.text("username", "account-name").attribute("autocomplete", "username");
-    let name = name.attribute("autocapitalize", "none").attribute("spellcheck", "false").required();
-    let password = current_password(visit, "password", "account-password");
-    let fields = match visit.posted.has("username") {
-        true => [name, password.attribute("autofocus", "")],
-        false => [name.attribute("autofocus", ""), password],
-    };
-    let forgotten =
-        is_public.then(|| html::paragraph(html::link(visit.own("/forgot-password"), visit.say("forgot-link"))));
-    let unsaved = visit.query.has(UNSAVED).then(|| visit.notice(Tone::Warning, "account-unsaved"));
-    let lead = visit.say(if is_public { "account-sign-in-lead" } else { "account-console-lead" });
-    visit
-        .page("account-sign-in-title")
-        .lead(lead)
-        .with(unsaved)
-        .with(visit.form("account-sign-in", fields))
-        .with(forgotten)
-        .show()
-}
-
-async fn sign_in(visit: &Visit) -> Outcome {
-    let outcome =
-        visit.directory.login(visit.posted.raw("username"), visit.posted.raw("password"), &visit.origin).await;
-    visit.app.gate.metrics.count_login(&outcome);
-    let tokens = outcome?;
-    let fresh = visit.directory.authenticate(&tokens.cluster_token, &[TokenKind::Cluster]).await?;
-    let who = match visit.who().ok() {
-        // The other tabs go on with the session that they have.
-        Some(former) if former.person.id == fresh.person.id => {
-            visit.directory.logout(&fresh, &visit.origin).await?;
-            former.clone()
-        }
-        former => {
-            // Its cookies are about to be replaced, and nobody could end it afterwards.
-            if let Some(former) = former {
-                visit.directory.logout(former, &visit.origin).await?;
-            }
-            visit.place().remember(visit, &tokens);
-            fresh
-        }
-    };
-    if who.must_change_password { Reply::go(visit.own("/password")) } else { visit.place().onward(visit, &who).await }
+    [open, own, sign_in::screens(), step_up::screens(), factors::screens(), enrol::screens()].concat()
 }
 
 async fn sign_out_form(visit: &Visit) -> Outcome {
@@ -94,6 +36,7 @@ async fn sign_out(visit: &Visit) -> Outcome {
 }
 
 async fn password_form(visit: &Visit) -> Outcome {
+    visit.who()?.require_no_provider()?;
     let is_forced = visit.who()?.must_change_password;
     let old = current_password(visit, "oldPassword", if is_forced { "password-temporary" } else { "password-current" });
     let form =
@@ -114,12 +57,10 @@ async fn change_password(visit: &Visit) -> Outcome {
     if !who.must_change_password {
         return Reply::done(visit.own("/account"), "password-changed");
     }
-    let mut who: Authenticated = who.clone();
-    who.must_change_password = false;
-    visit.place().onward(visit, &who).await
+    sign_in::go_on(visit, &visit.directory.look_again(who).await?).await
 }
 
-fn current_password<'a>(visit: &'a Visit, name: &str, label: &'static str) -> Field<'a> {
+pub fn current_password<'a>(visit: &'a Visit, name: &str, label: &'static str) -> Field<'a> {
     visit.input("password", name, label).attribute("autocomplete", "current-password").required()
 }
 
@@ -153,13 +94,15 @@ async fn account(visit: &SignedInVisit) -> Outcome {
         ("users-email", email.into()),
     ]);
     let is_public = visit.place().shares_origin();
+    let has_password = visit.who.require_no_provider().is_ok();
     visit
         .page("account-title")
         .back(visit.link("account-back", visit.next_or_home()).when(is_public))
-        .action(visit.link("password-change", visit.own("/password")).icon("key"))
+        .action(visit.link("password-change", visit.own("/password")).icon("key").when(has_password))
         .action(visit.link("asking-title", super::asking::LIST).icon("lock").when(is_public))
         .action(visit.link("choose-switch", visit.own("/firms")).icon("firm").when(is_public))
         .with(visit.card("", None, facts))
+        .with(factors::summary(visit).await?)
         .with(visit.card("sessions-title", None, sessions))
         .show()
 }

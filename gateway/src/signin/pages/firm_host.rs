@@ -25,7 +25,7 @@ use cba_web::{
 use futures_util::future::BoxFuture;
 use http::{StatusCode, Uri, header::ACCEPT};
 
-use super::{jar, session_script, trip};
+use super::{jar, session_script, step_up, trip};
 use crate::{cookies::TokenCookie, signin::storage};
 
 pub const ROOT: &str = "/.cba";
@@ -37,6 +37,7 @@ pub(crate) fn routes() -> Router<App> {
     let screens = screens!(Visit:
         "/enter" => trip::arrive;
         "/login" => sign_in;
+        "/step-up" => step_up::from_firm_host;
         "/logout" => sign_out_form;
         "/firms" => chooser;
         "/account" => account;

@@ -2,11 +2,15 @@
 
 pub(crate) mod account;
 pub(crate) mod asking;
+mod enrol;
+mod factors;
 pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
 mod refusal;
 mod session_script;
+mod sign_in;
+mod step_up;
 mod trip;
 
 use axum::{Router, response::Redirect, routing::get};
@@ -30,6 +34,7 @@ use crate::{
 };
 
 pub(crate) use self::refusal::{Interrupted, refusal, to_sign_in};
+pub(crate) use self::step_up::prompt_path;
 
 struct Public;
 

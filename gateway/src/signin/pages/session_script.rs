@@ -23,7 +23,10 @@ pub async fn on_firm_host(State(app): State<App>, request: Request) -> Response 
 
 fn script(app: App, request: Request, me: &str) -> Response {
     let visit = Visit::new(app, request.into_parts().0, &Public);
-    let options = json!({ "me": me, "message": visit.say("account-banner"), "link": visit.say("account-banner-link") });
+    let options = json!({
+        "me": me, "message": visit.say("account-banner"), "link": visit.say("account-banner-link"),
+        "stepUp": { "message": visit.say("confirm-banner"), "link": visit.say("confirm-title") },
+    });
     let headers = [
         (CONTENT_TYPE, "text/javascript; charset=utf-8"),
         (CACHE_CONTROL, "private, max-age=3600"),

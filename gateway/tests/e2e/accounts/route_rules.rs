@@ -30,6 +30,12 @@ self GET /api/auth/access-requests
 self POST /api/auth/access-requests
 self GET /api/auth/sessions
 self DELETE /api/auth/sessions/{id}
+self POST /api/auth/totp
+self POST /api/auth/totp/confirm
+self POST /api/auth/step-up
+self POST /api/auth/recovery-codes
+self GET /api/auth/factors
+self DELETE /api/auth/factors/{id}
 context GET /api/auth/obligations/{id}
 key POST /access/v1/evaluation
 key POST /access/v1/evaluations
@@ -49,6 +55,9 @@ own POST /v1/users/{id}/reset-password
 admin GET /v1/users/{id}/firms
 own GET /v1/users/{id}/sessions
 own DELETE /v1/users/{id}/sessions
+own GET /v1/users/{id}/factors
+own DELETE /v1/users/{id}/factors
+admin GET /v1/unenrolled-users
 admin GET /v1/groups
 csa POST /v1/groups {"name":"new"}
 admin GET /v1/groups/{id}
