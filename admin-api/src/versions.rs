@@ -17,6 +17,7 @@ pub enum Record {
     /// Only its groups and its type.
     AccountReach(Uuid),
     Group(i64),
+    Provider(Uuid),
     Firm(i64),
     Mapping(i64, Uuid),
     /// Only the number in a mapping.
@@ -81,6 +82,7 @@ impl Record {
                 of(&(account.group_ids, account.role_type))
             }
             Self::Group(id) => of(&directory.group(actor, *id).await?),
+            Self::Provider(id) => of(&directory.provider(actor, *id).await?),
             Self::Firm(id) => of(&directory.firm(actor, *id).await?),
             Self::Mapping(firm, account) => of(&directory.mapping(actor, *firm, *account).await?),
             Self::Korid(firm, account) => of(&directory.mapping(actor, *firm, *account).await?.korid),

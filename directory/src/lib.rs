@@ -71,6 +71,7 @@ struct Shared {
     hasher: people::accounts::Hasher,
     throttle: identity::signin::Throttle,
     mailer: Option<identity::signin::Mailer>,
+    remotes: identity::providers::Remotes,
     links_under_way: Arc<Semaphore>,
     /// Files are read one at a time, since each may take a core and much memory.
     file_turn: Arc<Semaphore>,

@@ -55,6 +55,7 @@ impl Directory {
             store: Store::open(&options.data_dir, url, direct_url).await?,
             vault: vault(&options)?,
             timekeeper: Timekeeper::default(),
+            remotes: Default::default(),
             throttle: Throttle::new(options.settings.login.failures_per_minute),
             links_under_way: Arc::new(Semaphore::new(MAX_LINKS_UNDER_WAY)),
             file_turn: Arc::new(Semaphore::new(1)),

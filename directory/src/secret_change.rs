@@ -41,6 +41,12 @@ const SEALED: &[Sealed] = &[
         discard: "DELETE FROM cba_factors WHERE seal_label = $1",
         loss: "authenticator apps, whose owners now need a recovery code or a passkey",
     },
+    Sealed {
+        read: "SELECT seal_label, sealed_secret FROM cba_identity_providers WHERE sealed_secret IS NOT NULL",
+        replace: "UPDATE cba_identity_providers SET sealed_secret = $2 WHERE seal_label = $1",
+        discard: "UPDATE cba_identity_providers SET sealed_secret = NULL WHERE seal_label = $1",
+        loss: "client secrets of identity providers, which must be entered again",
+    },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]

@@ -31,6 +31,7 @@ pub fn menu(visit: &SignedInVisit) -> Vec<MenuSection> {
         (is_admin, "groups-title", "group", "/groups"),
         (is_admin, "firms-title", "firm", "/firms"),
         (is_csa, "factors-title", "lock", "/second-factors"),
+        (is_csa, "providers-menu", "globe", "/providers"),
     ];
     let access = [
         (is_admin, "requests-title", "mail", "/requests"),

@@ -19,6 +19,7 @@ mod mapping;
 mod people;
 mod pickers;
 mod policies;
+mod providers;
 mod requests;
 mod roles;
 mod route_tables;
@@ -88,6 +89,7 @@ pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
         mapping::screens(),
         people::screens(),
         policies::screens(),
+        providers::screens(),
         requests::screens(),
         roles::screens(),
         route_tables::screens(),

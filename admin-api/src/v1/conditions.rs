@@ -45,6 +45,7 @@ fn naming(route: &str) -> Option<Naming> {
             |at| first(at).map(Record::Account)
         }
         "/v1/groups/{id}" => |at| first(at).map(Record::Group),
+        "/v1/identity-providers/{id}" => |at| first(at).map(Record::Provider),
         "/v1/firms/{id}" => |at| first(at).map(Record::Firm),
         "/v1/firms/{id}/mappings/{user_id}" => |at| Some(Record::Mapping(first(at)?, first(at.get(1..)?)?)),
         "/v1/firms/{id}/profiles" => |at| first(at).map(Record::Profiles),

@@ -12,6 +12,7 @@ mod import;
 mod keys;
 mod mappings;
 mod policies;
+mod providers;
 mod roles;
 mod route_tables;
 mod units;
@@ -58,6 +59,7 @@ pub fn routes() -> OpenApiRouter<App> {
         ("Import", import::routes()),
         ("Groups", groups::routes()),
         ("Second factors", factors::routes()),
+        ("Identity providers", providers::routes()),
         ("Firms", firms::routes()),
         ("Mapping", mappings::routes()),
         ("Roles", roles::routes()),

@@ -61,6 +61,8 @@ section!(Login {
     unlock_after_seconds: u32 = 0,
     /// A failed sign-in takes at least this long, which hides what kind of hash was checked.
     failure_floor_ms: u32 = 400,
+    /// For each step of a sign-in at a customer's provider.
+    provider_timeout_seconds: u32 = 10,
     argon2_memory_kib: u32 = 19_456,
     argon2_iterations: u32 = 2,
     max_bcrypt_cost: u32 = 12,
@@ -147,6 +149,7 @@ impl Settings {
             ("max_staleness_seconds", self.max_staleness_seconds, 1),
             ("login.failures_per_minute", self.login.failures_per_minute, 1),
             ("login.max_attempts", self.login.max_attempts, 1),
+            ("login.provider_timeout_seconds", self.login.provider_timeout_seconds, 1),
             ("tokens.cluster_seconds", self.tokens.cluster_seconds, 1),
             ("tokens.firm_seconds", self.tokens.firm_seconds, 1),
             ("tokens.refresh_seconds", self.tokens.refresh_seconds, 1),

@@ -89,7 +89,17 @@ macro_rules! translations {
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     translations![
-        "common", "people", "stewards", "import", "identity", "factors", "access", "policies", "proxy", "requests"
+        "common",
+        "people",
+        "stewards",
+        "import",
+        "identity",
+        "factors",
+        "providers",
+        "access",
+        "policies",
+        "proxy",
+        "requests"
     ]
 });
 

@@ -2,6 +2,7 @@
 
 pub mod doors;
 pub mod factors;
+pub mod providers;
 pub mod service_keys;
 pub mod sessions;
 pub mod signin;

@@ -58,6 +58,7 @@ impl Directory {
 
     /// Newest first.
     pub async fn own_access_requests(&self, who: &Authenticated, paging: &Paging) -> Result<Page<OwnRequest>> {
+        who.require_complete()?;
         own(sql!(SELECT_OWN), who).page(&mut self.read().await?, "d.request_id DESC", paging).await
     }
 

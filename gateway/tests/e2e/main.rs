@@ -16,3 +16,4 @@ mod policies;
 mod proxy;
 mod requests;
 mod services;
+mod sign_in;

@@ -36,6 +36,7 @@ const STANDING: &[&str] = &[
     "resource.public",
     "resource.team",
     "resource.unit",
+    "subject.authentication",
     "subject.grants",
     "subject.id",
     "subject.kind",

@@ -36,7 +36,8 @@ pub struct IsOwnOrigin(pub bool);
 impl Visit {
     /// Browsers apply `form-action` to every redirect after a form, and a firm's service may redirect anywhere.
     pub(super) fn content_policy(&self) -> HeaderValue {
-        if self.place.forms_lead_away(self) { content_policy!("*") } else { content_policy!("'self'") }
+        let leads_away = self.place.forms_lead_away(self) || self.leads_to_provider.get().is_some();
+        if leads_away { content_policy!("*") } else { content_policy!("'self'") }
     }
 
     /// What a form must send back. Where the origin is shared, a page that a script fetched does not hold it.

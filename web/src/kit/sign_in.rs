@@ -1,16 +1,24 @@
-//! The pieces of the pages that take a second factor.
+//! The pieces of the pages that take a second factor or lead to a provider.
 
 use askama::Template;
 use cba_directory::{
-    Error, Result,
-    identity::{doors::Door, factors::Ceremony},
+    Error, Kind, Result,
+    identity::{
+        doors::Door,
+        factors::Ceremony,
+        providers::{Departure, Errand},
+    },
+    random_token, text,
 };
 use qrcode::{Color, QrCode};
 
-use super::{Html, Tone, Visit, html};
+use uuid::Uuid;
+
+use super::{Html, Outcome, Reply, Tone, Visit, html};
 
 /// The light border that scanners need, in modules.
 const QUIET_ZONE: usize = 4;
+const BROWSER_COOKIE: &str = "sign_on";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Prompting {
@@ -73,6 +81,35 @@ impl Visit {
             failed: self.notice(Tone::Bad, "passkey-failed"),
             unsupported: self.notice(Tone::Warning, "passkey-unsupported"),
         })
+    }
+
+    /// For a page whose form ends in [`Self::go_to_provider`]. Tabs that set out together then share one secret.
+    pub fn expect_provider(&self) -> Result<()> {
+        self.leads_to_provider.get_or_init(|| ());
+        self.ensure_browser_secret().map(drop)
+    }
+
+    /// What ties a trip to a provider to this browser. Empty if it has set out on none.
+    pub fn browser_secret(&self) -> &str {
+        self.cookie(BROWSER_COOKIE).unwrap_or_default()
+    }
+
+    fn ensure_browser_secret(&self) -> Result<String> {
+        match self.cookie(BROWSER_COOKIE) {
+            Some(known) => Ok(known.to_owned()),
+            None => random_token().inspect(|secret| self.set_cookie(BROWSER_COOKIE, secret, None)),
+        }
+    }
+
+    pub async fn go_to_provider(&self, provider: Uuid, errand: Errand<'_>) -> Outcome {
+        let no_way_back =
+            || Error::new(Kind::Conflict, "console_url_not_configured", text!("provider-needs-console-url"));
+        let (door, secret) = (self.door().ok_or_else(no_way_back)?, self.ensure_browser_secret()?);
+        let departure = Departure { provider, errand, door: &door, browser_secret: &secret, next: self.next() };
+        // The fault of the field is for whoever saves a provider. People get the plain words.
+        let plainly =
+            |error: Error| if error.kind == Kind::Unavailable { Error { fields: Vec::new(), ..error } } else { error };
+        Reply::go(self.directory.begin_sign_on(departure, &self.origin).await.map_err(plainly)?)
     }
 
     pub fn qr_code(&self, label: &'static str, content: &str) -> Result<Html> {

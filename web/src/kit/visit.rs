@@ -67,6 +67,8 @@ pub struct Visit {
     /// Why the posted form was not accepted.
     pub(super) refusal: OnceLock<Error>,
     pub(super) form_token: OnceLock<String>,
+    /// Set when this page's form may be answered with a redirect to a provider.
+    pub(super) leads_to_provider: OnceLock<()>,
     /// What the form's fields stand for in the record now.
     pub(super) stored: Mutex<Values>,
     /// The same, from when the posted form was first shown.
@@ -99,6 +101,7 @@ impl Visit {
             parameters,
             refusal,
             form_token,
+            leads_to_provider: OnceLock::new(),
             stored,
             shown,
             headers,

@@ -18,6 +18,7 @@ pub fn screens() -> Vec<Screen> {
         "/firms/{firm}/people/new" => create::form, create::create;
         "/firms/{firm}/people/{user}" => person::form, person::save;
         "/firms/{firm}/people/{user}/reset-password" => person::reset_form, person::reset;
+        "/firms/{firm}/people/{user}/reset-factors" => person::reset_factors_form, person::reset_factors;
         "/firms/{firm}/people/{user}/unlock" => person::unlock_form, person::unlock;
         "/firms/{firm}/people/{user}/off" => person::off_form, person::off;
         "/firms/{firm}/people/{user}/on" => person::on_form, person::on;

@@ -18,10 +18,13 @@ use crate::console::{
 pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (firm, account) = named(visit).await?;
     let reset = visit.link("users-reset", firm.at(format!("/people/{}/reset-password", account.id))).icon("key");
+    let has_factors = !visit.directory.factors_of_account(&visit.actor, account.id).await?.is_empty();
+    let reset_factors = visit.link("enrolment-reset", firm.at(format!("/people/{}/reset-factors", account.id)));
     visit
         .page(say!(visit, "ui-editing", name = account.username))
         .back(visit.link("firms-people", firm.at("/people")))
         .action(reset)
+        .action(reset_factors.when(has_factors && account.editable))
         .with(edit::details_form(visit, &account).cancel(firm.at("/people")))
         .show()
 }
@@ -44,6 +47,16 @@ pub async fn reset(visit: &SignedInVisit) -> Outcome {
         .action(visit.link("ui-continue", firm.at("/people")).primary())
         .with(passwords)
         .show()
+}
+
+pub async fn reset_factors_form(visit: &SignedInVisit) -> Outcome {
+    confirm(visit, "enrolment-reset", "enrolment-reset-question").await
+}
+
+pub async fn reset_factors(visit: &SignedInVisit) -> Outcome {
+    let (firm, account) = named(visit).await?;
+    visit.directory.reset_factors(&visit.actor, account.id).await?;
+    Reply::done(firm.at("/people"), "factors-reset")
 }
 
 pub async fn unlock_form(visit: &SignedInVisit) -> Outcome {

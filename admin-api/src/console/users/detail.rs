@@ -15,7 +15,7 @@ use cba_web::{
 };
 
 use super::{handover, named};
-use crate::console::{grants, labels, second_factors, units};
+use crate::console::{grants, labels, providers, second_factors, units};
 
 const EXCERPT: Paging = Paging { page: None, page_size: Some(10), q: None };
 
@@ -94,6 +94,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
         .with((places.total > 0).then(|| visit.card("users-memberships", None, memberships)))
         .with(visit.card("users-security", security_steps.into_iter().flatten(), security))
         .with(second_factors::card(visit, &account).await?)
+        .with(providers::links::card(visit, &account).await?)
         .show()
 }
 

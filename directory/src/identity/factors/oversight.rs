@@ -11,7 +11,6 @@ use crate::{
     people::accounts::{
         self, Person, RoleType, Status, clear_failures, require_editable,
         sign_out::{Ending, end_all},
-        visible_account,
     },
 };
 
@@ -27,9 +26,8 @@ pub struct UnenrolledFilter {
 
 impl Directory {
     pub async fn factors_of_account(&self, actor: &Actor, id: Uuid) -> Result<Factors> {
-        let conn = &mut self.read().await?;
-        visible_account(conn, actor, id).await?;
-        factors_of(conn, id).await
+        self.account(actor, id).await?;
+        factors_of(&mut self.read().await?, id).await
     }
 
     /// Those who can sign in and have no second factor: whom requiring one would stop.
@@ -51,7 +49,7 @@ impl Directory {
     /// For whoever may reset the password. Also unlocks the account and ends its sessions.
     pub async fn reset_factors(&self, actor: &Actor, id: Uuid) -> Result<()> {
         let mut change = self.change(actor).await?;
-        let account = visible_account(&mut change.conn, actor, id).await?;
+        let account = self.account(actor, id).await?;
         require_editable(actor, &account)?;
         if let Some(way) = actor.way.filter(|_| actor.account_id() == Some(id)) {
             self.require_recent_if_enrolled(&mut change.conn, id, way, RECENT_SECONDS).await?;

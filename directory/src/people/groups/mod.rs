@@ -133,6 +133,9 @@ impl Directory {
         if sql!("SELECT 1 FROM cba_user_groups WHERE group_id = $1", id).exists(&mut change.conn).await? {
             return Err(Error::in_use(text!("group-has-members")));
         }
+        if sql!("SELECT 1 FROM cba_identity_providers WHERE group_id = $1", id).exists(&mut change.conn).await? {
+            return Err(Error::in_use(text!("group-has-provider")));
+        }
         let linked = sql!("SELECT firid FROM cba_group_firms WHERE group_id = $1 ORDER BY firid", id);
         for firm_id in linked.values(&mut change.conn).await? {
             self.unlink_firm(&mut change, id, firm_id).await?;

@@ -4,6 +4,7 @@ mod access_requests;
 mod factors;
 mod me;
 mod passwords;
+mod providers;
 mod published;
 mod sessions;
 
@@ -40,6 +41,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(factors::list_own_factors))
         .routes(routes!(factors::remove_own_factor))
         .routes(routes!(factors::renew_recovery_codes))
+        .routes(routes!(providers::back_channel_logout))
         .routes(routes!(published::jwks))
         .routes(routes!(published::get_obligations))
 }

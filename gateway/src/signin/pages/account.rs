@@ -4,7 +4,7 @@ use cba_directory::{Error, Result, people::accounts::Person, text};
 use cba_web::kit::{Field, Outcome, Reply, Screen, SignedInVisit, Tone, Visit, address, device, full_name, html};
 use cba_web::{cells, screens};
 
-use super::{enrol, factors, sign_in, step_up};
+use super::{company, enrol, factors, homecoming, sign_in, step_up};
 
 /// In the sign-in page's query when a form was posted after its session had ended.
 pub const UNSAVED: &str = "unsaved";
@@ -18,7 +18,8 @@ pub fn screens() -> Vec<Screen> {
         "/account" => account;
         "/sessions/{id}/end" => end_session_form, end_session;
     );
-    [open, own, sign_in::screens(), step_up::screens(), factors::screens(), enrol::screens()].concat()
+    let second_factors = [step_up::screens(), factors::screens(), enrol::screens()].concat();
+    [open, own, sign_in::screens(), second_factors, company::screens(), homecoming::screens()].concat()
 }
 
 async fn sign_out_form(visit: &Visit) -> Outcome {
@@ -103,6 +104,7 @@ async fn account(visit: &SignedInVisit) -> Outcome {
         .action(visit.link("choose-switch", visit.own("/firms")).icon("firm").when(is_public))
         .with(visit.card("", None, facts))
         .with(factors::summary(visit).await?)
+        .with(company::summary(visit).await?)
         .with(visit.card("sessions-title", None, sessions))
         .show()
 }

@@ -53,10 +53,9 @@ async fn list(visit: &SignedInVisit) -> Outcome {
     visit.who.require_no_provider()?;
     let factors = visit.directory.own_factors(&visit.who).await?;
     let rows = factors.items.iter().map(|factor| {
-        let kind = factor.name.as_ref().map(|_| visit.term("factor", factor.kind));
+        let last_used = visit.time_text(factor.last_used_at.unwrap_or(factor.created_at));
         cells![
-            html::titled(name_of(visit, factor), kind),
-            visit.time(factor.last_used_at.unwrap_or(factor.created_at)),
+            html::titled(name_of(visit, factor), format!("{}: {last_used}", visit.say("factors-last-used"))),
             visit.link("ui-remove", visit.own(&format!("/factors/{}/remove", factor.id))).danger(),
         ]
     });
@@ -76,7 +75,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
                 .icon("key")
                 .when(visit.passkey_door().is_some()),
         )
-        .with(visit.table(&["factors-title", "factors-last-used", ""], rows).empty("factors-none"))
+        .with(visit.table(&["factors-title", ""], rows).empty("factors-none"))
         .with((!factors.is_empty()).then(|| visit.card("factors-codes", Some(renew), codes)))
         .show()
 }

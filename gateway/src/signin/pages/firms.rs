@@ -11,7 +11,7 @@ use cba_web::{
 };
 use http::StatusCode;
 
-use super::{jar, trip};
+use super::{company, jar, trip};
 use crate::{
     cookies::{Owner, TokenCookie},
     signin::storage,
@@ -94,6 +94,9 @@ async fn current_firm(visit: &Visit) -> Option<i64> {
 async fn chooser(visit: &SignedInVisit) -> Outcome {
     let firms = visit.directory.own_firms(&visit.who, &visit.paging()).await?;
     if firms.total == 0 && !visit.query.has("q") {
+        if visit.who.lacks_a_provider() {
+            return Reply::go(visit.own("/company"));
+        }
         return visit.message("firm", "choose-none-title", "choose-none", Html::default()).show();
     }
     let entry = |firm| Entry { firm, link: firm.url.as_deref().map(|url| address_at(visit, url)) };
@@ -112,6 +115,7 @@ async fn chooser(visit: &SignedInVisit) -> Outcome {
         .with(can_switch.then(|| visit.notice(Tone::Warning, "choose-close-tabs")))
         .with((firms.total > FEW || visit.query.has("q")).then_some(search))
         .with(visit.form("", [list]))
+        .with(company::more_firms(visit))
         .show()
 }
 
@@ -140,7 +144,8 @@ pub fn not_a_member(visit: &SignedInVisit, error: Error) -> Outcome {
         return Err(error);
     }
     let text = format!("{} {}", error.detail.render(visit.language), visit.say("choose-not-member"));
-    let ways = html::several([visit.link("choose-title", "/auth/firms").primary().into()]);
+    let company = visit.link("company-use", "/auth/company").when(visit.who.lacks_a_provider());
+    let ways = html::several([visit.link("choose-title", "/auth/firms").primary().into(), company.into()]);
     visit.message("lock", "error-forbidden", text, ways).status(StatusCode::FORBIDDEN).show()
 }
 

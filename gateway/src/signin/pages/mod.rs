@@ -2,11 +2,13 @@
 
 pub(crate) mod account;
 pub(crate) mod asking;
+mod company;
 mod enrol;
 mod factors;
 pub(crate) mod firm_host;
 mod firms;
 mod forgotten;
+mod homecoming;
 mod refusal;
 mod session_script;
 mod sign_in;
@@ -39,7 +41,9 @@ pub(crate) use self::step_up::prompt_path;
 struct Public;
 
 pub(crate) fn routes() -> Router<App> {
-    kit::router(&Public, [account::screens(), asking::screens(), firms::screens(), forgotten::screens()].concat())
+    let screens =
+        [account::screens(), asking::screens(), firms::screens(), forgotten::screens(), homecoming::on_sign_in_host()];
+    kit::router(&Public, screens.concat())
         .route("/auth/session.js", get(session_script::on_shared_origin))
         .route("/auth", get(async || Redirect::to("/auth/login")))
         .route("/auth/", get(async || Redirect::to("/auth/login")))

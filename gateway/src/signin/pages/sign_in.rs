@@ -1,9 +1,10 @@
-//! The sign-in page: a password, then a second factor where there is one, or a passkey alone.
+//! The sign-in page: a password, then a second factor where there is one, or a passkey alone, or a company address.
 
 use cba_directory::{
     Result,
     identity::{
         factors::{FactorKind, Proof},
+        providers::Errand,
         sessions::{Authenticated, SignedIn},
         signin::{Login, SecondStep},
         tokens::TokenKind,
@@ -16,6 +17,7 @@ use cba_web::{
 
 use super::{
     account::{UNSAVED, current_password},
+    company,
     step_up::{posted_proof, prompt, require_passkey_door},
 };
 
@@ -41,7 +43,16 @@ async fn first_step(visit: &Visit) -> Outcome {
     let is_public = visit.place().shares_origin();
     let name = visit.text("username", "account-name").attribute("autocomplete", "username");
     let name = name.attribute("autocapitalize", "none").attribute("spellcheck", "false").required();
-    let password = current_password(visit, "password", "account-password");
+    // Passwords can still be typed while the database is away.
+    let has_providers = visit.door().is_some() && visit.directory.has_providers().await.unwrap_or(false);
+    let password = if has_providers {
+        visit.expect_provider()?;
+        visit.input("password", "password", "account-password").attribute("autocomplete", "current-password")
+    } else {
+        current_password(visit, "password", "account-password")
+    };
+    let company =
+        has_providers.then(|| html::group("ways", [visit.link("company-use", visit.own("/sso")).icon("firm").into()]));
     let fields = match visit.posted.has("username") {
         true => [name, password.attribute("autofocus", "")],
         false => [name.attribute("autofocus", ""), password],
@@ -59,6 +70,7 @@ async fn first_step(visit: &Visit) -> Outcome {
         .with(unsaved)
         .with(visit.form("account-sign-in", fields))
         .with(passkey)
+        .with(company)
         .with(forgotten)
         .show()
 }
@@ -87,6 +99,11 @@ async fn named_passkey(visit: &Visit, name: &str) -> Outcome {
 
 async fn sign_in(visit: &Visit) -> Outcome {
     let (directory, posted, origin, door) = (&visit.directory, &visit.posted, &visit.origin, visit.passkey_door());
+    if posted.raw("password").is_empty()
+        && let Some(provider) = directory.provider_for(posted.raw("username")).await?
+    {
+        return visit.go_to_provider(provider, Errand::SignIn { address: posted.raw("username").trim() }).await;
+    }
     let outcome = match posted_proof(visit, door.as_ref()) {
         proof if posted.has("ticket") => directory.finish_login(posted.raw("ticket"), proof, origin).await,
         Proof::Passkey(answer) => directory.login_by_passkey(answer, origin).await,
@@ -126,6 +143,8 @@ pub async fn go_on(visit: &Visit, who: &Authenticated) -> Outcome {
         Reply::go(visit.own("/password"))
     } else if who.must_give_factor {
         Reply::go(visit.own("/step-up"))
+    } else if company::is_the_only_way(visit, who).await? {
+        Reply::go(visit.own("/company"))
     } else {
         visit.place().onward(visit, who).await
     }

@@ -13,7 +13,7 @@ use cba_web::{
 };
 use http::{HeaderValue, header::REFRESH};
 
-use super::{Interrupted, account::UNSAVED, enrol, firm_host, sign_in, trip};
+use super::{Interrupted, account::UNSAVED, company, enrol, firm_host, sign_in, trip};
 use crate::cookies::Jar;
 
 /// In the query when the prompt is in a tab of its own, beside a page that must not be left.
@@ -58,15 +58,21 @@ async fn form(visit: &Visit) -> Outcome {
     }
     let who = visit.who()?;
     let factors = visit.directory.own_factors(who).await?;
-    let page = if factors.is_empty() {
+    let through_company = company::step_up_button(visit, who).await?;
+    let page = if factors.is_empty() && through_company.is_empty() {
         enrol::invitation(visit, who)
     } else {
         let (has_app, has_passkey) = (factors.has(FactorKind::Totp), factors.has(FactorKind::Passkey));
+        let own = match factors.is_empty() {
+            true => Html::default(),
+            false => prompt(visit, &who.person.username, has_app, has_passkey, &[]).await?,
+        };
         visit
             .page("confirm-title")
             .lead(visit.say("confirm-lead"))
             .with(visit.query.has(UNSAVED).then(|| visit.notice(Tone::Warning, "confirm-unsaved")))
-            .with(prompt(visit, &who.person.username, has_app, has_passkey, &[]).await?)
+            .with(own)
+            .with(through_company)
     };
     page.show()
 }
@@ -74,6 +80,12 @@ async fn form(visit: &Visit) -> Outcome {
 async fn step_up(visit: &Visit) -> Outcome {
     let (who, door) = (visit.who()?, visit.passkey_door());
     visit.directory.step_up(who, posted_proof(visit, door.as_ref()), &visit.origin).await?;
+    go_back(visit).await
+}
+
+/// Once the factor is given.
+pub async fn go_back(visit: &Visit) -> Outcome {
+    let who = visit.who()?;
     if who.must_give_factor {
         return sign_in::go_on(visit, &visit.directory.look_again(who).await?).await;
     }

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Engine, Value, World, both_engines, json};
+use crate::{
+    harness::{Engine, Value, World, both_engines, json},
+    sign_in::mock::Mock,
+};
 
 both_engines!(every_route_keeps_out_whom_its_rule_says);
 
@@ -19,6 +22,7 @@ public POST /api/auth/login
 public POST /api/auth/refresh
 public POST /api/auth/forgot-password
 public POST /api/auth/reset-password
+public POST /api/auth/sso/{id}/logout
 public GET /.well-known/jwks.json
 public GET /.well-known/authzen-configuration
 self POST /api/auth/select-firm
@@ -58,6 +62,12 @@ own DELETE /v1/users/{id}/sessions
 own GET /v1/users/{id}/factors
 own DELETE /v1/users/{id}/factors
 admin GET /v1/unenrolled-users
+own DELETE /v1/users/{id}/identities
+csa GET /v1/identity-providers
+csa POST /v1/identity-providers
+csa GET /v1/identity-providers/{id}
+csa PATCH /v1/identity-providers/{id}
+csa DELETE /v1/identity-providers/{id}
 admin GET /v1/groups
 csa POST /v1/groups {"name":"new"}
 admin GET /v1/groups/{id}
@@ -180,6 +190,12 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
     world.grant(102, &neighbour.id, json!({ "roles": ["admin"] })).await;
     let own_admin = world.member(&firm, "own").await;
     world.grant(101, &own_admin.id, json!({ "roles": ["admin"] })).await;
+    // These two administer the customer under test too, and have signed in through the other customer's provider.
+    let (provider, both) = (Mock::of_group(&world, other_firm.group, json!({})).await, [firm.group, other_firm.group]);
+    let confined_cga = provider.as_admin(&world, &world.cga("confined-cga", &both).await.0).await;
+    let confined_user = world.user("confined-user", &both).await;
+    world.grant(101, &confined_user.id, json!({ "roles": ["admin"] })).await;
+    let confined_user = provider.as_admin(&world, &confined_user).await;
     let key = world.node.admin.bearer(&world.service_key(101).await.1);
     let audit_rows = async || world.admin.get("/v1/audit").await["total"].clone();
     let rows_before = audit_rows().await;
@@ -208,7 +224,14 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
         if matches!(rule, "public" | "self") {
             continue;
         }
-        for (who, api) in [("USER", &colleague), ("CGA", &other_cga), ("key", &key)] {
+        let outsiders = [
+            ("USER", &colleague),
+            ("CGA", &other_cga),
+            ("key", &key),
+            ("confined CGA", &confined_cga),
+            ("confined USER", &confined_user),
+        ];
+        for (who, api) in outsiders {
             let answer = call(api).await;
             let is_listing = method == "GET" && answer.status == 200 && !answer.text().contains(MARK);
             let hides_the_record =
@@ -217,7 +240,8 @@ async fn every_route_keeps_out_whom_its_rule_says(engine: Engine) {
                 ("context", _) => answer.status == 401,
                 ("key", "key") => answer.status == 400,
                 ("firm", "USER") => matches!(answer.status, 403 | 404) || is_listing,
-                ("admin" | "firm" | "own", "CGA") => hides_the_record || is_listing,
+                ("admin" | "firm" | "own", "CGA" | "confined CGA") => hides_the_record || is_listing,
+                ("admin" | "firm" | "own", "confined USER") => answer.status == 403 || hides_the_record || is_listing,
                 _ => answer.status == 403,
             };
             assert!(kept_out, "{who}: {line}: {} {}", answer.status, answer.text());

@@ -10,10 +10,10 @@ use std::collections::BTreeMap;
 
 use crate::{harness::*, pages::visitor::Visitor};
 
-const SIGN_IN: &str = "http://erp.test";
-const FIRST: &str = "http://f101.erp.test";
-const SECOND: &str = "http://f102.erp.test";
-const SETTINGS: &str = "public_url = 'http://erp.test'\nfirm_hosts = 'f{id}.erp.test'\n";
+pub const SIGN_IN: &str = "http://erp.test";
+pub const FIRST: &str = "http://f101.erp.test";
+pub const SECOND: &str = "http://f102.erp.test";
+pub const SETTINGS: &str = "public_url = 'http://erp.test'\nfirm_hosts = 'f{id}.erp.test'\n";
 const FIRM_TOKEN_SECONDS: u64 = 8 * 3600;
 
 /// Two firms, `both` who works in both, and `first` who works in 101.
@@ -37,7 +37,7 @@ impl Office {
     }
 
     fn profile(&self) -> Profile {
-        Profile { gateway: self.world.public.clone(), hosts: BTreeMap::new(), trail: Vec::new() }
+        Profile::of(&self.world.public)
     }
 
     /// Signed in, with firm 101 open.
@@ -50,8 +50,8 @@ impl Office {
 
 /// A browser's cookies, host by host.
 #[derive(Clone)]
-struct Profile {
-    gateway: Api,
+pub struct Profile {
+    pub gateway: Api,
     hosts: BTreeMap<String, Visitor>,
     /// The answers of the last navigation, each with the address that it came from.
     trail: Vec<(String, Answer)>,
@@ -62,7 +62,11 @@ fn split(url: &str) -> (&str, &str) {
 }
 
 impl Profile {
-    fn on(&mut self, origin: &str) -> &mut Visitor {
+    pub fn of(gateway: &Api) -> Self {
+        Self { gateway: gateway.clone(), hosts: BTreeMap::new(), trail: Vec::new() }
+    }
+
+    pub fn on(&mut self, origin: &str) -> &mut Visitor {
         let api = self.gateway.header("host", origin.split_once("://").unwrap().1);
         let visitor = self.hosts.entry(origin.to_owned()).or_insert_with(|| Visitor::new(&api));
         visitor.api = Visitor::new(&api).api;
@@ -70,18 +74,18 @@ impl Profile {
     }
 
     /// One request of a navigation.
-    async fn step(&mut self, url: &str) -> Answer {
+    pub async fn step(&mut self, url: &str) -> Answer {
         let (origin, path) = split(url);
         self.on(origin).open(path).await
     }
 
-    async fn go(&mut self, url: &str) -> Answer {
+    pub async fn go(&mut self, url: &str) -> Answer {
         self.trail.clear();
         let answer = self.step(url).await;
         self.follow(url.to_owned(), answer).await
     }
 
-    async fn follow(&mut self, mut url: String, mut answer: Answer) -> Answer {
+    pub async fn follow(&mut self, mut url: String, mut answer: Answer) -> Answer {
         self.trail.push((url.clone(), answer.clone()));
         while answer.status == 303 {
             assert!(self.trail.len() < 20, "a loop: {url}");
@@ -93,29 +97,34 @@ impl Profile {
         answer
     }
 
-    fn address(&self) -> String {
+    pub fn address(&self) -> String {
         self.trail.last().unwrap().0.clone()
     }
 
     /// Opens `url`, and signs in on the page that it leads to.
-    async fn sign_in(&mut self, url: &str, username: &str) -> Answer {
+    pub async fn sign_in(&mut self, url: &str, username: &str) -> Answer {
         self.go(url).await.expect(200);
+        assert_eq!(split(&self.address()).0, SIGN_IN);
+        self.fill_in(&[("username", username), ("password", PASSWORD)]).await
+    }
+
+    /// Posts the form of the page that the last navigation ended on.
+    pub async fn fill_in(&mut self, fields: &[(&str, &str)]) -> Answer {
         let page = self.address();
         let (origin, path) = split(&page);
-        assert_eq!(origin, SIGN_IN);
-        let answer = self.on(origin).submit(path, &[("username", username), ("password", PASSWORD)]).await;
+        let answer = self.on(origin).submit(path, fields).await;
         self.follow(page, answer).await
     }
 
     /// What a script on `origin` calls with.
-    fn script(&mut self, origin: &str) -> Api {
+    pub fn script(&mut self, origin: &str) -> Api {
         let visitor = self.on(origin);
         let cookies: Vec<_> = visitor.cookies.iter().map(|(name, value)| format!("{name}={value}")).collect();
         visitor.api.header("accept", "*/*").header("origin", origin).header("cookie", &cookies.join("; "))
     }
 
     /// A script's GET, whose cookies are kept.
-    async fn fetch(&mut self, url: &str) -> Answer {
+    pub async fn fetch(&mut self, url: &str) -> Answer {
         let (origin, path) = split(url);
         let mut script = self.on(origin).with(&[("sec-fetch-mode", "cors")]);
         let answer = script.open(path).await;

@@ -4,7 +4,7 @@ mod adoption;
 mod django;
 mod manual;
 mod nginx;
-mod programs;
+pub mod programs;
 mod python_example;
 mod stage;
 mod tomcat;

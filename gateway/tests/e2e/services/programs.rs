@@ -6,11 +6,16 @@ use tokio::net::TcpStream;
 
 use crate::harness::{Process, eventually};
 
-/// The Python that has Django and PyJWT.
-pub fn python() -> Command {
+/// Something that is installed for this user alone.
+pub fn cached(path: &str) -> PathBuf {
     let home = || PathBuf::from(env::var_os("HOME").unwrap()).join(".cache");
     let cache = env::var_os("XDG_CACHE_HOME").filter(|path| !path.is_empty()).map_or_else(home, PathBuf::from);
-    let mut command = Command::new(installed(cache.join("cba/venv/bin/python")));
+    installed(cache.join("cba").join(path))
+}
+
+/// The Python that has Django and PyJWT.
+pub fn python() -> Command {
+    let mut command = Command::new(cached("venv/bin/python"));
     command.env("no_proxy", "*");
     command
 }

@@ -1,5 +1,6 @@
 //! One Chromium, driven the way a person uses it: by what the page says.
 
+pub mod authenticator;
 mod launch;
 mod tabs;
 
