@@ -10,8 +10,9 @@
 //! | [`secret_change`] | sealing everything under a new secret |
 //! | `open`, `jobs` | starting up, and scheduled upkeep |
 //! | [`requests`] | asking for access after a refusal, and answering |
+//! | [`import`] | many people at once, with their roles and places |
 //! | [`identity`], [`access`] | who is asking, and what they may do |
-//! | [`people`] | accounts, groups, firms, mapping and import |
+//! | [`people`] | accounts, groups, firms and mapping |
 //! | [`policies`] | stored policies and the decision log |
 //! | `changes` | the transaction that every change runs in, and its audit rows |
 //! | [`live`] | what a gateway keeps in memory, and the following of the change log |
@@ -27,6 +28,7 @@ mod store;
 pub mod access;
 mod changes;
 pub mod identity;
+pub mod import;
 mod jobs;
 pub mod live;
 mod model;

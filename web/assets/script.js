@@ -124,6 +124,8 @@ document.addEventListener("click", async ({ target }) => {
   const button = target instanceof Element ? target.closest("button") : null;
   if (button?.hasAttribute("data-tick-all")) {
     button.closest(".choices")?.querySelectorAll("input").forEach((box) => box.checked || box.click());
+  } else if (button?.hasAttribute("data-print")) {
+    print();
   } else if (button?.dataset.copy) {
     await navigator.clipboard.writeText(button.previousElementSibling?.textContent ?? "");
     button.querySelector("span")?.replaceChildren(button.dataset.copy);

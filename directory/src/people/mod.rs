@@ -1,7 +1,6 @@
-//! Who there is and where they work: accounts, groups, firms, the mapping to firms' own users, and import.
+//! Who there is and where they work: accounts, groups, firms, and the mapping to firms' own users.
 
 pub mod accounts;
 pub mod firms;
 pub mod groups;
-pub mod import;
 pub mod mapping;

@@ -4,7 +4,7 @@
 pub mod cookies;
 #[path = "../../../directory/src/base/path/mod.rs"]
 pub mod path;
-#[path = "../../../directory/src/people/import/reader/mod.rs"]
+#[path = "../../../directory/src/import/reader/mod.rs"]
 pub mod reader;
 #[path = "../../../directory/src/model/route/template.rs"]
 pub mod template;

@@ -17,6 +17,7 @@ const FILES: [(&str, &str, &str); 3] = [
             include_str!("../../assets/components.css"),
             include_str!("../../assets/sign-in.css"),
             include_str!("../../assets/forms.css"),
+            include_str!("../../assets/import.css"),
             include_str!("../../assets/tables.css"),
         ),
     ),

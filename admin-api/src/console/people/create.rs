@@ -14,7 +14,6 @@ use cba_web::{
 
 use crate::console::{
     firms::InFirm,
-    pickers::Source,
     roles,
     users::{create::preview, edit::contact_fields, handover},
 };
@@ -62,11 +61,14 @@ async fn placement<'a>(visit: &'a SignedInVisit, firm: &InFirm) -> Result<Vec<Fi
     };
     // What was chosen stays listed whatever the role, so that a change of role never drops it unseen.
     let units = model.units.all().filter(|unit| !model.units.is_stopped(unit.id));
-    let (teams, mut places): (Vec<_>, Vec<_>) = units.partition(|unit| unit.kind == "team");
+    let (mut teams, mut places): (Vec<_>, Vec<_>) = units.partition(|unit| unit.kind == "team");
     places.sort_by_key(|unit| (Some(unit.kind.as_str()) != level, unit.kind != "location", &unit.name));
     let places = places.iter().map(|unit| Choice::new(unit.id, &unit.name).detail(visit.term("kind", &unit.kind)));
     let place = visit.radios("unitId", "people-place", []).among(places.collect())?;
-    let team = Source::Units(firm.id, Some("team")).pick(visit, visit.radios("teamId", "grants-team", [])).await?;
+    teams.sort_by_key(|team| &team.name);
+    let team = visit
+        .radios("teamId", "grants-team", [])
+        .among(teams.iter().map(|team| Choice::new(team.id, &team.name)).collect())?;
     let asks_limit = visit.posted.has("limit.max") || chosen.is_some_and(|role| is_monetary(&model, role));
     let limit = [
         visit.text("limit.max", "grants-max").attribute("inputmode", "decimal").hint("people-limit-hint"),

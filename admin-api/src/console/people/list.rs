@@ -31,9 +31,12 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
         ]);
     }
     let table = visit.table(&["users-user", "roles-title", "people-place", "grants-team", ""], rows);
-    let add = visit.add("people-new", firm.at("/people/new")).when(firm.rights.manages_accounts);
+    let may_add = firm.rights.manages_accounts;
+    let has_group = may_add && visit.directory.groups_for_newcomer(&visit.actor, firm.id).await.is_ok();
+    let import = visit.link("import-title", firm.at("/people/import")).icon("upload").when(has_group);
+    let add = visit.add("people-new", firm.at("/people/new")).when(may_add);
     firm.page(visit)
-        .with(html::toolbar(visit.filters("users-search", []), add))
+        .with(html::toolbar(visit.filters("users-search", []), import.into_iter().chain(add)))
         .with(table.empty("firms-no-people").paged(people.total))
         .show()
 }

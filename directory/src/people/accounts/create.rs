@@ -78,11 +78,11 @@ pub struct Draft {
     /// By firm id.
     pub korids: BTreeMap<i64, i64>,
     unprefixed: bool,
-    first_name: Option<String>,
-    last_name: Option<String>,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
     role_type: RoleType,
     group_ids: Vec<i64>,
-    profiles: BTreeMap<i64, i64>,
+    pub profiles: BTreeMap<i64, i64>,
 }
 
 /// A new account's first password.
@@ -238,6 +238,10 @@ impl Lookup<'_> {
             group_ids,
             profiles,
         }
+    }
+
+    pub fn group_names(&self, new: &NewAccount) -> Vec<String> {
+        distinct(&new.group_ids).iter().filter_map(|id| self.groups.get(id)).map(|group| group.name.clone()).collect()
     }
 
     /// The firms that the account's groups lead to.

@@ -15,8 +15,8 @@ mod update;
 use std::collections::HashMap;
 
 pub(crate) use authority::{require_editable, require_user_account, visible_account};
-pub(crate) use create::Draft;
 pub use create::{CreatedAccount, NewAccount};
+pub(crate) use create::{Draft, Lookup};
 pub use hasher::Hasher;
 use names::StoredEmail;
 pub(crate) use names::normalise;

@@ -5,6 +5,7 @@ mod console;
 pub mod driver;
 mod every_page;
 pub mod hosts;
+mod import;
 mod refusals;
 mod rules;
 mod sign_in;

@@ -127,7 +127,7 @@ async fn an_unreadable_file_is_refused_with_its_cause(engine: Engine) {
     let (header, row): (&[&str], &[&str]) = (&["Email", "Username", "GroupId"], &["a@example.com", "prvi", "7"]);
     let files: [(Vec<u8>, &str); 10] = [
         (Vec::new(), "no header"),
-        ("Email,Name\na@example.com,prvi\n".into(), "lacks: Username, GroupId"),
+        ("Email,Name\na@example.com,prvi\n".into(), "lacks: Username, GroupId. It has: Email, Name"),
         ("Email,Username,GroupId,E-pošta\n".into(), "Email appears twice"),
         (
             "Email,Username,GroupId\na@example.com,prvi,7\n\nb@example.com,\"drugi,7\nc@example.com,treći,7\n".into(),
@@ -135,7 +135,7 @@ async fn an_unreadable_file_is_refused_with_its_cause(engine: Engine) {
         ),
         ([CLEAN.as_bytes(), b"d@example.com,\xe8etvrti,7"].concat(), "encoding cannot be told"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0".into(), "neither text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".into(), "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".into(), "damaged"),
         (workbook(&[&[header, row]])[..200].into(), "damaged"),
         (workbook(&[&[header, row], &[header, row]]), "List1, List2"),
         (workbook(&[&[header, &["#N/A", "prvi", "7"]]]), "line 2"),

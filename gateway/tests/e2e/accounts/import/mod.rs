@@ -3,6 +3,7 @@
 mod batches;
 mod files;
 mod korids;
+mod office_sheets;
 
 use crate::harness::{Api, Call, Engine, World, json};
 

@@ -11,7 +11,7 @@ pub fn read(text: &str) -> Result<(Grid, u8), ReadFault> {
         _ => vec![b'|', b'\t', b';', b','],
     };
     let columns_named =
-        |separator: &u8| split(&text, *separator, HEADER_WITHIN_ROWS).0.header().map(|(_, named)| named);
+        |separator: &u8| split(&text, *separator, HEADER_WITHIN_ROWS).0.header().map(|header| header.rank());
     let separator = separators.into_iter().max_by_key(columns_named).ok_or(ReadFault::NoHeader)?;
     match split(&text, separator, usize::MAX) {
         (_, Some(line)) => Err(ReadFault::UnclosedQuote { line }),

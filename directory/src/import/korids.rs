@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::Batch;
+use super::Candidate;
 use crate::{
     Actor, Directory, Kind, Result, Text,
     base::fields::{Faults, MAX_ID},
+    people::accounts::Lookup,
     store::Conn,
 };
 
@@ -34,12 +35,14 @@ impl Korids {
 
 impl Directory {
     /// Slow, so it is never called inside a change.
-    pub(super) async fn users_of_named_firms(&self, actor: &Actor, batch: &Batch) -> Result<FirmUsers> {
-        let lookup = self
-            .lookup(&mut self.read().await?, actor, &crate::people::accounts::Groups::Administered, &batch.accounts)
-            .await?;
+    pub(super) async fn users_of_named_firms(
+        &self,
+        actor: &Actor,
+        lookup: &Lookup<'_>,
+        people: &[Candidate],
+    ) -> Result<FirmUsers> {
         let mut named = BTreeSet::new();
-        for (account, korids) in batch.accounts.iter().zip(&batch.korids) {
+        for Candidate { account, korids, .. } in people {
             let by_firm = korids.as_ref().and_then(|korids| korids.by_firm(&lookup.firms_of(account)).ok());
             named.extend(by_firm.unwrap_or_default().into_keys());
         }

@@ -4,28 +4,34 @@ use std::collections::BTreeMap;
 
 use super::{
     korids::Korids,
+    places::{best_named, only},
     reader::{Column, Row},
 };
-use crate::{Text, base::fields::Faults, people::accounts::NewAccount};
+use crate::{
+    Text,
+    base::fields::Faults,
+    people::{accounts::NewAccount, groups::Group},
+};
 
-pub fn account(mut row: Row, may_have_decimal_commas: bool, faults: &mut Faults) -> NewAccount {
+pub fn account(mut row: Row, groups: &[Group], may_have_decimal_commas: bool, faults: &mut Faults) -> NewAccount {
     if row.has_stray_cell {
         faults.add("row", text!("stray-cell"));
     }
+    check_letters(&row, faults);
+    let (first_name, last_name) = names(&row);
     let mut cell = |column| row.cells.remove(&column);
-    let group_ids =
-        cell(Column::GroupId).ok_or_else(|| text!("required")).and_then(|cell| numbers(&cell, may_have_decimal_commas));
-    let prefix_group = cell(Column::PrefixGroupId).map(|cell| number(&cell));
+    let ids = cell(Column::GroupId).map_or(Ok(Vec::new()), |cell| group_ids(&cell, groups, may_have_decimal_commas));
+    let prefix_group = cell(Column::PrefixGroupId).map(|cell| group_id(&cell, groups));
     let profiles = cell(Column::ProfilePerFirm).map(|cell| profiles(&cell));
     NewAccount {
         username: cell(Column::Username).unwrap_or_default(),
         email: cell(Column::Email).unwrap_or_default(),
-        first_name: cell(Column::FirstName),
-        last_name: cell(Column::LastName),
+        first_name,
+        last_name,
         // The gateway's own reports put an apostrophe before a `+`, as people do to keep a leading zero.
         phone: cell(Column::Phone).map(|phone| phone.trim_start_matches('\'').to_owned()),
         password_hash: cell(Column::PasswordHash),
-        group_ids: faults.take("groupIds", group_ids).unwrap_or_default(),
+        group_ids: faults.take("groupIds", ids).unwrap_or_default(),
         prefix_group_id: prefix_group.and_then(|id| faults.take("prefixGroupId", id)),
         profile_per_firm: profiles.and_then(|profiles| faults.take("profilePerFirm", profiles)),
         ..Default::default()
@@ -39,6 +45,63 @@ pub fn korids(row: &Row, faults: &mut Faults) -> Option<Korids> {
         Err(_) => per_firm(cell, &text!("bad-korids")).map(Korids::PerFirm),
     };
     faults.take("korid", korids)
+}
+
+/// A code page that lacks a letter saves `?` for it, and nothing can bring the letter back.
+fn check_letters(row: &Row, faults: &mut Faults) {
+    for (column, cell) in row.cells.iter().filter(|(column, _)| Column::NAMES.contains(column)) {
+        let field = match column {
+            Column::Username => "username",
+            Column::FirstName => "firstName",
+            Column::LastName => "lastName",
+            _ => "fullName",
+        };
+        if cell.contains(['?', char::REPLACEMENT_CHARACTER]) {
+            faults.add(field, text!("lost-letters", value = cell));
+        }
+    }
+}
+
+/// A whole name is split after the first name's one word, or at the comma of `Last, First`.
+fn names(row: &Row) -> (Option<String>, Option<String>) {
+    let cell = |column| row.cells.get(&column).map(String::as_str);
+    let (first, last) =
+        match (cell(Column::FirstName), cell(Column::LastName), cell(Column::FullName), cell(Column::SurnameFirst)) {
+            (None, None, Some(whole), _) | (None, None, None, Some(whole)) if whole.contains(',') => {
+                whole.split_once(',').map(|(last, first)| (first, last)).unzip()
+            }
+            (None, None, Some(whole), _) => whole
+                .split_once(char::is_whitespace)
+                .map_or((Some(whole), None), |(first, last)| (Some(first), Some(last))),
+            (None, None, None, Some(whole)) => whole
+                .rsplit_once(char::is_whitespace)
+                .map_or((None, Some(whole)), |(last, first)| (Some(first), Some(last))),
+            (first, last, ..) => (first, last),
+        };
+    let tidy = |name: &str| name.split_whitespace().collect::<Vec<_>>().join(" ");
+    (first.map(tidy), last.map(tidy))
+}
+
+/// By numbers, or else by one name or several.
+fn group_ids(cell: &str, groups: &[Group], may_have_decimal_commas: bool) -> Result<Vec<i64>, Text> {
+    if !cell.chars().any(char::is_alphabetic) {
+        return numbers(cell, may_have_decimal_commas);
+    }
+    let several = || {
+        cell.split([',', ';', '|'])
+            .filter(|name| !name.trim().is_empty())
+            .map(|name| group_id(name.trim(), groups))
+            .collect()
+    };
+    group_id(cell, groups).map(|id| vec![id]).or_else(|_| several())
+}
+
+fn group_id(cell: &str, groups: &[Group]) -> Result<i64, Text> {
+    if !cell.chars().any(char::is_alphabetic) {
+        return number(cell);
+    }
+    let found = best_named(cell, groups.iter(), |group| vec![group.name.as_str()]);
+    only(found, cell, text!("no-such-group", name = cell)).map(|group| group.id)
 }
 
 /// `7`, `7.0` or `7,00`. Three zeros could be a thousands group, so they are refused.
