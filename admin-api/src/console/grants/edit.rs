@@ -15,6 +15,7 @@ use super::{
     named, scope, sentence, terms,
 };
 use crate::console::{
+    custom,
     editing::{Record, editor, version},
     firms::InFirm,
     pickers::Source,
@@ -92,8 +93,11 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let (firm, grant) = named(visit).await?;
     let (stored, holder) = (NewGrant::from(&grant), sentence::stored_holder(visit, &grant).await);
     let draft = if visit.is_posted() { terms::posted(visit, firm.id, grant.assigned_to) } else { Ok(stored.clone()) };
+    let mut fields = fields(visit, &firm, Purpose::Change, Some(&stored)).await?;
+    fields.push(visit.heading("custom-title"));
+    fields.extend(custom::fields(visit, &grant.attributes, &grant.identifiers));
     visit
-        .form("ui-save", fields(visit, &firm, Purpose::Change, Some(&stored)).await?)
+        .form("ui-save", fields)
         .and(sentence::field(visit, draft.map(|draft| (holder, draft)), Html::default()).await?)
         .editing(version(&grant))
         .page(say!(visit, "grants-of", name = grant.assignee_name), address(&grant))
@@ -112,7 +116,8 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         limit: Some(new.limit),
         basis: new.basis,
         based_on: Some(new.based_on),
-        ..GrantPatch::default()
+        attributes: Some(custom::posted_attributes(visit, &grant.attributes)?),
+        identifiers: Some(custom::posted_identifiers(visit)?),
     };
     let editor = editor(visit, Record::Grant(grant.id));
     Reply::done(address(&visit.directory.update_grant(&editor, grant.id, patch).await?), "saved")

@@ -19,7 +19,7 @@ use cba_web::{
 };
 
 use self::sentence::Verb;
-use super::{firms::InFirm, labels};
+use super::{custom, firms::InFirm, labels};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
@@ -97,7 +97,7 @@ async fn show(visit: &SignedInVisit) -> Outcome {
     let (firm, grant) = named(visit).await?;
     let (rights, model) =
         (visit.directory.grant_rights(&visit.actor, &grant).await?, visit.directory.firm_model(firm.id).await?);
-    let facts = visit.facts([
+    let facts = [
         ("grants-holder", describe::holder(visit, &grant)),
         ("grants-contents", describe::contents(visit, &model, &grant)),
         ("grants-scope", describe::scope(visit, &grant)),
@@ -106,7 +106,8 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         ("grants-basis", visit.term("basis", grant.basis).into()),
         ("grants-based-on", grant.based_on.as_ref().into()),
         ("ui-created", labels::author(visit, &grant.created_by, grant.created_by_id, grant.created_at)),
-    ]);
+    ];
+    let facts = visit.facts(facts.into_iter().chain(custom::facts(&grant.attributes, &grant.identifiers)));
     let dormancy = describe::dormancy(visit, &grant).await?;
     let said = sentence::as_it_stands(visit, &grant).await?;
     let step = |label: &'static str, step: &str| visit.link(label, format!("{}/{step}", address(&grant)));

@@ -88,7 +88,7 @@ impl Scene {
         let role = json!({"key": "approver", "firmId": 101, "name": MARKUP, "capabilities": ["orders:*"], "visibility": {"orders:approve": "own"}});
         admin.post("/v1/roles", role).await.expect(201);
         let limit = json!({"min": "0.125", "max": "5000.50", "currency": "EUR"});
-        let grant = json!({"roles": ["approver"], "scopeUnitId": self.team, "limit": limit, "basedOn": MARKUP, "expiryDate": "2100-02-28"});
+        let grant = json!({"roles": ["approver"], "scopeUnitId": self.team, "limit": limit, "basedOn": MARKUP, "expiryDate": "2100-02-28", "attributes": {"note": MARKUP, "rank": 2}});
         world.grant(101, &self.manager.id, grant).await;
         admin.post("/v1/service-keys", json!({"firmId": 101, "name": "<b id=planted>"})).await.expect(201);
         admin.put("/v1/firms/101/profiles", json!({"3": "magacioner"})).await.expect(200);
