@@ -6,7 +6,7 @@
 use cba_policy_sdk as sdk;
 use uuid::Uuid;
 
-use super::{Account, RoleType, SELECT};
+use super::{Account, RoleType, SELECT, stewards::came_from_provider};
 use crate::{
     Actor, Directory, Error, Kind, Result, Text, Time,
     live::{
@@ -35,7 +35,9 @@ impl Directory {
         if id == steward.id {
             return Err(refused(text!("own-account")));
         }
-        if belongs_elsewhere(conn, id, steward.firm.record.id).await? {
+        if belongs_elsewhere(conn, id, steward.firm.record.id).await?
+            || is_beyond_provider(conn, actor, &account).await?
+        {
             return Err(Error::new(Kind::Forbidden, "shared_account", text!("account-of-other-firm")));
         }
         require_nothing_beyond(conn, steward, id, self.now()).await.map(|()| account)
@@ -81,6 +83,16 @@ async fn belongs_elsewhere(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<bo
         ALL_GROUP
     );
     ties.exists(conn).await
+}
+
+/// A customer's provider speaks for its own group, even in a firm that it shares with another.
+async fn is_beyond_provider(conn: &mut Conn, actor: &Actor, account: &Account) -> Result<bool> {
+    if !came_from_provider(actor) {
+        return Ok(false);
+    }
+    let own = actor.restrict_groups(sql!("SELECT group_id FROM cba_groups WHERE TRUE"), "group_id");
+    let own: Vec<i64> = own.values(conn).await?;
+    Ok(account.group_ids.iter().any(|group| !own.contains(group)))
 }
 
 async fn require_nothing_beyond(conn: &mut Conn, steward: &Principal, id: Uuid, now: Time) -> Result<()> {

@@ -57,6 +57,7 @@ impl Directory {
         let own = |query: Sql| actor.restrict_groups(query, "group_id");
         let (offered, narrower) = match actor.require_admin() {
             Ok(()) => (own(leading_to(firm_id)), own(leading_only_to(firm_id))),
+            Err(_) if came_from_provider(actor) => (own(leading_only_to(firm_id)), own(leading_only_to(firm_id))),
             Err(_) => (leading_only_to(firm_id), own(leading_only_to(firm_id))),
         };
         let offered: Vec<Group> = offered.then(" ORDER BY search_text, group_id").all(conn).await?;
@@ -93,6 +94,10 @@ impl Directory {
         }
         Ok(Groups::OfSteward(groups))
     }
+}
+
+pub(super) fn came_from_provider(actor: &Actor) -> bool {
+    actor.way.is_some_and(|way| way.provider_id.is_some())
 }
 
 fn leading_to(firm_id: i64) -> Sql {

@@ -13,6 +13,7 @@ use crate::{
 both_engines!(
     no_way_leads_from_a_providers_session_to_another_customers_firm,
     an_administrator_of_two_customers_has_one_in_a_providers_session,
+    a_firms_own_administrator_stays_in_the_providers_group,
     a_required_provider_closes_its_firms_to_passwords,
 );
 
@@ -79,6 +80,22 @@ async fn no_way_leads_from_a_providers_session_to_another_customers_firm(engine:
     browser.fetch(&format!("{FIRST}/")).await.refused(403, KEPT_OUT);
     select(&by_password.admin, 101).await.expect(200);
     assert_eq!(theirs.echo.seen().len(), 1);
+}
+
+async fn a_firms_own_administrator_stays_in_the_providers_group(engine: Engine) {
+    let Cluster { world, ours, .. } = Cluster::start(engine).await;
+    let (mock, sharing) = (Mock::of_group(&world, ours.group, json!({})).await, world.group("sharing", &[101]).await);
+    let boss = world.user("boss", &[ours.group]).await;
+    mock.link(&world.public, "boss", &person("boss")).await.expect(200);
+    world.grant(101, &boss.id, json!({ "capabilities": ["admin:accounts_manage"] })).await;
+    let (mut browser, _) = mock.sign_in(&world.public, &person("boss")).await;
+    let session = world.node.admin.bearer(&mock.token(&mut browser, "cluster").unwrap());
+    for (name, group, reset, created) in [("ours", ours.group, 200, 201), ("theirs", sharing, 403, 422)] {
+        let colleague = world.user(name, &[group]).await;
+        session.request("POST", &format!("/v1/users/{}/reset-password", colleague.id)).await.expect(reset);
+        let new = json!({ "username": format!("{name}2"), "email": format!("{name}2@example.com"), "groupId": group });
+        session.post("/v1/firms/101/users", new).await.expect(created);
+    }
 }
 
 async fn an_administrator_of_two_customers_has_one_in_a_providers_session(engine: Engine) {
