@@ -35,7 +35,8 @@ pub async fn propose(conn: &mut Conn, lookup: &Lookup<'_>, people: &mut [Candida
 
 /// In plain Latin letters, which every keyboard and scanner has.
 fn stem(account: &NewAccount) -> Option<String> {
-    let parts = account.first_name.iter().chain(&account.last_name).map(|part| fold(part));
+    let names = account.first_name.iter().chain(&account.last_name);
+    let parts = names.flat_map(|name| name.split([' ', '-'])).map(fold);
     let stem = parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
     let stem: String = stem.chars().take(MAX_CHARS).collect();
     Some(stem.trim_end_matches('.').to_owned()).filter(|stem| !stem.is_empty())

@@ -87,7 +87,7 @@ pub fn fold(text: &str) -> String {
     const LETTERS: &str = "đабвгдђежзијклљмнњопрстћуфхцчџш";
     const SPELLINGS: &str = "dj a b v g d dj e z z i j k l lj m n nj o p r s t c u f h c c dz s";
     let mut folded = String::new();
-    for letter in text.to_lowercase().nfd().filter(|c| c.is_alphanumeric()) {
+    for letter in text.to_lowercase().nfkd().filter(|c| c.is_alphanumeric()) {
         let mut pairs = LETTERS.chars().zip(SPELLINGS.split(' '));
         match (!letter.is_ascii()).then(|| pairs.find(|(other, _)| *other == letter)).flatten() {
             Some((_, spelling)) => folded.push_str(spelling),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Column, Grid, MAX_CELLS, ReadFault};
+use super::{Column, Grid, MAX_CELLS, ReadFault, fold};
 
 /// By position. `None` leaves a column out, and one that is absent goes by its header.
 pub type Matching = BTreeMap<usize, Option<Column>>;
@@ -97,6 +97,7 @@ impl Sheet {
         let Grid { lines, mut shown, hidden_lines, .. } = self.grid;
         for (line, filled) in lines {
             let (has_stray_cell, mut cells) = (filled.keys().any(|position| stray.contains(position)), BTreeMap::new());
+            let is_total = is_total(&filled);
             for (position, cell) in filled {
                 let Some(column) = columns.get(&position) else { continue };
                 if FORMULA_ERRORS.contains(&cell.as_str()) || cell.starts_with("Err:5") {
@@ -106,7 +107,7 @@ impl Sheet {
                 let is_digits = matches!(column, Column::Phone | Column::Username);
                 cells.insert(*column, shown.remove(&(line, position)).filter(|_| is_digits).unwrap_or(cell));
             }
-            if has_stray_cell || !cells.is_empty() {
+            if !is_total && (has_stray_cell || !cells.is_empty()) {
                 table.rows.push(Row { line, cells, has_stray_cell, is_hidden: hidden_lines.contains(&line) });
             }
         }
@@ -156,6 +157,13 @@ impl Sheet {
         });
         all
     }
+}
+
+/// A closing line such as `Ukupno: 60`. It has neither an address nor a password hash, so nobody is lost with it.
+fn is_total(cells: &BTreeMap<usize, String>) -> bool {
+    let first_word = cells.values().next().and_then(|cell| cell.split([' ', ':']).next()).map(fold);
+    matches!(first_word.as_deref(), Some("ukupno" | "svega" | "total"))
+        && cells.values().all(|cell| !cell.contains(['@', '$']))
 }
 
 /// `1`, `2.`, `5`: rising from the start, in most rows. A cell that a stray separator has pushed aside is not that.

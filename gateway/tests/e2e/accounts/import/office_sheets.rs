@@ -75,6 +75,9 @@ async fn other_headers_and_formats_are_read(engine: Engine) {
         let report = import(&world.admin, "dryRun=true", sample(name)).await.expect(200);
         assert_eq!(pluck(&report["rows"], "username"), json!(["bjn.magacin", "bjn.prodaja"]), "{name}");
     }
+    let closed = "Ime i prezime;Email;Grupa\nSlužba Prodaje-Nabavke;a@example.com;ＢＪＮ\nUkupno: 1;;\n";
+    let report = import(&world.admin, "dryRun=true", closed).await.expect(200);
+    assert_eq!(pluck(&report["rows"], "username"), json!(["bjn.sluzba.prodaje.nabavke"]));
     let formatted =
         ods(r#"<table:table-row><table:table-cell table:number-columns-repeated="16384"/></table:table-row>"#);
     for file in [sample("phone-with-zero.xlsx"), sample("people.xls"), formatted] {
