@@ -10,6 +10,7 @@ pub mod hosts;
 pub mod page;
 pub mod path;
 pub mod refusal_code;
+pub mod search;
 pub mod secrets;
 pub mod settings;
 pub mod spreadsheet;

@@ -1,9 +1,9 @@
 //! Paging and searching, the same for every list.
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 use utoipa::{IntoParams, ToSchema};
 
+use super::search::{latin, plain};
 use crate::{Error, Result};
 
 const DEFAULT_SIZE: u32 = 50;
@@ -46,7 +46,12 @@ impl Paging {
     }
 
     pub(crate) fn words(&self) -> Vec<String> {
-        search_text([self.q.as_deref()]).split_whitespace().take(8).map(str::to_owned).collect()
+        self.typed_words().iter().map(|word| latin(word)).collect()
+    }
+
+    /// In the script that they were typed in.
+    pub(crate) fn typed_words(&self) -> Vec<String> {
+        plain(self.q.as_deref().unwrap_or_default()).split_whitespace().take(8).map(str::to_owned).collect()
     }
 
     /// Searches and pages a list that is already in memory.
@@ -67,8 +72,8 @@ impl Paging {
     }
 }
 
-/// Folds text so that `djordje` and `cacak` find `Đorđe` and `Čačak`.
+/// Folds text so that `djordje` and `cacak` find `Đorđe` and `Чачак`.
 pub(crate) fn search_text<'a>(parts: impl IntoIterator<Item = Option<&'a str>>) -> String {
     let joined = parts.into_iter().flatten().collect::<Vec<_>>().join(" ");
-    joined.to_lowercase().replace('đ', "dj").nfd().filter(|c| !is_combining_mark(*c)).collect()
+    latin(&plain(&joined))
 }

@@ -26,7 +26,8 @@ scripts![
     "0008_own_administration",
     "0009_access_requests",
     "0010_policy_settings",
-    "0011_sign_in"
+    "0011_sign_in",
+    "0012_search"
 ];
 
 pub fn migrator(scripts: Scripts) -> Migrator {

@@ -8,7 +8,10 @@ use sqlx::{
 use uuid::Uuid;
 
 use super::{Conn, Engine, schema};
-use crate::{Error, Kind, Page, Paging, Result};
+use crate::{
+    Error, Kind, Page, Paging, Result,
+    base::search::{PHONE_MARK, latin, phone_digits},
+};
 
 /// `sql!("… WHERE id = $1", id)`
 macro_rules! sql {
@@ -151,12 +154,31 @@ impl Sql {
         self
     }
 
-    /// Requires every word of the search in `column`.
+    /// Requires every word of the search in `column`, or else the phone number that the whole search spells.
     pub fn search(self, column: &'static str, paging: &Paging) -> Self {
-        paging.words().iter().fold(self, |query, word| {
-            let literal = word.replace('!', "!!").replace('%', "!%").replace('_', "!_");
-            query.then(" AND ").then(column).push(" LIKE ? ESCAPE '!'", format!("%{literal}%"))
-        })
+        let words = paging.typed_words();
+        if words.is_empty() {
+            return self;
+        }
+        let mut query = self.then(" AND (TRUE");
+        for typed in words {
+            let latin = latin(&typed);
+            query = query.then(" AND (").contains(column, &latin);
+            // Not every column is folded, nor every row: release 0.1.0 may be running beside this one.
+            if typed != latin {
+                query = query.then(" OR ").contains(column, &typed);
+            }
+            query = query.then(")");
+        }
+        if let Some(digits) = paging.q.as_deref().and_then(phone_digits) {
+            query = query.then(" OR ").then(column).push(" LIKE ?", format!("% {PHONE_MARK}%{digits}%"));
+        }
+        query.then(")")
+    }
+
+    fn contains(self, column: &'static str, word: &str) -> Self {
+        let literal = word.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        self.then(column).push(" LIKE ? ESCAPE '!'", format!("%{literal}%"))
     }
 
     /// The number of rows changed.

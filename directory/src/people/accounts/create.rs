@@ -21,6 +21,7 @@ use crate::{
     base::{
         fields::{Faults, MAX_ID, distinct},
         page::search_text,
+        search::phone_text,
     },
     changes::{Change, audit::Entry},
     people::groups::{self, ALL_GROUP, Group, Whom},
@@ -292,7 +293,8 @@ impl Draft {
         for (draft, Credential { hash, temporary_password }) in drafts.iter().zip(credentials) {
             let Self { id, username, email, phone, first_name, last_name, role_type, group_ids, profiles, .. } = draft;
             let words =
-                search_text([Some(username.as_str()), Some(email), first_name.as_deref(), last_name.as_deref()]);
+                search_text([Some(username.as_str()), Some(email), first_name.as_deref(), last_name.as_deref()])
+                    + &phone_text(phone.as_deref());
             let stored_email = names::email_to_store(email);
             let mut account = row![id, username, stored_email, phone, first_name, last_name, words, role_type, hash];
             account.extend(row![

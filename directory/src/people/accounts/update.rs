@@ -22,6 +22,7 @@ use crate::{
     base::{
         fields::{Faults, nullable},
         page::search_text,
+        search::phone_text,
     },
     changes::{Change, audit::Entry},
     live::Topic,
@@ -160,7 +161,8 @@ fn details(account: &Account) -> Value {
 
 async fn save_details(change: &mut Change<'_>, old: &Account, new: &Account) -> Result<()> {
     let Account { id, username, email, first_name, last_name, phone, .. } = new;
-    let words = search_text([Some(username.as_str()), Some(email), first_name.as_deref(), last_name.as_deref()]);
+    let words = search_text([Some(username.as_str()), Some(email), first_name.as_deref(), last_name.as_deref()])
+        + &phone_text(phone.as_deref());
     let mut update = sql!(
         "UPDATE cba_users SET username = $1, email = $2, first_name = $3, last_name = $4, phone = $5, search_text = $6",
         username,
