@@ -1,4 +1,4 @@
-.PHONY: demo test lint policies bench soak package fuzz
+.PHONY: demo test lint policies bench soak screenshots package fuzz
 
 # Where scripts/install-tools puts what it does not install system-wide.
 export PATH := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin:$(PATH)
@@ -26,6 +26,7 @@ lint:
 	luacheck --quiet --config bench/compare/wrk/.luacheckrc bench/compare/wrk
 	scripts/check-monitoring
 	cd web/assets && npm ci --ignore-scripts --no-audit --no-fund && npm run lint
+	web/assets/node_modules/.bin/eslint --max-warnings 0 --config web/assets/eslint.config.js gateway/tests/e2e/browser
 
 policies:
 	@scripts/install-tools build
@@ -36,6 +37,11 @@ bench:
 
 soak:
 	scripts/soak
+
+screenshots:
+	@scripts/install-tools build test
+	cargo build --locked --workspace --bin cba
+	scripts/screenshots $(or $(CARGO_TARGET_DIR),target)/debug/cba
 
 package:
 	packaging/build-deb

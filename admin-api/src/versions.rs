@@ -20,8 +20,6 @@ pub enum Record {
     Provider(Uuid),
     Firm(i64),
     Mapping(i64, Uuid),
-    /// Only the number in a mapping.
-    Korid(i64, Uuid),
     Profiles(i64),
     Capability(String),
     Role(String),
@@ -85,7 +83,6 @@ impl Record {
             Self::Provider(id) => of(&directory.provider(actor, *id).await?),
             Self::Firm(id) => of(&directory.firm(actor, *id).await?),
             Self::Mapping(firm, account) => of(&directory.mapping(actor, *firm, *account).await?),
-            Self::Korid(firm, account) => of(&directory.mapping(actor, *firm, *account).await?.korid),
             Self::Profiles(firm) => of(&directory.profiles(actor, *firm).await?),
             Self::Capability(key) => of(&directory.capability(actor, key)?),
             Self::Role(id) => of(&directory.role(actor, id).await?),

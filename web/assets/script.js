@@ -95,6 +95,15 @@ function sendWithProgress(form, bar) {
   form.querySelector("[data-submit]")?.setAttribute("disabled", "");
 }
 
+/**
+ * @param {Element} button
+ * @param {boolean} isShown
+ */
+function reveal(button, isShown) {
+  button.setAttribute("aria-pressed", `${isShown}`);
+  button.previousElementSibling?.setAttribute("type", isShown ? "text" : "password");
+}
+
 document.addEventListener("input", ({ target }) => {
   if (target instanceof HTMLInputElement || target instanceof HTMLSelectElement) follow(target);
 });
@@ -102,6 +111,8 @@ document.addEventListener("input", ({ target }) => {
 document.addEventListener("submit", (event) => {
   const { target, submitter } = event;
   if (!(target instanceof HTMLFormElement) || !submitter?.hasAttribute("data-submit")) return;
+  // A browser remembers what is sent from a text field.
+  target.querySelectorAll("[data-reveal]").forEach((button) => reveal(button, false));
   // A double click would do the step twice, and lose the first answer with the password in it.
   const isRepeated = event.timeStamp - submittedAt < DOUBLE_CLICK_MS && target === submitted;
   const bar = target.querySelector("progress");
@@ -126,6 +137,8 @@ document.addEventListener("click", async ({ target }) => {
     button.closest(".choices")?.querySelectorAll("input").forEach((box) => box.checked || box.click());
   } else if (button?.hasAttribute("data-print")) {
     print();
+  } else if (button?.hasAttribute("data-reveal")) {
+    reveal(button, button.getAttribute("aria-pressed") !== "true");
   } else if (button?.dataset.copy) {
     await navigator.clipboard.writeText(button.previousElementSibling?.textContent ?? "");
     button.querySelector("span")?.replaceChildren(button.dataset.copy);

@@ -15,7 +15,8 @@ ui-copy = Copy
 ui-create = Create
 ui-created = Created
 ui-delete = Delete
-ui-delete-question = Delete “{ $name }”? This cannot be undone.
+ui-delete-question = Delete “{ $name }”?
+    This cannot be undone.
 ui-description = Description
 ui-details = Details
 ui-edit = Edit
@@ -37,6 +38,7 @@ ui-range = { $first }–{ $last } of { $total }
 ui-refresh = Update the form
 ui-remove = Remove
 ui-result = Result
+ui-reveal = Show the password
 ui-save = Save
 ui-search = Search
 ui-show-all = Show all
@@ -46,6 +48,7 @@ ui-tick-all = Tick all that are listed
 ui-time = Time
 ui-unlisted = { $count } more. Search to find them.
 ui-yes = Yes
+ui-no = No
 
 frame-access = Access
 frame-history = History
@@ -56,7 +59,7 @@ frame-other-language = Srpski
 
 done--activated = The version is now in force.
 done--deleted = Deleted.
-done--firm-created = The firm is created. Add it to a group so that people can reach it.
+done--firm-created = The firm is created. The list below leads to its first day of work.
 done--granted = The grant is given.
 done--linked = Your account is linked.
 done--mapped = The mapping is saved.
@@ -250,7 +253,8 @@ sessions-began = Signed in
 sessions-current = This device
 sessions-device = Device
 sessions-end = End session
-sessions-end-question = That device will be signed out at once.
+sessions-end-question = End this session?
+    That device is signed out at once.
 sessions-title = Open sessions
 
 users-username = Username

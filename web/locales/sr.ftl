@@ -15,7 +15,8 @@ ui-copy = Kopiraj
 ui-create = Kreiraj
 ui-created = Kreirano
 ui-delete = Obriši
-ui-delete-question = Obrisati „{ $name }“? Brisanje se ne može opozvati.
+ui-delete-question = Obrisati „{ $name }“?
+    Brisanje se ne može opozvati.
 ui-description = Opis
 ui-details = Podaci
 ui-edit = Izmeni
@@ -37,6 +38,7 @@ ui-range = { $first }–{ $last } od { $total }
 ui-refresh = Osveži obrazac
 ui-remove = Ukloni
 ui-result = Ishod
+ui-reveal = Prikaži lozinku
 ui-save = Sačuvaj
 ui-search = Traži
 ui-show-all = Prikaži sve
@@ -46,6 +48,7 @@ ui-tick-all = Označi sve prikazane
 ui-time = Vreme
 ui-unlisted = Još { $count }. Pronađite ih pretragom.
 ui-yes = Da
+ui-no = Ne
 
 frame-access = Pristup
 frame-history = Istorija
@@ -56,7 +59,7 @@ frame-other-language = English
 
 done--activated = Verzija je sada na snazi.
 done--deleted = Obrisano.
-done--firm-created = Firma je kreirana. Dodajte je u grupu da bi joj korisnici mogli pristupiti.
+done--firm-created = Firma je kreirana. Spisak ispod vodi vas do prvog radnog dana.
 done--granted = Ovlašćenje je dodeljeno.
 done--linked = Vaš nalog je povezan.
 done--mapped = Povezivanje je sačuvano.
@@ -250,7 +253,8 @@ sessions-began = Prijava
 sessions-current = Ovaj uređaj
 sessions-device = Uređaj
 sessions-end = Završi sesiju
-sessions-end-question = Taj uređaj će odmah biti odjavljen.
+sessions-end-question = Završiti ovu sesiju?
+    Taj uređaj će odmah biti odjavljen.
 sessions-title = Otvorene sesije
 
 users-username = Korisničko ime

@@ -1,17 +1,18 @@
 ## Firms
 
-firms-activate-question = People will be able to work in { $name } again.
+firms-activate-question = Activate { $name }?
+    People will be able to work in it again.
 firms-address = Address
 firms-connect-timeout = Connection timeout (ms)
 firms-response-timeout = Response timeout (ms)
 firms-max-in-flight = Requests at once
 firms-database = Database name
 firms-database-hint = Where the firm's own users are read from, for mapping.
-firms-deactivate-question = Everyone loses access to { $name } at once. Its data and grants stay, and you can activate it again.
+firms-deactivate-question = Deactivate { $name }?
+    Everyone loses access at once. Its data and grants stay, and you can activate it again.
 firms-down = Not answering
 firms-up = Working
 firms-partly-up = { $up } of { $all } working
-firms-unchecked = Not checked
 firms-firm = Firm
 firms-forward-auth = The service has its own /auth and /api/auth
 firms-forward-auth-hint = On the firm's own host these then go to the service. The gateway's pages stay under /.cba/.

@@ -59,7 +59,8 @@ keys-key = Service key
 keys-name-hint = Which program will use it.
 keys-new = New key
 keys-none = There are no service keys. A key lets a program work in this firm, as far as its grants allow.
-keys-revoke-question = Any program that uses { $name } stops working at once. This cannot be undone.
+keys-revoke-question = Revoke the key { $name }?
+    Any program that uses it stops working at once. This cannot be undone.
 keys-revoked = Revoked
 keys-search = Search by name
 keys-shown-once = Copy the key now: it is shown only once. It has no role until you give it one.

@@ -22,8 +22,11 @@ groups-prefix-hint = 2 to 20 small letters or digits. New usernames start with i
 groups-prefixed = prefix { $prefix }
 groups-put-back = Put someone back
 groups-put-back-hint = You took these people out of their last group. They get back the roles and the mapping that they had in this group's firms.
-groups-remove-firm-question = Remove { $name } from { $group }? People who reach it only through this group lose access at once.
-groups-remove-firm-from-all-question = Remove { $name } from ALL? Nobody loses access by this.
-groups-remove-member-question = Remove { $name } from { $group }? They lose access to its firms at once, unless another group leads there.
+groups-remove-firm-question = Remove { $name } from { $group }?
+    People who reach it only through this group lose access at once.
+groups-remove-firm-from-all-question = Remove { $name } from ALL?
+    Nobody loses access by this.
+groups-remove-member-question = Remove { $name } from { $group }?
+    They lose access to its firms at once, unless another group leads there.
 groups-search = Name or prefix
 groups-title = Groups

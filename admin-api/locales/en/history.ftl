@@ -34,11 +34,10 @@ ending--expired = Expired
 audit-actor = Made by
 audit-change = Change
 audit-lead = Who changed what, and when.
-audit-search = Name of what changed
+audit-search = A person or a name
 audit-someone-else = Someone outside your groups
 audit-target = Kind of record
 audit-title = Audit trail
-audit-values = Show values
 
 target--user = User
 target--group = Group

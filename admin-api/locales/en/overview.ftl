@@ -1,11 +1,11 @@
 ## Overview
 
 home-changes = Latest changes
+home-all-well = Nobody is locked out or without a role, no grant ends soon, and no leaver holds anything.
 home-down = Firms whose service does not answer: { $count }
-home-first-steps = To get started, apply a catalogue, create a firm, put it in a group, and add people to that group.
+home-first-steps = To get started, apply a catalogue and create a firm. The firm's page leads you on from there.
 home-locked = Locked accounts
 home-locked-since = Locked since
-home-none-locked = Nobody is locked out.
 home-own-firms = My firms
 home-own-firms-lead = Open a firm to see your grants there, or to delegate one to a colleague.
 home-refused = Refusals in 24 hours

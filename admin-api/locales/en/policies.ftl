@@ -6,7 +6,8 @@ policies-all-firms-hint = Untick this to bind it only to the firms that you tick
 policies-some-firms = Chosen firms: { $count }
 policies-checking = Sending and trying the module…
 policies-decided = Decided
-policies-delete-question = Delete { $name } with all of its versions? This cannot be undone.
+policies-delete-question = Delete { $name } with all of its versions?
+    This cannot be undone.
 policies-disagreements = Shadow disagreements
 policies-failed = The version failed on
 policies-in-shadow = In shadow
@@ -35,11 +36,14 @@ policies-replayed = Requests replayed
 policies-replaying = Replaying recorded requests…
 policies-requests = Requests
 policies-roll-back = Roll back
-policies-roll-back-question = Version { $version } of { $name } will be in force again at once.
-policies-turn-off-question = Before the last change, no version of { $name } was in force. Rolling back turns it off.
+policies-roll-back-question = Roll { $name } back to version { $version }?
+    That version will be in force again at once.
+policies-turn-off-question = Turn { $name } off?
+    Before the last change none of its versions was in force, so rolling back turns it off.
 policies-settings = Settings
 policies-shadow = Run in shadow
-policies-shadow-question = Version { $version } will see live requests and change nothing. Where it would decide otherwise, that is recorded.
+policies-shadow-question = Run version { $version } in shadow?
+    It will see live requests and change nothing. Where it would decide otherwise, that is recorded.
 policies-shadow-running = Version { $version } is running in shadow.
 policies-stop-shadow = Stop the shadow
 policies-shipped = Shipped

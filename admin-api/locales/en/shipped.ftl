@@ -4,6 +4,11 @@ catalog--warehouse = Requisitions, picking tasks, receiving and reports of a war
 catalog--construction = Projects of a construction company, with roles for the firm and for each project.
 catalog--core-erp = Duties in HR, finance, inventory and sales, granted by unit, period and amount.
 catalog--vendors = Vendors and their employees, seen through divisions, departments and engagements.
+catalog-title--warehouse = Warehouse
+catalog-title--construction = Construction
+catalog-title--core-erp = Core ERP
+catalog-title--vendors = Vendors
+catalog-title--members = Every member, with no check of roles
 
 shipped--view-the-dashboard = View the dashboard
 shipped--dashboard = Dashboard

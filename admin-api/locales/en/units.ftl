@@ -15,7 +15,8 @@ units-parents = Part of
 units-parents-hint = A grant for any of these covers this unit too.
 units-related = Related to
 units-related-hint = A grant that covers this unit covers these too, but nothing beneath them.
-units-remove-question = Remove { $name } from { $unit }? They lose the unit's grants at once.
+units-remove-question = Remove { $name } from { $unit }?
+    They lose the unit's grants at once.
 units-search = Name, key or code
 units-title = Units
 units-undrawn = { $count } beneath

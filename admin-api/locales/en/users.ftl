@@ -1,18 +1,21 @@
 ## Users
 
 users-activate = Activate
-users-activate-question = { $name } will be able to sign in again, with the same password and rights.
+users-activate-question = Activate { $name }?
+    They will be able to sign in again, with the same password and rights.
 users-another = Create another
 users-change-groups = Change groups
 users-change-type = Change account type
 users-create = Create user
 users-created = The user is created
 users-deactivate = Deactivate
-users-deactivate-question = { $name } will be signed out at once and unable to sign in. The history stays, and you can activate the account again.
+users-deactivate-question = Deactivate { $name }?
+    They will be signed out at once and unable to sign in. The history stays, and you can activate the account again.
 users-changed-by-holder = Changed from within the account:
 users-email-set = Email last set by
 users-end-sessions = Sign out everywhere
-users-end-sessions-question = { $name } will be signed out on every device, and can then sign in again.
+users-end-sessions-question = Sign { $name } out on every device?
+    They can then sign in again.
 users-final-name = Signs in as
 users-firms-of = Firms of { $name }
 users-first-name = First name
@@ -45,17 +48,20 @@ users-reset = Reset password
 users-reset-done = New temporary password
 users-reset-first = Reset the password first
 users-reset-first-hint = This ends the account's sessions. You will see the temporary password next.
-users-reset-question = { $name } will be signed out everywhere and get a temporary password, which you will see next.
-users-search = Name, username or email
+users-reset-question = Reset the password of { $name }?
+    They will be signed out everywhere and get a temporary password, which you will see next.
+users-search = Name, email or phone
 users-security = Signing in
-users-shown-once = Hand this over now: it is shown only once. The user must change it at the first sign-in.
+users-shown-once = Hand this over now: it cannot be looked up later. For 15 minutes, Back returns to this page. The user must change the password at the first sign-in.
+users-stopped-note = This account cannot sign in, so none of its grants counts. They all come back if it is activated.
 users-temporary = Temporary
 users-title = Users
 users-type = Account type
 users-type-hint = A change of type ends the account's sessions.
 users-type-of = Account type of { $name }
 users-unlock = Unlock
-users-unlock-question = { $name } will be able to sign in again with the same password.
+users-unlock-question = Unlock { $name }?
+    They will be able to sign in again with the same password.
 users-user = User
 
 status--active = Active

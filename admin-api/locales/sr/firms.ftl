@@ -1,17 +1,18 @@
 ## Firms
 
-firms-activate-question = Korisnici će ponovo moći da rade u firmi { $name }.
+firms-activate-question = Aktivirati firmu { $name }?
+    Korisnici će ponovo moći da rade u njoj.
 firms-address = Adresa
 firms-connect-timeout = Čekanje na vezu (ms)
 firms-response-timeout = Čekanje na odgovor (ms)
 firms-max-in-flight = Istovremenih zahteva
 firms-database = Naziv baze
 firms-database-hint = Iz nje se čitaju korisnici firme radi povezivanja.
-firms-deactivate-question = Svi odmah gube pristup firmi { $name }. Podaci i ovlašćenja ostaju, a firmu možete ponovo aktivirati.
+firms-deactivate-question = Deaktivirati firmu { $name }?
+    Svi odmah gube pristup. Podaci i ovlašćenja ostaju, a firmu možete ponovo aktivirati.
 firms-down = Ne odgovara
 firms-up = Radi
 firms-partly-up = Radi { $up } od { $all }
-firms-unchecked = Nije provereno
 firms-firm = Firma
 firms-forward-auth = Servis ima svoje putanje /auth i /api/auth
 firms-forward-auth-hint = Na hostu firme one tada idu servisu. Stranice za prijavu ostaju pod /.cba/.

@@ -59,7 +59,8 @@ keys-key = Servisni ključ
 keys-name-hint = Koji program će ga koristiti.
 keys-new = Novi ključ
 keys-none = Nema servisnih ključeva. Ključ omogućava programu da radi u ovoj firmi, u granicama svojih ovlašćenja.
-keys-revoke-question = Svaki program koji koristi ključ { $name } odmah prestaje da radi. Opoziv je konačan.
+keys-revoke-question = Opozvati ključ { $name }?
+    Svaki program koji ga koristi odmah prestaje da radi. Opoziv je konačan.
 keys-revoked = Opozvan
 keys-search = Pretraga po nazivu
 keys-shown-once = Kopirajte ključ odmah: prikazuje se samo jednom. Nema nijednu ulogu dok mu je ne dodelite.

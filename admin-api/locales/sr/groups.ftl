@@ -21,9 +21,12 @@ groups-prefix = Prefiks korisničkog imena
 groups-prefix-hint = Od 2 do 20 malih slova ili cifara. Nova korisnička imena počinju njime i tačkom.
 groups-prefixed = prefiks { $prefix }
 groups-put-back = Vrati uklonjene
-groups-put-back-hint = Ove naloge ste uklonili iz njihove poslednje grupe. Vraćaju im se uloge i mapiranje koje su imali u firmama ove grupe.
-groups-remove-firm-question = Ukloniti firmu { $name } iz grupe { $group }? Ko joj pristupa samo preko ove grupe odmah gubi pristup.
-groups-remove-firm-from-all-question = Ukloniti { $name } iz grupe ALL? Niko time ne gubi pristup.
-groups-remove-member-question = Ukloniti nalog { $name } iz grupe { $group }? Odmah gubi pristup njenim firmama, osim onima do kojih vodi druga grupa.
+groups-put-back-hint = Ove naloge ste uklonili iz njihove poslednje grupe. Vraćaju im se uloge i povezivanje koje su imali u firmama ove grupe.
+groups-remove-firm-question = Ukloniti firmu { $name } iz grupe { $group }?
+    Ko joj pristupa samo preko ove grupe odmah gubi pristup.
+groups-remove-firm-from-all-question = Ukloniti { $name } iz grupe ALL?
+    Niko time ne gubi pristup.
+groups-remove-member-question = Ukloniti nalog { $name } iz grupe { $group }?
+    Odmah gubi pristup njenim firmama, osim onima do kojih vodi druga grupa.
 groups-search = Naziv ili prefiks
 groups-title = Grupe

@@ -34,11 +34,10 @@ ending--expired = Istekla
 audit-actor = Izvršio/la
 audit-change = Izmena
 audit-lead = Ko je šta promenio i kada.
-audit-search = Naziv onoga što je menjano
+audit-search = Osoba ili naziv
 audit-someone-else = Neko van vaših grupa
 audit-target = Vrsta zapisa
 audit-title = Dnevnik izmena
-audit-values = Prikaži vrednosti
 
 target--user = Korisnik
 target--group = Grupa

@@ -6,7 +6,8 @@ policies-all-firms-hint = Isključite da bi važila samo za firme koje označite
 policies-some-firms = Izabranih firmi: { $count }
 policies-checking = Modul se šalje i isprobava…
 policies-decided = Odlučeno
-policies-delete-question = Obrisati politiku { $name } sa svim verzijama? Brisanje se ne može opozvati.
+policies-delete-question = Obrisati politiku { $name } sa svim verzijama?
+    Brisanje se ne može opozvati.
 policies-disagreements = Neslaganja u senci
 policies-failed = Verzija nije dala odgovor
 policies-in-shadow = U senci
@@ -35,11 +36,14 @@ policies-replayed = Isprobano zahteva
 policies-replaying = Zabeleženi zahtevi se isprobavaju…
 policies-requests = Zahteva
 policies-roll-back = Vrati prethodnu
-policies-roll-back-question = Verzija { $version } politike { $name } odmah će ponovo biti na snazi.
-policies-turn-off-question = Pre poslednje izmene nijedna verzija politike { $name } nije bila na snazi. Vraćanjem se politika isključuje.
+policies-roll-back-question = Vratiti politiku { $name } na verziju { $version }?
+    Ta verzija će odmah ponovo biti na snazi.
+policies-turn-off-question = Isključiti politiku { $name }?
+    Pre poslednje izmene nijedna njena verzija nije bila na snazi, pa se vraćanjem isključuje.
 policies-settings = Podešavanja
 policies-shadow = Pusti u senci
-policies-shadow-question = Verzija { $version } će pratiti stvarne zahteve, a ništa neće menjati. Beleži se svaki slučaj u kome bi odlučila drugačije.
+policies-shadow-question = Pokrenuti verziju { $version } u senci?
+    Pratiće stvarne zahteve, a ništa neće menjati. Beleži se svaki slučaj u kome bi odlučila drugačije.
 policies-shadow-running = Verzija { $version } radi u senci.
 policies-stop-shadow = Zaustavi rad u senci
 policies-shipped = Isporučena

@@ -4,6 +4,11 @@ catalog--warehouse = Trebovanja, zadužnice, prijem robe i izveštaji u magacinu
 catalog--construction = Projekti građevinske firme, sa ulogama za firmu i za svaki projekat.
 catalog--core-erp = Zaduženja u kadrovima, finansijama, zalihama i prodaji, po jedinici, periodu i iznosu.
 catalog--vendors = Dobavljači i njihovi zaposleni, po sektorima, odeljenjima i angažmanima.
+catalog-title--warehouse = Magacin
+catalog-title--construction = Građevinarstvo
+catalog-title--core-erp = Osnovni ERP
+catalog-title--vendors = Dobavljači
+catalog-title--members = Svi članovi, bez provere uloga
 
 shipped--view-the-dashboard = Pregled kontrolne table
 shipped--dashboard = Kontrolna tabla

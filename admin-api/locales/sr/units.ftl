@@ -15,7 +15,8 @@ units-parents = Pripada jedinici
 units-parents-hint = Ovlašćenje za bilo koju od njih obuhvata i ovu jedinicu.
 units-related = Povezana sa
 units-related-hint = Ovlašćenje koje obuhvata ovu jedinicu obuhvata i njih, ali ne i njihove podređene.
-units-remove-question = Ukloniti nalog { $name } iz jedinice { $unit }? Odmah gubi njena ovlašćenja.
+units-remove-question = Ukloniti nalog { $name } iz jedinice { $unit }?
+    Odmah gubi njena ovlašćenja.
 units-search = Naziv, ključ ili šifra
 units-title = Jedinice
 units-undrawn = podređenih: { $count }

@@ -1,18 +1,21 @@
 ## Users
 
 users-activate = Aktiviraj
-users-activate-question = Nalog { $name } će ponovo moći da se prijavi, sa istom lozinkom i pravima.
+users-activate-question = Aktivirati nalog { $name }?
+    Ponovo će moći da se prijavi, sa istom lozinkom i pravima.
 users-another = Kreiraj još jednog
 users-change-groups = Promeni grupe
 users-change-type = Promeni vrstu naloga
 users-create = Kreiraj korisnika
 users-created = Korisnik je kreiran
 users-deactivate = Deaktiviraj
-users-deactivate-question = Nalog { $name } će odmah biti odjavljen i neće moći da se prijavi. Istorija ostaje, a nalog možete ponovo aktivirati.
+users-deactivate-question = Deaktivirati nalog { $name }?
+    Odmah će biti odjavljen i neće moći da se prijavi. Istorija ostaje, a nalog možete ponovo aktivirati.
 users-changed-by-holder = Promenjena iz samog naloga:
 users-email-set = E-poštu postavio/la
 users-end-sessions = Odjavi sa svih uređaja
-users-end-sessions-question = Nalog { $name } će biti odjavljen sa svih uređaja, a zatim može ponovo da se prijavi.
+users-end-sessions-question = Odjaviti nalog { $name } sa svih uređaja?
+    Zatim može ponovo da se prijavi.
 users-final-name = Prijavljuje se kao
 users-firms-of = Firme naloga { $name }
 users-first-name = Ime
@@ -45,17 +48,20 @@ users-reset = Resetuj lozinku
 users-reset-done = Nova privremena lozinka
 users-reset-first = Prvo resetuj lozinku
 users-reset-first-hint = Time se završavaju sesije naloga. Privremenu lozinku ćete videti na sledećoj strani.
-users-reset-question = Nalog { $name } će biti odjavljen sa svih uređaja i dobiće privremenu lozinku, koju ćete videti na sledećoj strani.
-users-search = Ime, korisničko ime ili e-pošta
+users-reset-question = Resetovati lozinku naloga { $name }?
+    Biće odjavljen sa svih uređaja i dobiće privremenu lozinku, koju ćete videti na sledećoj strani.
+users-search = Ime, e-pošta ili telefon
 users-security = Prijavljivanje
-users-shown-once = Predajte lozinku odmah: prikazuje se samo jednom. Korisnik mora da je promeni pri prvoj prijavi.
+users-shown-once = Predajte lozinku odmah: kasnije se ne može pronaći. Na ovu stranu možete da se vratite dugmetom „Nazad“ još 15 minuta. Korisnik mora da promeni lozinku pri prvoj prijavi.
+users-stopped-note = Ovaj nalog ne može da se prijavi, pa mu nijedno ovlašćenje ne važi. Sva se vraćaju ako ga aktivirate.
 users-temporary = Privremena
 users-title = Korisnici
 users-type = Vrsta naloga
 users-type-hint = Promenom vrste završavaju se sesije naloga.
 users-type-of = Vrsta naloga { $name }
 users-unlock = Otključaj
-users-unlock-question = Nalog { $name } će ponovo moći da se prijavi istom lozinkom.
+users-unlock-question = Otključati nalog { $name }?
+    Ponovo će moći da se prijavi istom lozinkom.
 users-user = Korisnik
 
 status--active = Aktivan

@@ -17,6 +17,7 @@ use cba_web::{
 use super::{
     custom,
     editing::{Record, editor, version},
+    labels,
     roles::all_capabilities,
 };
 
@@ -44,7 +45,8 @@ async fn list(visit: &SignedInVisit) -> Outcome {
             (*default, "capabilities-default"),
         ];
         let marks = marks.map(|(holds, label)| Html::from(holds.then(|| visit.badge(Tone::Plain, label))));
-        cells![html::titled(name, html::code(key)), group.as_ref(), capability.catalog.as_ref(), html::several(marks)]
+        let catalog = capability.catalog.as_ref().map(|name| labels::catalog_title(visit, name));
+        cells![html::titled(name, html::code(key)), group.as_ref(), catalog, html::several(marks)]
     });
     let table = visit.table(&["capabilities-capability", "capabilities-group", "catalogs-catalog", ""], rows);
     visit
@@ -121,7 +123,7 @@ async fn create(visit: &SignedInVisit) -> Outcome {
 async fn edit_form(visit: &SignedInVisit) -> Outcome {
     let capability = named(visit)?;
     visit
-        .page(say!(visit, "ui-editing", name = capability.id))
+        .page(say!(visit, "ui-editing", name = visit.wording(&capability.definition.title)))
         .back(visit.link("capabilities-title", LIST))
         .action(visit.link("ui-delete", format!("{LIST}/{}/delete", capability.id)).danger())
         .with(form(visit, &capability.definition).editing(version(&capability)).cancel(LIST))
@@ -150,7 +152,8 @@ async fn save(visit: &SignedInVisit) -> Outcome {
 }
 
 async fn delete_form(visit: &SignedInVisit) -> Outcome {
-    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = named(visit)?.id), LIST)
+    let title = visit.wording(&named(visit)?.definition.title);
+    visit.confirm("ui-delete", say!(visit, "ui-delete-question", name = title), LIST)
 }
 
 async fn delete(visit: &SignedInVisit) -> Outcome {

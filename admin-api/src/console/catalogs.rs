@@ -1,7 +1,5 @@
 //! Catalogues: the shipped ones and files, each applied after a look at what it would change.
 
-use std::collections::BTreeSet;
-
 use cba_directory::{
     Error, Paging, Result, Settings,
     access::catalogs::{Catalog, CatalogChange},
@@ -12,7 +10,12 @@ use cba_web::{
     kit::{Field, Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
-use serde_json::{Map, Value};
+use serde_json::json;
+
+use super::{
+    differences::{Wording, technical},
+    labels,
+};
 
 const LIST: &str = "/catalogs";
 
@@ -37,7 +40,9 @@ pub async fn outdated_notice(visit: &SignedInVisit) -> Result<Option<Html>> {
     // The shipped ones come first, so one page has them all.
     let mut outdated = visit.directory.catalogs(&visit.actor, &Paging::default()).await?.items;
     outdated.retain(|catalog| catalog.outdated);
-    let links = outdated.iter().map(|catalog| html::link(format!("{LIST}/{}/apply", catalog.name), &catalog.name));
+    let links = outdated.iter().map(|catalog| {
+        html::link(format!("{LIST}/{}/apply", catalog.name), labels::catalog_title(visit, &catalog.name))
+    });
     let body = html::lines([visit.say("catalogs-outdated-notice").into(), html::several(links)]);
     Ok((!outdated.is_empty()).then(|| html::notice(Tone::Accent, body)))
 }
@@ -54,7 +59,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         };
         let apply = step(next, "apply");
         cells![
-            html::titled(&catalog.name, about),
+            html::titled(labels::catalog_title(visit, &catalog.name), about),
             visit.badge(tone, status),
             html::several([
                 Html::from(apply.when(catalog.shipped)),
@@ -92,41 +97,37 @@ async fn preview<'a>(
             _ => Tone::Warning,
         };
         cells![
-            html::code(&change.key),
+            entry_name(visit, catalog, change),
             visit.term("entry", change.kind),
             html::badge(tone, visit.term("change", change.change)),
-            difference(change)
+            difference(visit, change)
         ]
     });
-    let table = visit.table(&["ui-key", "units-kind", "audit-change", "ui-details"], rows).empty("catalogs-no-changes");
+    let table =
+        visit.table(&["ui-name", "units-kind", "audit-change", "ui-details"], rows).empty("catalogs-no-changes");
     let fields = carried.into_iter().chain([visit.output("changes", "", html::group("bounded", [table.into()]))]);
     let form = visit.form(if changes.is_empty() && !is_later { "" } else { "catalogs-apply" }, fields);
-    form.page(say!(visit, "catalogs-preview", name = catalog.name), LIST)
+    form.page(say!(visit, "catalogs-preview", name = labels::catalog_title(visit, &catalog.name)), LIST)
 }
 
-/// The fields of a changed entry that differ, and of a list only what leaves or joins it.
-fn difference(change: &CatalogChange) -> Html {
-    let (Some(before), Some(after)) = (&change.before, &change.after) else { return Html::default() };
-    let names: BTreeSet<_> = [before, after].into_iter().filter_map(Value::as_object).flat_map(Map::keys).collect();
-    let plain = |value: &Value| match value {
-        Value::Null => "—".to_owned(),
-        Value::String(text) => text.clone(),
-        other => other.to_string(),
+fn entry_name(visit: &SignedInVisit, catalog: &Catalog, change: &CatalogChange) -> String {
+    let capability = catalog.capabilities.iter().find(|capability| capability.key == change.key);
+    let role = catalog.roles.iter().find(|role| role.key == change.key);
+    let title = match (change.kind, capability, role) {
+        ("capability", Some(capability), _) => visit.wording(&capability.title),
+        ("capability", None, _) => labels::capability_title(visit, &change.key),
+        ("role", _, Some(role)) => role.label(visit.language).to_owned(),
+        ("role", _, None) => Wording { visit, model: None }.role(&change.key),
+        _ => String::new(),
     };
-    let mut lines = Vec::new();
-    for name in names {
-        match [before, after].map(|side| side.get(name).unwrap_or(&Value::Null)) {
-            [Value::Array(old), Value::Array(new)] => {
-                for (sign, own, other) in [("−", old, new), ("+", new, old)] {
-                    let items = own.iter().filter(|item| !other.contains(item));
-                    lines.extend(items.map(|item| format!("{name}: {sign} {}", plain(item))));
-                }
-            }
-            [old, new] if old != new => lines.push(format!("{name}: {} → {}", plain(old), plain(new))),
-            _ => {}
-        }
-    }
-    html::lines(lines.into_iter().map(html::quiet))
+    if title.is_empty() { change.key.clone() } else { title }
+}
+
+fn difference(visit: &SignedInVisit, change: &CatalogChange) -> Html {
+    let (Some(before), Some(after)) = (&change.before, &change.after) else { return Html::default() };
+    let lines = Wording { visit, model: None }.lines(before, after);
+    let technical = technical(visit, &json!({"key": change.key, "before": before, "after": after}));
+    html::group("stack", [html::lines(lines.into_iter().map(Html::from)), technical])
 }
 
 async fn apply(visit: &SignedInVisit, catalog: &Catalog) -> Outcome {

@@ -1,18 +1,18 @@
 //! The first page, and the menu.
 
 use cba_directory::{
-    Paging,
+    Paging, Result,
     audit::AuditFilter,
     people::accounts::{AccountFilter, Status},
     policies::DecisionFilter,
 };
 use cba_web::{
     cells,
-    kit::{MenuSection, Outcome, Screen, SignedInVisit, Tone, html},
+    kit::{Html, MenuSection, Outcome, Screen, SignedInVisit, Tone, html},
     say, screens,
 };
 
-use super::{catalogs, firms, history, labels, requests};
+use super::{attention::Concern, catalogs, firms, history, labels, requests};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit: "/" => home;)
@@ -61,8 +61,6 @@ async fn home(visit: &SignedInVisit) -> Outcome {
     }
     let (directory, actor, few) = (&visit.directory, &visit.actor, &Paging { page_size: Some(6), ..Paging::default() });
     let accounts = directory.accounts(actor, &AccountFilter::default(), few).await?;
-    let locked =
-        directory.accounts(actor, &AccountFilter { status: Some(Status::Locked), ..Default::default() }, few).await?;
     let refused =
         DecisionFilter { allow: Some(false), from: Some(directory.now().minus_days(1)), ..Default::default() };
     let firm_count = directory.firms(actor, few).await?.total;
@@ -78,24 +76,8 @@ async fn home(visit: &SignedInVisit) -> Outcome {
         ),
     ];
 
-    let rows = locked.items.iter().map(|account| {
-        let unlock = visit.post("users-unlock", format!("/users/{}/unlock", account.id));
-        cells![
-            labels::account(account),
-            visit.time(account.status_since),
-            unlock.when(labels::can_manage(visit, account))
-        ]
-    });
-    let locked = visit
-        .table(&["users-user", "home-locked-since", ""], rows)
-        .empty("home-none-locked")
-        .excerpt(locked.total, "/users?status=locked".to_owned());
-    let changes = directory.audit(actor, &AuditFilter::default(), few).await?;
-    let rows = changes
-        .items
-        .iter()
-        .map(|record| cells![history::change(visit, record), record.actor.as_ref(), visit.time(record.at)]);
-    let changes = visit.table(&["audit-change", "audit-actor", "ui-time"], rows);
+    let changes = history::in_brief(visit, &directory.audit(actor, &AuditFilter::default(), few).await?.items).await?;
+    let concerns = concerns(visit, few).await?;
 
     let cluster = directory.cluster();
     let mut down: Vec<_> = cluster
@@ -117,13 +99,47 @@ async fn home(visit: &SignedInVisit) -> Outcome {
         .action(visit.add("users-new", "/users/new"))
         .with((!down.is_empty()).then_some(outage))
         .with((sharing > 0).then(|| visit.notice(Tone::Warning, say!(visit, "home-shared-origin", count = sharing))))
-        .with((firm_count == 0 && actor.is_csa()).then(|| visit.notice(Tone::Accent, "home-first-steps")))
+        .with((firm_count == 0 && actor.is_csa()).then(|| first_steps(visit)))
         .with(outdated)
         .with(html::group("tiles", tiles))
         .with(requests::open_ones(visit).await?)
-        .with(visit.card("home-locked", None, locked))
+        .with(concerns)
         .with(visit.card("home-changes", Some(visit.link("ui-show-all", "/audit")), changes))
         .show()
+}
+
+/// A card for each list that needs attention, the most pressing first. An empty one takes no room.
+async fn concerns(visit: &SignedInVisit, few: &Paging) -> Result<Html> {
+    let cards = [
+        locked_accounts(visit, few).await?,
+        Concern::WithoutRole.card(visit, None).await?,
+        Concern::AboutToEnd.card(visit, None).await?,
+        Concern::Leavers.card(visit, None).await?,
+    ];
+    let cards: Html = cards.into_iter().collect();
+    Ok(if cards.is_empty() { visit.notice(Tone::Good, "home-all-well") } else { cards })
+}
+
+async fn locked_accounts(visit: &SignedInVisit, few: &Paging) -> Result<Html> {
+    let filter = AccountFilter { status: Some(Status::Locked), ..Default::default() };
+    let locked = visit.directory.accounts(&visit.actor, &filter, few).await?;
+    let rows = locked.items.iter().map(|account| {
+        let unlock = visit.post("users-unlock", format!("/users/{}/unlock", account.id));
+        cells![
+            labels::account(account),
+            visit.time(account.status_since),
+            unlock.when(labels::can_manage(visit, account))
+        ]
+    });
+    let table = visit.table(&["users-user", "home-locked-since", ""], rows);
+    let table = table.excerpt(locked.total, "/users?status=locked".to_owned());
+    Ok((locked.total > 0).then(|| visit.card("home-locked", None, table)).into())
+}
+
+fn first_steps(visit: &SignedInVisit) -> Html {
+    let steps = [("checklist-apply-catalog", "/catalogs"), ("firms-new", "/firms/new")];
+    let steps = html::several(steps.map(|(label, href)| html::link(href, visit.say(label))));
+    html::notice(Tone::Accent, html::lines([visit.say("home-first-steps").into(), steps]))
 }
 
 async fn own_firms(visit: &SignedInVisit) -> Outcome {

@@ -2,9 +2,13 @@
 
 use cba_directory::{
     Actor,
+    access::grants::Limit,
     people::accounts::{Account, Person, RoleType, Status},
 };
-use cba_web::kit::{Html, SignedInVisit, Tone, full_name, html};
+use cba_web::{
+    kit::{Html, SignedInVisit, Tone, Visit, full_name, html},
+    say,
+};
 use uuid::Uuid;
 
 pub fn account(account: &Account) -> Html {
@@ -17,7 +21,16 @@ pub fn username(visit: &SignedInVisit, id: Uuid, username: &str) -> Html {
     if visit.actor.require_admin().is_ok() && username != Actor::HIDDEN_NAME {
         html::link(format!("/users/{id}"), username)
     } else {
-        username.into()
+        name(visit, username).into()
+    }
+}
+
+/// A stored name, which may only stand for the gateway itself or for someone whom the reader may not know of.
+pub fn name(visit: &Visit, stored: &str) -> String {
+    match stored {
+        Actor::SYSTEM_NAME => visit.say("audit-system"),
+        Actor::HIDDEN_NAME => visit.say("audit-hidden"),
+        name => name.to_owned(),
     }
 }
 
@@ -68,18 +81,62 @@ pub fn firm_name(visit: &SignedInVisit, id: i64) -> String {
     visit.directory.cluster().firms.get(&id).map_or_else(|| id.to_string(), |firm| firm.record.name.clone())
 }
 
-pub fn capability_title(visit: &SignedInVisit, key: &str) -> String {
-    visit
-        .directory
-        .definitions()
-        .capabilities
-        .get(key)
-        .map_or_else(|| key.to_owned(), |known| visit.wording(&known.definition.title))
+/// Of a capability or a wildcard.
+pub fn capability_title(visit: &Visit, key: &str) -> String {
+    if let Some(known) = visit.directory.definitions().capabilities.get(key) {
+        return visit.wording(&known.definition.title);
+    }
+    match key.split_once(':') {
+        Some(("*", "*")) => visit.say("roles-everything"),
+        Some(("*", action)) => say!(visit, "roles-whole-action", action = action),
+        Some((area, "*")) => say!(visit, "roles-whole-area", area = area),
+        _ => key.to_owned(),
+    }
+}
+
+/// Of a catalogue or a route table. Only the shipped ones have more than a key.
+pub fn catalog_title(visit: &Visit, name: &str) -> String {
+    visit.lookup(&format!("catalog-title--{name}"), &[]).unwrap_or_else(|| name.to_owned())
+}
+
+pub fn amounts(visit: &Visit, limit: &Limit) -> String {
+    let range = match [limit.min, limit.max].map(|bound| bound.map(|bound| visit.amount(bound))) {
+        [Some(min), Some(max)] => format!("{min} – {max}"),
+        [Some(min), None] => say!(visit, "review-at-least", value = min),
+        [None, max] => say!(visit, "review-at-most", value = max.unwrap_or_default()),
+    };
+    format!("{range}\u{a0}{}", limit.currency)
+}
+
+/// The first few of a list that may be long.
+pub fn first_few(visit: &Visit, mut names: Vec<String>, most: usize) -> String {
+    if names.len() > most {
+        let rest = names.split_off(most);
+        names.push(say!(visit, "audit-and-more", count = rest.len()));
+    }
+    names.join(", ")
+}
+
+/// Better words for a variable of a refusal, which the directory words for programs too.
+pub fn in_refusal(visit: &Visit, variable: &str, value: &str) -> Option<String> {
+    match variable {
+        "level" => Some(say!(visit, "audit-quoted", name = visit.term("kind", value))),
+        "key" => Some(match visit.directory.definitions().roles.get(value) {
+            Some(role) => role.definition.label(visit.language).to_owned(),
+            None => capability_title(visit, value),
+        }),
+        // Each is a holder's name, and the grant's id in brackets.
+        "grants" => {
+            let holders = value.split(", ").map(|grant| grant.rsplit_once(" (").map_or(grant, |(holder, _)| holder));
+            Some(holders.map(|holder| name(visit, holder)).collect::<Vec<_>>().join(", "))
+        }
+        _ => None,
+    }
 }
 
 /// Who did something, and when.
 pub fn signature(visit: &SignedInVisit, by: &str, at: cba_directory::Time) -> Html {
-    html::lines([by.into(), html::quiet(visit.time(at))])
+    html::lines([name(visit, by).into(), html::quiet(visit.time(at))])
 }
 
 /// The same with a link, which leads to the right account after a rename. Only a CSA can open every author's page.

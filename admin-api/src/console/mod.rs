@@ -1,10 +1,12 @@
 //! The admin console. A screen only translates: who may do what is the directory's to say.
 
+mod attention;
 mod capabilities;
 mod catalogs;
 mod cause;
 mod consequences;
 mod custom;
+mod differences;
 mod editing;
 mod explain;
 mod firms;
@@ -21,6 +23,7 @@ mod pickers;
 mod policies;
 mod providers;
 mod requests;
+mod review;
 mod roles;
 mod route_tables;
 mod second_factors;
@@ -36,6 +39,7 @@ use cba_directory::{
         sessions::{Authenticated, SignedIn},
         tokens::{self, TokenKind},
     },
+    spreadsheet::{Separator, Sheet},
 };
 use cba_web::{
     App,
@@ -58,8 +62,26 @@ macro_rules! messages {
 
 static MESSAGES: LazyLock<Translations> = LazyLock::new(|| {
     messages![
-        "firms", "grants", "groups", "history", "import", "mapping", "overview", "people", "policies", "requests",
-        "roles", "routes", "rules", "shipped", "sign-in", "units", "users"
+        "attention",
+        "audit",
+        "firms",
+        "grants",
+        "groups",
+        "history",
+        "import",
+        "mapping",
+        "overview",
+        "people",
+        "policies",
+        "requests",
+        "review",
+        "roles",
+        "routes",
+        "rules",
+        "shipped",
+        "sign-in",
+        "units",
+        "users"
     ]
 });
 
@@ -69,6 +91,28 @@ pub type SharedHealth = Arc<dyn UpstreamHealth>;
 pub trait UpstreamHealth: Send + Sync {
     /// Each of the firm's upstreams, and whether this gateway finds it answering.
     fn of_firm(&self, firm_id: i64) -> Vec<(String, bool)>;
+    /// Asks each of them at this moment, and waits a few seconds at most.
+    fn check_now(&self, firm_id: i64) -> BoxFuture<'_, Vec<Finding>>;
+}
+
+/// An upstream, and what became of asking it.
+pub type Finding = (String, Result<(), ServiceFault>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ServiceFault {
+    UnknownName,
+    Refused,
+    Silent,
+    Tls,
+    NotHttp,
+    /// What its health path answered.
+    Status(u16),
+}
+
+/// A spreadsheet in the reader's language.
+fn new_sheet(visit: &Visit, headings: &[&'static str]) -> Result<Sheet> {
+    let headings: Vec<_> = headings.iter().map(|heading| visit.say(*heading)).collect();
+    Sheet::new(Separator::of_excel(visit.language), &headings.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
 struct Console;
@@ -76,6 +120,7 @@ struct Console;
 pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
     let screens = [
         account_screens,
+        attention::screens(),
         capabilities::screens(),
         catalogs::screens(),
         explain::screens(),
@@ -91,6 +136,7 @@ pub(crate) fn routes(account_screens: Vec<Screen>) -> Router<App> {
         policies::screens(),
         providers::screens(),
         requests::screens(),
+        review::screens(),
         roles::screens(),
         route_tables::screens(),
         second_factors::screens(),
@@ -142,6 +188,15 @@ impl Place for Console {
 
     fn messages(&self) -> Option<&'static Translations> {
         Some(&MESSAGES)
+    }
+
+    /// What is to be handed to someone else. The secrets of one's own account are never kept.
+    fn may_keep_secret(&self, visit: &Visit) -> bool {
+        ["/firms/", "/groups/", "/import", "/users/"].iter().any(|start| visit.path().starts_with(start))
+    }
+
+    fn name_for(&self, visit: &Visit, variable: &str, value: &str) -> Option<String> {
+        labels::in_refusal(visit, variable, value)
     }
 
     fn menu(&self, signed_in: &SignedInVisit) -> Vec<MenuSection> {

@@ -4,6 +4,7 @@ use cba_directory::{
     Page, Paging, Result,
     access::units::{Unit, UnitFilter},
     identity::service_keys::{ServiceKey, ServiceKeyFilter},
+    live::FirmModel,
     people::{
         accounts::{Account, AccountFilter, Person},
         firms::{Firm, PeopleFilter},
@@ -80,7 +81,8 @@ impl Source<'_> {
             }
             Self::Units(id, kind) => {
                 let filter = UnitFilter { firm_id: Some(id), kind: kind.map(str::to_owned), ..Default::default() };
-                choices(directory.units(actor, &filter, paging).await?, |found| unit(visit, found))
+                let (units, model) = (directory.units(actor, &filter, paging).await?, directory.firm_model(id).await?);
+                choices(units, |found| unit(visit, &model, found))
             }
         })
     }
@@ -104,7 +106,7 @@ impl Source<'_> {
             Self::Units(id, kind) => {
                 let found = directory.unit(actor, value.parse().ok()?).await.ok()?;
                 let belongs = found.firm_id == id && kind.is_none_or(|kind| kind == found.kind);
-                unit(visit, found).filter(|_| belongs)
+                unit(visit, &*directory.firm_model(id).await.ok()?, found).filter(|_| belongs)
             }
         }
     }
@@ -156,6 +158,10 @@ fn key(key: ServiceKey) -> Option<Choice> {
     key.revoked_at.is_none().then(|| Choice::new(key.id, key.name))
 }
 
-fn unit(visit: &SignedInVisit, unit: Unit) -> Option<Choice> {
-    Some(Choice::new(unit.id, unit.name).detail(format!("{} · {}", visit.term("kind", &unit.kind), unit.key)))
+/// What it is part of tells namesakes apart.
+fn unit(visit: &SignedInVisit, model: &FirmModel, unit: Unit) -> Option<Choice> {
+    let parents =
+        unit.parent_ids.iter().filter_map(|id| model.units.get(*id)).take(2).map(|parent| parent.name.clone());
+    let detail: Vec<_> = [visit.term("kind", &unit.kind)].into_iter().chain(parents).chain(unit.code).collect();
+    Some(Choice::new(unit.id, unit.name).detail(detail.join(" · ")))
 }

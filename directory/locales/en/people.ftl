@@ -32,6 +32,7 @@ host-name-is-sign-in-host = “{ $name }” is the sign-in host (public_url), wh
 host-name-of-other-firm = The setting firm_hosts keeps “{ $name }” for firm { $firm }.
 unknown-time-zone = This is not a time zone such as Europe/Belgrade.
 user-not-in-firm = No account { $id } belongs to this firm.
+mapped-meanwhile = Someone has meanwhile mapped { $name } to number { $korid }, so nothing was saved. That account has left the form; check the rest and send it again.
 unknown-korid = The firm's database has no user { $korid }.
 firm-database-unavailable = The firm's users cannot be read from its database. The operator can find the cause in the log.
 firm-database-not-configured = The gateway does not know where this firm's users are. It needs the firm's database name and the settings tenants.database_url and tenants.users_query.

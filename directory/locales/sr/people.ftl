@@ -32,6 +32,7 @@ host-name-is-sign-in-host = „{ $name }“ je host za prijavu (public_url) i ne
 host-name-of-other-firm = Podešavanje firm_hosts čuva „{ $name }“ za firmu { $firm }.
 unknown-time-zone = Ovo nije vremenska zona kao što je Europe/Belgrade.
 user-not-in-firm = Nalog { $id } ne pripada ovoj firmi.
+mapped-meanwhile = Neko je u međuvremenu povezao nalog { $name } sa brojem { $korid }, pa ništa nije sačuvano. Tog naloga više nema u obrascu; proverite ostalo i pošaljite ponovo.
 unknown-korid = U bazi firme ne postoji korisnik { $korid }.
 firm-database-unavailable = Korisnici firme ne mogu da se pročitaju iz njene baze. Operater može da nađe uzrok u dnevniku.
 firm-database-not-configured = Nije poznato gde se nalaze korisnici ove firme. Potrebni su naziv baze firme i podešavanja tenants.database_url i tenants.users_query.

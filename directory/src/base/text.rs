@@ -127,6 +127,13 @@ impl Text {
         self.id == WRITTEN
     }
 
+    /// The same message, with the values for which `reword` has better words.
+    pub fn reworded(&self, reword: impl Fn(&str, &str) -> Option<String>) -> Self {
+        let variables =
+            self.variables.iter().map(|(name, value)| (*name, reword(name, value).unwrap_or(value.clone())));
+        Self { id: self.id, variables: variables.collect() }
+    }
+
     pub fn render(&self, language: Language) -> String {
         match self.variables.iter().find(|(name, _)| self.is_written() && *name == language.tag()) {
             Some((_, text)) => text.clone(),

@@ -2,6 +2,7 @@
 
 pub(crate) mod bounds;
 mod definitions;
+mod entitlements;
 mod firm_model;
 mod follower;
 mod generations;
@@ -24,6 +25,7 @@ use std::{
 
 use arc_swap::ArcSwap;
 pub use definitions::Definitions;
+pub use entitlements::{Conferral, Entitlement};
 pub use firm_model::FirmModel;
 pub use generations::Stamp;
 pub(crate) use holdings::Holding;

@@ -134,7 +134,7 @@ impl Principal {
         }
     }
 
-    fn add(&self, held: Holding<'_>, now: Time, scope: &mut ScopeOverview) {
+    pub(super) fn add(&self, held: Holding<'_>, now: Time, scope: &mut ScopeOverview) {
         for role in held.active_roles() {
             let role = HeldRole { key: role.key.clone(), name: role.name.clone(), labels: role.labels.clone() };
             push_new(&mut scope.roles, role);

@@ -89,6 +89,8 @@ impl Identity {
 }
 
 impl Actor {
+    /// The author of what the gateway does by itself, or an operator at its command line.
+    pub const SYSTEM_NAME: &str = SYSTEM_NAME;
     /// Stands for a name that the reader may not know. No username can be spelt like it.
     pub const HIDDEN_NAME: &str = "(hidden)";
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use axum::{Extension, Router};
-use cba_admin_api::console::{SharedHealth, UpstreamHealth};
+use cba_admin_api::console::{Finding, SharedHealth, UpstreamHealth};
+use futures_util::future::BoxFuture;
 
 use crate::{proxy::Core, signin, upstreams::Upstreams};
 
@@ -18,5 +19,9 @@ struct Health(Arc<Upstreams>);
 impl UpstreamHealth for Health {
     fn of_firm(&self, firm_id: i64) -> Vec<(String, bool)> {
         self.0.health_of(firm_id)
+    }
+
+    fn check_now(&self, firm_id: i64) -> BoxFuture<'_, Vec<Finding>> {
+        Box::pin(self.0.check_now(firm_id))
     }
 }

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod balancer;
+mod check;
 mod connections;
 mod probe;
 mod service;

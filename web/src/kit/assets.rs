@@ -1,4 +1,4 @@
-//! The stylesheet, the script and the tab's icon, embedded in the binary.
+//! The stylesheet, the scripts and the tab's icon, embedded in the binary.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use cba_directory::sha256_hex;
 
 use crate::App;
 
-const FILES: [(&str, &str, &str); 3] = [
+const FILES: [(&str, &str, &str); 4] = [
     (
         "style.css",
         "text/css; charset=utf-8",
@@ -19,6 +19,7 @@ const FILES: [(&str, &str, &str); 3] = [
             include_str!("../../assets/forms.css"),
             include_str!("../../assets/import.css"),
             include_str!("../../assets/tables.css"),
+            include_str!("../../assets/reports.css"),
         ),
     ),
     (
@@ -26,6 +27,7 @@ const FILES: [(&str, &str, &str); 3] = [
         "text/javascript; charset=utf-8",
         concat!(include_str!("../../assets/script.js"), include_str!("../../assets/passkeys.js")),
     ),
+    ("handover.js", "text/javascript; charset=utf-8", include_str!("../../assets/handover.js")),
     ("icon.svg", "image/svg+xml", include_str!("../../assets/icon.svg")),
 ];
 

@@ -81,7 +81,7 @@ impl Visit {
             name: name.to_owned(),
             label: self.say(label),
             values: if is_echoed { self.posted.all(name) } else { Vec::new() },
-            faults: faults.map(|fault| fault.message.render(self.language)).collect(),
+            faults: faults.map(|fault| self.reworded(&fault.message)).collect(),
             meanwhile: Meanwhile::Nothing,
             hint,
             choices,

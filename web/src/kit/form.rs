@@ -9,6 +9,8 @@ use super::{Field, Html, Outcome, Phrase, Tone, Visit, field::Control, html};
 #[template(path = "form.html")]
 pub struct Form<'a> {
     visit: &'a Visit,
+    /// What a confirmation asks.
+    title: Option<String>,
     fields: Vec<Field<'a>>,
     submit: String,
     class: &'static str,
@@ -28,7 +30,7 @@ struct Filters<'a> {
 impl Visit {
     pub fn form<'a>(&'a self, submit: impl Into<Phrase>, fields: impl IntoIterator<Item = Field<'a>>) -> Form<'a> {
         let fields = fields.into_iter().collect();
-        Form { visit: self, fields, submit: self.say(submit), class: "primary", cancel: None, busy: None }
+        Form { visit: self, title: None, fields, submit: self.say(submit), class: "primary", cancel: None, busy: None }
     }
 
     /// A search box and other controls for the page's main list.
@@ -37,13 +39,18 @@ impl Visit {
         Html::render(&Filters { visit: self, search: self.say(search), fields })
     }
 
-    /// Asks before a step that cannot be taken back. `question` says what would follow.
+    /// Asks before a step that cannot be taken back. `question` is as for [`Self::ask`].
     pub fn confirm(&self, step: &'static str, question: String, back: impl Into<String>) -> Outcome {
         self.ask(step, question).danger().page(step, back)
     }
 
+    /// Of a `question` in two lines, the first becomes the title, and the second says what would follow.
     pub fn ask(&self, step: &'static str, question: String) -> Form<'_> {
-        self.form(step, [self.output("question", "", html::paragraph(question))])
+        let (title, consequence) = match question.split_once('\n') {
+            Some((title, consequence)) => (Some(title.to_owned()), consequence),
+            None => (None, question.as_str()),
+        };
+        Form { title, ..self.form(step, [self.output("question", "", html::paragraph(consequence))]) }
     }
 }
 
@@ -71,9 +78,10 @@ impl<'a> Form<'a> {
         Self { busy: Some(self.visit.say(text)), ..self }
     }
 
-    /// A page that holds only this form.
-    pub fn page(self, title: impl Into<Phrase>, back: impl Into<String>) -> Outcome {
+    /// A page that holds only this form. A question's own title takes the place of `title`.
+    pub fn page(mut self, title: impl Into<Phrase>, back: impl Into<String>) -> Outcome {
         let (visit, back) = (self.visit, back.into());
+        let title = self.title.take().map_or(title.into(), Phrase::Text);
         visit.page(title).back(visit.link("ui-back", &back)).with(self.cancel(back)).show()
     }
 
@@ -82,12 +90,12 @@ impl<'a> Form<'a> {
         let Some(error) = self.visit.refusal.get() else { return Html::default() };
         let present = self.fields.iter().filter(|field| !field.absent && field.control != Control::Input("hidden"));
         let shown: Vec<_> = present.flat_map(|field| &field.faults).collect();
-        let mut causes: Vec<_> = error.fields.iter().map(|fault| fault.message.render(self.visit.language)).collect();
+        let mut causes: Vec<_> = error.fields.iter().map(|fault| self.visit.reworded(&fault.message)).collect();
         causes.retain(|cause| !shown.contains(&cause));
         if !shown.is_empty() {
             causes.insert(0, self.visit.say("ui-check-fields"));
         } else if causes.is_empty() {
-            causes.push(error.detail.render(self.visit.language));
+            causes.push(self.visit.reworded(&error.detail));
         }
         html::notice(Tone::Bad, html::lines(causes.into_iter().map(Html::from)))
     }

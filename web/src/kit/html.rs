@@ -40,6 +40,12 @@ enum Piece<'a> {
     Notice { tone: Tone, icon: Html, body: Html },
     #[template(block = "listing")]
     Listing { summary: &'a str, text: &'a str },
+    #[template(block = "fold")]
+    Fold { summary: &'a str, body: Html },
+    #[template(block = "bullets")]
+    Bullets { items: Vec<Html> },
+    #[template(block = "results")]
+    Results { body: Html },
 }
 
 impl Html {
@@ -50,6 +56,15 @@ impl Html {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub(super) fn takes_focus(&self) -> bool {
+        ["<a ", "<summary"].iter().any(|control| self.0.contains(control))
+    }
+
+    /// Whether it holds what [`super::Visit::secret`] makes. Text cannot pass for that, since its quotes are escaped.
+    pub(super) fn holds_secret(&self) -> bool {
+        self.0.contains(r#"class="secret""#)
     }
 }
 
@@ -122,6 +137,21 @@ pub fn notice(tone: Tone, body: impl Into<Html>) -> Html {
 /// Preformatted text, folded away.
 pub fn listing(summary: &str, text: &str) -> Html {
     Html::render(&Piece::Listing { summary, text })
+}
+
+/// Any block, folded away.
+pub fn fold(summary: &str, body: Html) -> Html {
+    Html::render(&Piece::Fold { summary, body })
+}
+
+pub fn bullets(items: impl IntoIterator<Item = Html>) -> Html {
+    let items: Vec<_> = items.into_iter().collect();
+    if items.is_empty() { Html::default() } else { Html::render(&Piece::Bullets { items }) }
+}
+
+/// What a page's filters find, when that is not a table.
+pub fn results(body: impl Into<Html>) -> Html {
+    Html::render(&Piece::Results { body: body.into() })
 }
 
 impl fmt::Display for Html {

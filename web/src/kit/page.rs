@@ -1,7 +1,7 @@
 //! A page, its frame, and the blocks that stand on it.
 
 use askama::Template;
-use cba_directory::Language;
+use cba_directory::{Language, sha256_hex};
 use http::StatusCode;
 
 use super::{Html, Outcome, Phrase, Reply, Tone, Visit, assets, html};
@@ -49,6 +49,10 @@ struct Frame<'a> {
     done: Html,
     other_language: Option<Link>,
     account: Vec<Link>,
+    /// Stands for the session, so that the script shows what it has kept to nobody else.
+    session: String,
+    /// Whether the page shows a secret that no later request can show again.
+    hands_over: bool,
 }
 
 #[derive(Template)]
@@ -112,7 +116,11 @@ impl Page {
             let own = visit.link(&who.person.username, visit.own("/account")).icon("user");
             [own, visit.post("account-sign-out", visit.own("/logout")).icon("leave")]
         });
+        let session = visit.who.iter().map(|who| sha256_hex(who.session_id)).collect();
+        let hands_over = visit.is_posted() && visit.place.may_keep_secret(visit) && self.body.holds_secret();
         Html::render(&Frame {
+            session,
+            hands_over,
             visit,
             page: self,
             menu,

@@ -106,6 +106,6 @@ impl Visit {
         let again = self.is_posted() || matches!(error.kind, Kind::Internal | Kind::Unavailable);
         let ways = [again.then(|| self.link("error-again", here).primary()), Some(self.link("error-home", "/"))];
         let ways = html::several(ways.into_iter().flatten().map(Into::into));
-        self.message(icon, title, error.detail.render(self.language), ways).show()
+        self.message(icon, title, self.reworded(&error.detail), ways).show()
     }
 }

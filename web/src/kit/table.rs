@@ -81,6 +81,11 @@ impl Table<'_> {
         Self { pager: (total > shown as i64).then_some(pager), ..self }
     }
 
+    /// A keyboard scrolls a table by the controls in it, or else by focusing the table itself.
+    fn takes_focus(&self) -> bool {
+        self.rows.iter().flatten().any(Html::takes_focus)
+    }
+
     fn is_results(&self) -> bool {
         self.pager.as_ref().is_some_and(|pager| pager.is_filtered_by_form)
     }

@@ -48,6 +48,14 @@ pub trait Place: Sync {
     fn messages(&self) -> Option<&'static Translations> {
         None
     }
+    /// Whether the browser's tab may keep a secret that this page shows, so that Back shows it again.
+    fn may_keep_secret(&self, _visit: &Visit) -> bool {
+        false
+    }
+    /// What people call the key that a refusal's variable holds.
+    fn name_for(&self, _visit: &Visit, _variable: &str, _value: &str) -> Option<String> {
+        None
+    }
     /// Without one, a page is a single card.
     fn menu(&self, signed_in: &SignedInVisit) -> Vec<MenuSection>;
 }

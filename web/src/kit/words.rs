@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use cba_directory::{Day, Language, Time, Translations};
+use cba_directory::{Day, Language, Text, Time, Translations};
 use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
 use serde::Serialize;
@@ -61,9 +61,15 @@ impl Visit {
         self.lookup(id, variables).unwrap_or_else(|| format!("⟦{id}⟧"))
     }
 
-    pub(super) fn lookup(&self, id: &str, variables: &[(&str, String)]) -> Option<String> {
+    /// `None` when there is no such message.
+    pub fn lookup(&self, id: &str, variables: &[(&str, String)]) -> Option<String> {
         let sources = self.place.messages().into_iter().chain([&*MESSAGES]);
         sources.map(|messages| messages.render(self.language, id, variables)).find(|text| text != id)
+    }
+
+    /// A refusal's text, with names where the API gives keys.
+    pub fn reworded(&self, refusal: &Text) -> String {
+        refusal.reworded(|variable, value| self.place.name_for(self, variable, value)).render(self.language)
     }
 
     /// The name of a value such as a status: the message `{family}--{value}`, or else the value as the API spells it.

@@ -6,20 +6,18 @@ use cba_directory::{
 };
 use cba_gate::host::Proposal;
 use cba_web::{
-    kit::{Choice, Field, Outcome, Reply, SignedInVisit},
+    kit::{Field, Outcome, Reply, SignedInVisit},
     say,
 };
 
-use super::lines;
+use super::{lines, table_choice};
 use crate::console::{
     consequences,
     editing::{Record, editor, version},
-    pickers::every,
 };
 
 async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec<Field<'a>>> {
-    let tables = every(|paging| async move { visit.directory.route_tables(&visit.actor, &paging).await }).await?;
-    let tables = tables.into_iter().map(|table| Choice::new(&table.name, &table.name));
+    let table = table_choice::field(visit, firm).await?;
     let limit =
         |name, label, value: fn(&Firm) -> Option<i64>| visit.number(name, label).value(firm.and_then(value)).half();
     Ok(vec![
@@ -29,17 +27,11 @@ async fn fields<'a>(visit: &'a SignedInVisit, firm: Option<&Firm>) -> Result<Vec
             .area("upstreams", "firms-upstreams")
             .value(firm.map(|firm| firm.upstreams.join("\n")))
             .hint("firms-upstreams-hint"),
-        visit
-            .select("routeTable", "routes-table", tables)
-            .value(firm.and_then(|firm| firm.route_table.as_ref()))
-            .searched_when_long()?
-            .or_none("firms-refuse-all")
-            .half(),
+        table,
         visit
             .text("timeZone", "firms-time-zone")
             .value([firm.map_or("Europe/Belgrade", |firm| &firm.time_zone)])
-            .required()
-            .half(),
+            .required(),
         visit
             .text("database", "firms-database")
             .value(firm.and_then(|firm| firm.database.as_ref()))

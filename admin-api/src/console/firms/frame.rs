@@ -9,6 +9,8 @@ pub struct InFirm {
     pub id: i64,
     pub name: String,
     pub rights: FirmRights,
+    /// Whether they may read who can do what.
+    reviews: bool,
 }
 
 impl InFirm {
@@ -18,7 +20,9 @@ impl InFirm {
 
     pub async fn numbered(visit: &SignedInVisit, id: i64) -> Result<Self> {
         let rights = visit.directory.firm_rights(&visit.actor, id).await?;
-        Ok(Self { id, name: labels::firm_name(visit, id), rights })
+        let reviews =
+            rights.administers || (rights.reads_people && visit.directory.may_review(&visit.actor, id).await?);
+        Ok(Self { id, name: labels::firm_name(visit, id), rights, reviews })
     }
 
     /// For a form that only the firm's administrators could use.
@@ -45,6 +49,7 @@ impl InFirm {
             (self.rights.manages_people, "requests-tab", "/requests"),
             (reads_people, "units-title", "/units"),
             (reads_people, "roles-title", "/roles"),
+            (self.reviews, "review-title", "/access"),
             (administers, "mapping-title", "/mapping"),
             (administers, "keys-title", "/keys"),
             (administers, "explain-title", "/explain"),

@@ -1,48 +1,35 @@
 //! Firms, and the health of their services.
 
+mod checklist;
 mod edit;
 mod frame;
+mod grouping;
 mod lines;
+mod service;
+mod table_choice;
 
 use cba_web::{
     cells,
-    kit::{Html, Outcome, Reply, Screen, SignedInVisit, Tone, html},
-    say, screens,
+    kit::{Outcome, Reply, Screen, SignedInVisit, html},
+    screens,
 };
 
-use super::SharedHealth;
+use super::{attention::Concern, labels};
 
-pub(super) use self::frame::InFirm;
+pub(super) use self::{
+    frame::InFirm,
+    service::{condition, is_down},
+};
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:
         "/firms" => list;
         "/firms/new" => edit::new_form, edit::create;
         "/firms/{firm}" => overview;
+        "/firms/{firm}/groups" => grouping::form, grouping::save;
         "/firms/{firm}/edit" => edit::form, edit::save;
         "/firms/{firm}/activity" => edit::activity_form, edit::set_activity;
     )
-}
-
-fn health(visit: &SignedInVisit, firm_id: i64) -> Vec<(String, bool)> {
-    visit.request.extensions.get::<SharedHealth>().map(|health| health.of_firm(firm_id)).unwrap_or_default()
-}
-
-pub(super) fn is_down(visit: &SignedInVisit, firm_id: i64) -> bool {
-    let upstreams = health(visit, firm_id);
-    !upstreams.is_empty() && upstreams.iter().all(|(_, up)| !up)
-}
-
-/// Names no address, so a CGA may see it too.
-pub(super) fn condition(visit: &SignedInVisit, firm_id: i64, active: bool) -> Html {
-    let upstreams = health(visit, firm_id);
-    match (upstreams.iter().filter(|(_, up)| *up).count(), upstreams.len()) {
-        _ if !active => visit.badge(Tone::Plain, "firms-inactive"),
-        (_, 0) => visit.badge(Tone::Plain, "firms-no-service"),
-        (0, _) => visit.badge(Tone::Bad, "firms-down"),
-        (up, all) if up < all => visit.badge(Tone::Warning, say!(visit, "firms-partly-up", up = up, all = all)),
-        _ => visit.badge(Tone::Good, "firms-up"),
-    }
 }
 
 async fn list(visit: &SignedInVisit) -> Outcome {
@@ -51,7 +38,7 @@ async fn list(visit: &SignedInVisit) -> Outcome {
         cells![
             html::titled(html::link(format!("/firms/{}", firm.id), &firm.name), ""),
             firm.id,
-            html::code(firm.route_table.as_ref()),
+            firm.route_table.as_ref().map(|name| labels::catalog_title(visit, name)),
             condition(visit, firm.id, firm.active),
         ]
     });
@@ -71,13 +58,12 @@ async fn overview(visit: &SignedInVisit) -> Outcome {
         return Reply::go(here.at(if here.rights.reads_people { "/people" } else { "/grants" }));
     }
     let (firm, is_csa) = (visit.directory.firm(&visit.actor, here.id).await?, visit.actor.is_csa());
-    let table = firm
-        .route_table
-        .as_ref()
-        .map(|name| if is_csa { html::link(format!("/route-tables/{name}"), name) } else { name.into() });
+    let table = firm.route_table.as_ref().map(|name| {
+        let title = labels::catalog_title(visit, name);
+        if is_csa { html::link(format!("/route-tables/{name}"), title) } else { title.into() }
+    });
     let facts = visit.facts([
         ("firms-number", firm.id.into()),
-        ("firms-service", condition(visit, firm.id, firm.active)),
         ("firms-host", firm.url.as_ref().map(|url| html::link(url, url)).into()),
         ("routes-table", table.into()),
         ("firms-database", html::code(firm.database.as_ref())),
@@ -89,16 +75,10 @@ async fn overview(visit: &SignedInVisit) -> Outcome {
     ]);
     let history = [("decisions-title", "/decisions"), ("audit-title", "/audit")];
     let history = history.map(|(label, path)| visit.link(label, format!("{path}?firmId={}", firm.id)));
-    let upstreams = health(visit, firm.id);
-    let rows = firm.upstreams.iter().map(|address| {
-        let state = match upstreams.iter().find(|(known, _)| known == address) {
-            Some((_, true)) => visit.badge(Tone::Good, "firms-up"),
-            Some((_, false)) => visit.badge(Tone::Bad, "firms-down"),
-            None => visit.badge(Tone::Plain, "firms-unchecked"),
-        };
-        cells![html::code(address), state]
-    });
-    let upstreams = visit.table(&["firms-address", "ui-status"], rows).empty("firms-no-upstreams");
+    let findings = service::check_now(visit, firm.id).await;
+    let checklist = checklist::card(visit, &firm, &findings).await?;
+    let ending = Concern::AboutToEnd.card(visit, Some(firm.id)).await?;
+    let leavers = Concern::Leavers.card(visit, Some(firm.id)).await?;
     let activity = |label: &'static str| visit.link(label, here.at("/activity"));
     here.page(visit)
         .action(visit.link("ui-edit", here.at("/edit")).icon("edit").when(is_csa))
@@ -106,8 +86,8 @@ async fn overview(visit: &SignedInVisit) -> Outcome {
             if firm.active { activity("users-deactivate").danger() } else { activity("users-activate").primary() }
                 .when(is_csa),
         )
-        .with(firm.route_table.is_none().then(|| visit.notice(Tone::Warning, "firms-no-table")))
+        .with(checklist + ending + leavers)
         .with(visit.card("ui-details", history, facts))
-        .with(is_csa.then(|| visit.card("firms-upstreams", None, upstreams)))
+        .with((is_csa && !findings.is_empty()).then(|| service::addresses(visit, &findings)))
         .show()
 }

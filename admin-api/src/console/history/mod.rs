@@ -3,6 +3,7 @@
 mod audit;
 mod decisions;
 mod logins;
+mod sentence;
 
 use cba_directory::Result;
 use cba_web::{
@@ -10,7 +11,7 @@ use cba_web::{
     screens,
 };
 
-pub(super) use self::audit::change;
+pub(super) use self::audit::in_brief;
 
 pub fn screens() -> Vec<Screen> {
     screens!(SignedInVisit:

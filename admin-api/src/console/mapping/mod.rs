@@ -15,7 +15,7 @@ use cba_web::{
 };
 
 use super::{
-    editing::{Record, editor, expecting, record_changed, version},
+    editing::{Record, editor, version},
     firms::InFirm,
     labels,
     pickers::Source,
@@ -88,8 +88,7 @@ async fn pair(visit: &SignedInVisit) -> Outcome {
         korid: Some(Some(visit.posted.require("korid")?)),
         profile_id: visit.posted.parse("profileId")?.map(Some),
     };
-    // The form offers only accounts that have no number, so it must not replace one that was given since.
-    let editor = expecting(visit, Record::Korid(firm.id, account), version(&None::<i64>), record_changed());
+    let editor = several::while_unmapped(visit, firm.id, vec![account]);
     visit.directory.map_account(&editor, firm.id, account, patch).await?;
     Reply::done(firm.at("/mapping"), "mapped")
 }

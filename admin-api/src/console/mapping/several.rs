@@ -2,11 +2,15 @@
 
 use cba_directory::{
     Actor, Error, Paging, Result,
-    people::{accounts::RoleType, firms::PeopleFilter, mapping::AccountMapping},
+    people::{
+        accounts::RoleType,
+        firms::PeopleFilter,
+        mapping::{AccountMapping, Mapping},
+    },
     text,
 };
 use cba_web::{
-    kit::{Outcome, Reply, SignedInVisit, Tone, full_name, html},
+    kit::{Outcome, Reply, SignedInVisit, full_name, html},
     say,
 };
 use uuid::Uuid;
@@ -34,11 +38,13 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
         })
         .collect();
     let page = frame(visit, &firm).with(visit.filters("users-search", []));
-    if fields.is_empty() {
-        return page.with(visit.notice(Tone::Plain, "mapping-several-none")).show();
-    }
-    let about = visit.output("about", "", html::quiet(say!(visit, "mapping-several-lead", max = AT_ONCE)));
-    page.with(visit.form("mapping-pair", std::iter::once(about).chain(fields))).show()
+    // A form even when nobody is left to map, because only a form says why it was refused.
+    let (submit, about) = match fields.is_empty() {
+        true => ("", visit.say("mapping-several-none")),
+        false => ("mapping-pair", say!(visit, "mapping-several-lead", max = AT_ONCE)),
+    };
+    let about = visit.output("about", "", html::quiet(about));
+    page.with(html::results(visit.form(submit, std::iter::once(about).chain(fields)))).show()
 }
 
 pub async fn save(visit: &SignedInVisit) -> Outcome {
@@ -61,14 +67,17 @@ fn posted(visit: &SignedInVisit) -> Result<Vec<AccountMapping>> {
 }
 
 /// The form offers only accounts that have no number, so it must not replace one that was given since.
-fn while_unmapped(visit: &SignedInVisit, firm_id: i64, accounts: Vec<Uuid>) -> Actor {
+pub fn while_unmapped(visit: &SignedInVisit, firm_id: i64, accounts: Vec<Uuid>) -> Actor {
     let context = (visit.directory.clone(), visit.actor.clone(), accounts);
     visit.actor.provided(move || {
         let (directory, actor, accounts) = context.clone();
         async move {
             for account in accounts {
-                if directory.mapping(&actor, firm_id, account).await?.korid.is_some() {
-                    return Err(record_changed());
+                if let Mapping { korid: Some(korid), username, .. } =
+                    directory.mapping(&actor, firm_id, account).await?
+                {
+                    let detail = text!("mapped-meanwhile", name = username, korid = korid);
+                    return Err(Error { detail, ..record_changed() });
                 }
             }
             Ok(())

@@ -11,7 +11,7 @@ use cba_policy_sdk::Visibility;
 use cba_web::kit::{Choice, Html, Outcome, SignedInVisit, Tone, html};
 
 use super::{all_roles, catalog_of, grouped_capabilities, level, unusable};
-use crate::console::{firms::InFirm, pickers::every};
+use crate::console::{firms::InFirm, labels, pickers::every};
 
 /// Stands for the roles that no catalogue brought. No catalogue can have this name.
 const OWN: &str = "-";
@@ -59,9 +59,9 @@ async fn matrix(visit: &SignedInVisit, firm: Option<&InFirm>) -> Result<(Html, H
     origins.sort_by_key(|name| Some(name) != usual.as_ref());
     let shown = visit.query.optional("catalog").or(origins.first().cloned());
     roles.retain(|role| role.firm_id.is_some() || Some(origin(role)) == shown);
-    let origins = origins
-        .iter()
-        .map(|name| Choice::new(name, if name == OWN { visit.say("roles-custom") } else { name.clone() }));
+    let origins = origins.iter().map(|name| {
+        Choice::new(name, if name == OWN { visit.say("roles-custom") } else { labels::catalog_title(visit, name) })
+    });
     let is_a_choice = origins.len() > 1;
     let filters =
         visit.filters("capabilities-search", [visit.select("catalog", "catalogs-catalog", origins).when(is_a_choice)]);

@@ -8,6 +8,7 @@ use cba_policy_sdk::Visibility;
 use cba_web::kit::{Arity, Html, SignedInVisit};
 
 use super::grouped_capabilities;
+use crate::console::labels;
 
 const VISIBILITY: &str = "visibility.";
 
@@ -58,19 +59,13 @@ pub fn editor(visit: &SignedInVisit, role: &RoleDefinition) -> Result<Html> {
     let mut wildcards: BTreeSet<_> = own.chain(["*:*", "*:read"].map(str::to_owned)).collect();
     let mut groups = Vec::new();
     for (heading, capabilities) in grouped_capabilities(visit)? {
-        let catalog = capabilities.first().and_then(|capability| capability.catalog.clone());
+        let catalog = capabilities.first().and_then(|capability| capability.catalog.as_deref());
+        let catalog = catalog.map(|name| labels::catalog_title(visit, name));
         wildcards.extend(capabilities.iter().filter_map(|c| Some(format!("{}:*", c.id.split_once(':')?.0))));
         let rows = capabilities.into_iter().map(|capability| (capability.id, capability.definition.title));
         groups.push((catalog.map_or(heading.clone(), |catalog| format!("{heading} ({catalog})")), rows.collect()));
     }
-    let explain = |key: String| {
-        let title = match key.split_once(':').unwrap_or_default() {
-            ("*", "*") => visit.say("roles-everything"),
-            ("*", action) => cba_web::say!(visit, "roles-whole-action", action = action),
-            (area, _) => cba_web::say!(visit, "roles-whole-area", area = area),
-        };
-        (key, title)
-    };
+    let explain = |key: String| (key.clone(), labels::capability_title(visit, &key));
     groups.push((visit.say("roles-wildcards"), wildcards.into_iter().map(explain).collect()));
     let is_used = |(key, _): &Row| held.contains(key) || visibility.contains_key(key);
     let mut groups: Vec<_> =

@@ -24,6 +24,8 @@ struct Tree {
 
 struct Node {
     label: Html,
+    /// Names the control that folds the branch.
+    toggle: String,
     beneath: Html,
     open: bool,
 }
@@ -52,7 +54,7 @@ impl Drawing<'_> {
             );
             let label = html::several([
                 html::link(firm.at(format!("/units/{}", unit.id)), &unit.name),
-                html::quiet(format!("{} · {}", visit.term("kind", &unit.kind), unit.key)),
+                html::quiet(visit.term("kind", &unit.kind)),
                 super::off_badge(visit, graph.is_stopped(unit.id)),
                 (!fits && !children.is_empty()).then_some(rest).into(),
             ]);
@@ -62,7 +64,8 @@ impl Drawing<'_> {
                 children.sort_by_key(|id| graph.get(*id).map(|child| &child.name));
                 beneath = self.level(&children, depth + 1);
             }
-            nodes.push(Node { label, beneath, open: children.len() <= UNFOLDED });
+            let toggle = format!("{}: {}", visit.say("units-beneath"), unit.name);
+            nodes.push(Node { label, toggle, beneath, open: children.len() <= UNFOLDED });
         }
         if nodes.is_empty() { Html::default() } else { Html::render(&Tree { nodes }) }
     }

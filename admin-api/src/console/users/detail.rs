@@ -87,6 +87,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
         .action(step("users-deactivate", "deactivate").danger().when(editable && is_live))
         .action(step("users-activate", "activate").primary().when(editable && !is_live))
         .with(is_locked.then(|| visit.notice(Tone::Bad, "users-locked-note")))
+        .with((!is_live).then(|| visit.notice(Tone::Warning, "users-stopped-note")))
         .with((!editable).then(|| visit.notice(Tone::Plain, "users-not-editable")))
         .with(visit.card("ui-details", detail_steps.into_iter().flatten(), details))
         .with(visit.card("firms-title", None, firms_excerpt(visit, &account).await?))

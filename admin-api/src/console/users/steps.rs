@@ -6,7 +6,7 @@ use cba_directory::{
     text,
 };
 use cba_web::{
-    kit::{Choice, Outcome, Reply, SignedInVisit, html},
+    kit::{Choice, Outcome, Reply, SignedInVisit},
     say,
 };
 
@@ -54,15 +54,11 @@ pub async fn deactivate_form(visit: &SignedInVisit) -> Outcome {
         Choice::new("inactive", visit.term("status", Status::Inactive)).detail(visit.say("users-inactive-about")),
         Choice::new("suspended", visit.term("status", Status::Suspended)).detail(visit.say("users-suspended-about")),
     ];
-    let fields = [
-        visit.output(
-            "question",
-            "",
-            html::paragraph(say!(visit, "users-deactivate-question", name = account.username)),
-        ),
-        visit.radios("status", "users-new-status", choices).variant(Status::Inactive),
-    ];
-    visit.form("users-deactivate", fields).danger().page("users-deactivate", page)
+    visit
+        .ask("users-deactivate", say!(visit, "users-deactivate-question", name = account.username))
+        .and(visit.radios("status", "users-new-status", choices).variant(Status::Inactive))
+        .danger()
+        .page("users-deactivate", page)
 }
 
 pub async fn deactivate(visit: &SignedInVisit) -> Outcome {

@@ -2,6 +2,7 @@
 
 mod authority;
 mod edit;
+mod ending;
 mod limited;
 mod offers;
 mod on_behalf;
@@ -14,6 +15,7 @@ mod visible;
 pub(super) use authority::{member_may_give, member_may_staff};
 use cba_policy_sdk::pattern_gives;
 pub use edit::{GrantPatch, NewGrant};
+pub use ending::NOTICE_DAYS;
 pub(super) use limited::require_no_limit_on;
 pub use offers::GrantRights;
 pub use remedies::{Need, Remedy};

@@ -1,9 +1,11 @@
 //! The audit trail: written inside each change, read by administrators.
 
+mod names;
 mod query;
 mod visible;
 
-pub use query::{AuditFilter, AuditRecord};
+pub use names::AuditNames;
+pub use query::{AuditBatches, AuditFilter, AuditRecord};
 use serde::Serialize;
 use serde_json::Value;
 use uuid::Uuid;

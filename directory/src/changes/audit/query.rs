@@ -53,6 +53,27 @@ pub struct AuditFilter {
     pub from: Option<Time>,
     /// Excluded.
     pub to: Option<Time>,
+    /// Has a search look at the present name of the account that a row concerns too.
+    #[serde(skip)]
+    #[param(ignore)]
+    pub searches_people: bool,
+}
+
+/// More rows than one page holds, oldest first.
+pub struct AuditBatches<'a> {
+    directory: &'a Directory,
+    actor: &'a Actor,
+    ids: std::vec::IntoIter<i64>,
+}
+
+impl AuditBatches<'_> {
+    pub async fn next_batch(&mut self) -> Result<Option<Vec<AuditRecord>>> {
+        let ids: Vec<_> = self.ids.by_ref().take(1000).collect();
+        if ids.is_empty() {
+            return Ok(None);
+        }
+        records(&mut self.directory.read().await?, self.actor, &ids).await.map(Some)
+    }
 }
 
 impl Directory {
@@ -64,7 +85,24 @@ impl Directory {
         Ok(Page { items: records(conn, actor, &ids).await?.into_iter().rev().collect(), total: page.total })
     }
 
-    /// The matching rows as CSV, oldest first. Too many are refused, never cut.
+    /// All the matching rows. Too many are refused, never cut.
+    pub async fn audit_batches<'a>(
+        &'a self,
+        actor: &'a Actor,
+        filter: &AuditFilter,
+        paging: &Paging,
+    ) -> Result<AuditBatches<'a>> {
+        let conn = &mut self.read().await?;
+        let query = matching(conn, actor, filter, paging).await?;
+        let count = query.clone().count(conn).await?;
+        if count > MAX_EXPORT_ROWS {
+            return Err(Error::invalid("from", text!("export-too-large", count = count, max = MAX_EXPORT_ROWS)));
+        }
+        let ids: Vec<i64> = query.then(" ORDER BY id").values(conn).await?;
+        Ok(AuditBatches { directory: self, actor, ids: ids.into_iter() })
+    }
+
+    /// The same as CSV, for a program to read.
     pub async fn export_audit(
         &self,
         actor: &Actor,
@@ -72,12 +110,7 @@ impl Directory {
         paging: &Paging,
         separator: Separator,
     ) -> Result<Vec<u8>> {
-        let conn = &mut self.read().await?;
-        let query = matching(conn, actor, filter, paging).await?;
-        let count = query.clone().count(conn).await?;
-        if count > MAX_EXPORT_ROWS {
-            return Err(Error::invalid("from", text!("export-too-large", count = count, max = MAX_EXPORT_ROWS)));
-        }
+        let mut batches = self.audit_batches(actor, filter, paging).await?;
         let mut sheet = Sheet::new(
             separator,
             &[
@@ -94,9 +127,8 @@ impl Directory {
                 "Address",
             ],
         )?;
-        let ids: Vec<i64> = query.then(" ORDER BY id").values(conn).await?;
-        for ids in ids.chunks(1000) {
-            records(conn, actor, ids).await?.into_iter().try_for_each(|record| sheet.row(cells(record)))?;
+        while let Some(records) = batches.next_batch().await? {
+            records.into_iter().try_for_each(|record| sheet.row(cells(record)))?;
         }
         sheet.finish()
     }

@@ -21,6 +21,8 @@ const MAX_LISTED: usize = 1000;
 const FILTERED: &str =
     "SELECT id, at, actor_id, actor, action, target_type, target_id, search_text, acc_id, group_id, firid
     FROM cba_audit a WHERE ";
+const WITH_PERSON: &str =
+    "(search_text || ' ' || COALESCE((SELECT u.search_text FROM cba_users u WHERE u.acc_id = seen.acc_id), ''))";
 
 /// The ids of the rows that match.
 pub async fn matching(conn: &mut Conn, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Sql> {
@@ -48,7 +50,7 @@ pub async fn matching(conn: &mut Conn, actor: &Actor, filter: &AuditFilter, pagi
         .filter("group_id = ?", filter.group_id)
         .filter("at >= ?", filter.from)
         .filter("at < ?", filter.to)
-        .search("search_text", paging))
+        .search(if filter.searches_people { WITH_PERSON } else { "search_text" }, paging))
 }
 
 /// The rows with ids that [`matching`] gave, oldest first.

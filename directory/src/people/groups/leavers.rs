@@ -45,7 +45,7 @@ pub fn reaches(query: Sql, Columns { account, firm }: Columns) -> Sql {
 }
 
 /// An inactive group may come back, so its people have not left. Nor has a CSA, who needs no group.
-fn has_left(query: Sql, Columns { account, firm }: Columns) -> Sql {
+pub fn has_left(query: Sql, Columns { account, firm }: Columns) -> Sql {
     query
         .then("NOT EXISTS (SELECT 1 FROM cba_user_groups ug JOIN cba_group_firms gf ON gf.group_id = ug.group_id")
         .push(" WHERE ug.group_id <> ? AND ug.acc_id = ", super::ALL_GROUP)

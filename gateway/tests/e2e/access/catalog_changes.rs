@@ -116,7 +116,8 @@ async fn an_earlier_catalogue_decides_as_it_did_until_the_newer_one_is_applied(e
 
     admin.open("/").await.shows("ships a newer version").shows(difference).lacks("/catalogs/vendors/apply");
     admin.open("/catalogs").await.shows("A newer one is shipped");
-    admin.open(difference).await.shows("capabilities: + kpi:read").shows("obligations: false → true");
+    let preview = admin.open(difference).await.shows("Capabilities: added ").shows("kpi:read");
+    preview.shows("The service filters records: now Yes (was No)");
     assert_eq!(outdated().await, [true, false, false, false]);
     for path in ["/api/kpi", "/index.html"] {
         manager.api.get(path).await.expect(403);

@@ -53,7 +53,7 @@ async fn an_approval_is_modelled_from_nothing(engine: Engine) {
     let rule = "/route-tables/orders/rule/delete?rule=GET%20%2Fapi%2Forders%2F%7Bplace%7D";
     admin.submit(rule, &[]).await.expect(303);
     admin.open(rule).await.expect(404);
-    admin.open("/catalogs/vendors/apply").await.shows("vendors:view");
+    admin.open("/catalogs/vendors/apply").await.shows("What applying Vendors would change").lacks("vendors:view");
     admin.submit("/catalogs/vendors/apply", &[]).await.expect(303);
     admin.open("/catalogs/vendors/apply").await.shows("Nothing would change");
 }

@@ -35,6 +35,7 @@ async fn many_accounts_are_mapped_at_once(engine: Engine) {
     let token = admin.token("/users/new").await;
     let stale = admin.post(page, &[("_token", &token), (&new, "3")]).await;
     assert!(matches!(stale.status, 409 | 412), "{}", stale.text());
+    stale.shows("Someone has meanwhile mapped sev.novi to number 2");
     assert_eq!(korids().await, [1, 6, 2]);
 }
 

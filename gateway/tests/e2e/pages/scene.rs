@@ -3,7 +3,7 @@
 use base64::{Engine as _, engine::general_purpose::STANDARD};
 use tempfile::TempDir;
 
-use super::visitor::Visitor;
+use super::{attention::day_in, visitor::Visitor};
 use crate::harness::*;
 
 /// A name that would run a script and change the page if it were taken for markup.
@@ -90,6 +90,10 @@ impl Scene {
         let limit = json!({"min": "0.125", "max": "5000.50", "currency": "EUR"});
         let grant = json!({"roles": ["approver"], "scopeUnitId": self.team, "limit": limit, "basedOn": MARKUP, "expiryDate": "2100-02-28", "attributes": {"note": MARKUP, "rank": 2}});
         world.grant(101, &self.manager.id, grant).await;
+        world.grant(102, &self.manager.id, json!({"roles": ["komercijalista"], "expiryDate": day_in(world, 3)})).await;
+        let leaver = world.user_with("bivsi", json!({"groupIds": [self.south], "lastName": MARKUP})).await;
+        world.grant(102, &leaver.id, json!({"roles": ["magacioner"]})).await;
+        admin.patch(&format!("/v1/users/{}", leaver.id), json!({"status": "inactive"})).await.expect(200);
         admin.post("/v1/service-keys", json!({"firmId": 101, "name": "<b id=planted>"})).await.expect(201);
         admin.put("/v1/firms/101/profiles", json!({"3": "magacioner"})).await.expect(200);
         admin

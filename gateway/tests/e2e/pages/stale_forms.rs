@@ -110,7 +110,7 @@ async fn a_step_is_not_taken_on_outdated_grounds(engine: Engine) {
     let scene = Scene::start(engine).await;
     let (mut console, api) = (scene.console("admin").await, &scene.world.admin);
     let pair = [("userId", scene.worker.id.as_str()), ("korid", "2")];
-    console.submit("/firms/101/mapping", &pair).await.expect(409).shows("has changed");
+    console.submit("/firms/101/mapping", &pair).await.expect(409).shows("meanwhile mapped sev.magacioner");
 
     scene.world.activate_refusing_policy().await;
     let rollback = Draft::of(&console.open("/policies/rbac/rollback").await);

@@ -20,7 +20,7 @@ pub struct Version {
     pub label: Arc<Label>,
     pub policy: Policy,
     /// It is known to read neither the path nor the client's address.
-    is_this_builds_rbac: bool,
+    pub(super) is_this_builds_rbac: bool,
     module: Loaded,
 }
 

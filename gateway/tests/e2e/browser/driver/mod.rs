@@ -1,5 +1,6 @@
 //! One Chromium, driven the way a person uses it: by what the page says.
 
+mod accessibility;
 pub mod authenticator;
 mod launch;
 mod tabs;
@@ -27,10 +28,17 @@ impl Browser {
 
     pub async fn visit(&self, url: &str) {
         self.client.goto(url).await.unwrap();
+        self.require_accessible().await;
     }
 
     pub async fn reload(&self) {
         self.client.refresh().await.unwrap();
+        self.require_accessible().await;
+    }
+
+    pub async fn back(&self) {
+        self.client.back().await.unwrap();
+        self.require_accessible().await;
     }
 
     pub async fn url(&self) -> String {
@@ -62,6 +70,7 @@ impl Browser {
             assert!(started.elapsed() < PATIENCE, "never shown: `{text}`, in:\n{}", self.text().await);
             tokio::time::sleep(std::time::Duration::from_millis(50)).await;
         }
+        self.require_accessible().await;
     }
 
     async fn find(&self, locator: Locator<'_>) -> Element {
@@ -88,6 +97,17 @@ impl Browser {
     pub async fn tick(&self, name: &str, label: &str) {
         let path = format!("//label[starts-with(normalize-space(), '{label}')]/input[@name='{name}']");
         self.find(Locator::XPath(&path)).await.click().await.unwrap();
+    }
+
+    /// Chooses the option of this list whose text starts so.
+    pub async fn choose(&self, name: &str, label: &str) {
+        let path = format!("//select[@name='{name}']/option[starts-with(normalize-space(), '{label}')]");
+        self.find(Locator::XPath(&path)).await.click().await.unwrap();
+        // The driver sends `change` alone, where a person's choice sends `input` too.
+        self.run(&format!(
+            "document.querySelector('[name=\"{name}\"]').dispatchEvent(new Event('input', {{bubbles: true}}))"
+        ))
+        .await;
     }
 
     /// The page's first link or button whose text starts so.
@@ -127,6 +147,7 @@ impl Browser {
             self.client.execute(arrived, Vec::new()).await.is_ok_and(|is| is == true)
         })
         .await;
+        self.require_accessible().await;
     }
 
     /// On either listener's sign-in page.
@@ -139,5 +160,23 @@ impl Browser {
     pub async fn enter_console(&self, world: &World, username: &str) {
         self.open(&world.node.admin, "/").await;
         self.sign_in(username, password_of(username)).await;
+    }
+
+    pub async fn enter_console_in_serbian(&self, world: &World, username: &str) {
+        self.enter_console(world, username).await;
+        self.open(&world.node.admin, "/?language=sr").await;
+    }
+
+    /// Clicks a link to a file, and returns the file once it is saved.
+    pub async fn download(&self, label: &str, name_starts: &str) -> String {
+        self.click(label).await;
+        let saved = || {
+            let mut files = std::fs::read_dir(self.folder.path()).unwrap().map(|entry| entry.unwrap());
+            let is_it = |name: &str| name.starts_with(name_starts) && !name.ends_with(".crdownload");
+            let file = files.find(|file| is_it(&file.file_name().to_string_lossy()))?;
+            std::fs::read_to_string(file.path()).ok().filter(|content| !content.is_empty())
+        };
+        eventually("the file is saved", async || saved().is_some()).await;
+        saved().unwrap()
     }
 }
