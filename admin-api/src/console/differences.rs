@@ -103,7 +103,8 @@ impl Wording<'_> {
         Some(match name {
             "status" | "basis" => visit.term(name, text),
             "roleType" => visit.term("role-type", text),
-            "kind" | "level" | "levels" => visit.term("kind", text),
+            // Other things than units have kinds too.
+            "kind" | "level" | "levels" => visit.lookup(&format!("kind--{text}"), &[])?,
             "roles" | "mayAssign" => self.role(text),
             "capability" | "capabilities" | "assignWith" => labels::capability_title(visit, text),
             "title" | "group" => visit.wording(text),
@@ -131,6 +132,11 @@ impl Wording<'_> {
                 format!("{} {} ({})", text("method")?, text("path")?, self.text("capability", text("capability")?)?)
             }
             "identityHeaders" => labels::first_few(visit, fields.keys().cloned().collect(), MAX_LISTED),
+            "attributes" | "identifiers" => {
+                let pairs =
+                    fields.iter().map(|(key, value)| format!("{key} = {}", self.value("", value).unwrap_or_default()));
+                labels::first_few(visit, pairs.collect(), MAX_LISTED)
+            }
             "visibility" => {
                 let narrowed = fields.iter().map(|(key, rows)| {
                     format!("{} ({})", labels::capability_title(visit, key), visit.term("visibility", rows))

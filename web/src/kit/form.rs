@@ -44,10 +44,12 @@ impl Visit {
         self.ask(step, question).danger().page(step, back)
     }
 
-    /// Of a `question` in two lines, the first becomes the title, and the second says what would follow.
+    /// The first line of `question`, or else its start up to a question mark, becomes the title. The rest says what
+    /// would follow.
     pub fn ask(&self, step: &'static str, question: String) -> Form<'_> {
-        let (title, consequence) = match question.split_once('\n') {
-            Some((title, consequence)) => (Some(title.to_owned()), consequence),
+        let after_mark = || question.split_at_checked(question.find("? ")? + 1);
+        let (title, consequence) = match question.split_once('\n').or_else(after_mark) {
+            Some((title, consequence)) => (Some(title.to_owned()), consequence.trim_start()),
             None => (None, question.as_str()),
         };
         Form { title, ..self.form(step, [self.output("question", "", html::paragraph(consequence))]) }

@@ -63,6 +63,8 @@ impl<'a> Narrator<'a> {
             ("firm", firm.clone().unwrap_or_default()),
             ("group", group),
             ("unit", text("name")),
+            ("factor", visit.term("factor", text("kind"))),
+            ("provider", text("provider")),
             ("given", self.given(record)),
             ("created", number("created")),
             ("version", number("version")),
@@ -113,7 +115,7 @@ impl<'a> Narrator<'a> {
         match record.target_type.as_str() {
             "grant" if holder_is("unitId") => say!(visit, "audit-unit-named", name = target),
             "grant" if holder_is("serviceKeyId") => say!(visit, "audit-key-named", name = target),
-            "user" | "grant" => with_name(self.names.person(record.user_id), target),
+            "user" | "grant" | "access-request" => with_name(self.names.person(record.user_id), target),
             "role" => {
                 let recorded = field(record, "labels").get(language).and_then(Value::as_str);
                 recorded

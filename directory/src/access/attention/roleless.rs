@@ -49,11 +49,11 @@ impl Directory {
             )
             .list([Status::Active, Status::Locked])
             .then(")");
-        let of_units = self.unended(own).then(
+        let of_units = self.counting(own).then(
             ") AND NOT EXISTS (SELECT 1 FROM cba_unit_members m CROSS JOIN cba_grants g
                WHERE m.acc_id = u.acc_id AND g.assignee_id = m.unit_id AND g.firid = r.firid",
         );
-        self.unended(of_units).then(
+        self.counting(of_units).then(
             ") AND NOT EXISTS (SELECT 1 FROM cba_mappings m
                JOIN cba_profiles p ON p.firid = m.firid AND p.profile_id = m.profile_id
                WHERE m.acc_id = u.acc_id AND m.firid = r.firid)",

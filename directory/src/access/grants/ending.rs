@@ -19,7 +19,7 @@ impl Directory {
     /// The soonest first. Nobody would miss a leaver's grant, a revoked key's, or one in an inactive firm.
     pub async fn grants_ending(&self, actor: &Actor, firm_id: Option<i64>, paging: &Paging) -> Result<Page<Grant>> {
         actor.require_admin()?;
-        let query = self.unended(self.visible_grants(actor, firm_id).await?.then(" AND g.expiry_date IS NOT NULL"));
+        let query = self.counting(self.visible_grants(actor, firm_id).await?.then(" AND g.expiry_date IS NOT NULL"));
         let query = self
             .day_of_grants_firm(query.then(" AND g.expiry_date <= "), NOTICE_DAYS)
             .then(" AND k.revoked_at IS NULL AND g.firid IN (SELECT firid FROM cba_firms WHERE active)")

@@ -52,6 +52,8 @@ async fn people_without_a_role_are_listed(engine: Engine) {
     assert_eq!(names(&mut admin, &format!("{list}?firmId=101&q=praz")).await, ["sev.prazan"]);
     world.change_firm(102, json!({"routeTable": "members"})).await;
     assert_eq!(names(&mut admin, list).await, own);
+    world.admin.patch(&format!("/v1/units/{office}"), json!({"active": false})).await.expect(200);
+    assert_eq!(names(&mut admin, list).await, [&["sev.clan"], &own[..]].concat());
     scene.console("sev.magacioner").await.open(list).await.expect(403);
 }
 
