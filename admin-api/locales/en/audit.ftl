@@ -1,7 +1,6 @@
 ## The audit trail in sentences
 
 audit-added = added { $items }
-audit-and-more = and { $count } more
 audit-both = { $first } and { $second }
 audit-capabilities = the capabilities { $names }
 audit-capability = the capability { $names }

@@ -1,7 +1,6 @@
 ## The audit trail in sentences
 
 audit-added = dodato { $items }
-audit-and-more = i još { $count }
 audit-both = { $first } i { $second }
 audit-capabilities = dozvole { $names }
 audit-capability = dozvolu { $names }

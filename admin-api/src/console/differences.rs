@@ -91,7 +91,7 @@ impl Wording<'_> {
             Value::Number(number) => number.to_string(),
             Value::String(text) => self.text(name, text)?,
             Value::Array(items) => {
-                labels::first_few(visit, items.iter().filter_map(|item| self.value(name, item)).collect(), MAX_LISTED)
+                labels::listed(visit, items.iter().filter_map(|item| self.value(name, item)).collect(), MAX_LISTED)
             }
             Value::Object(fields) => self.object(name, fields)?,
         };
@@ -131,17 +131,17 @@ impl Wording<'_> {
             "rules" => {
                 format!("{} {} ({})", text("method")?, text("path")?, self.text("capability", text("capability")?)?)
             }
-            "identityHeaders" => labels::first_few(visit, fields.keys().cloned().collect(), MAX_LISTED),
+            "identityHeaders" => labels::listed(visit, fields.keys().cloned().collect(), MAX_LISTED),
             "attributes" | "identifiers" => {
                 let pairs =
                     fields.iter().map(|(key, value)| format!("{key} = {}", self.value("", value).unwrap_or_default()));
-                labels::first_few(visit, pairs.collect(), MAX_LISTED)
+                labels::listed(visit, pairs.collect(), MAX_LISTED)
             }
             "visibility" => {
                 let narrowed = fields.iter().map(|(key, rows)| {
                     format!("{} ({})", labels::capability_title(visit, key), visit.term("visibility", rows))
                 });
-                labels::first_few(visit, narrowed.collect(), MAX_LISTED)
+                labels::listed(visit, narrowed.collect(), MAX_LISTED)
             }
             _ => return None,
         })

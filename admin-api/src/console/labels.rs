@@ -102,19 +102,10 @@ pub fn catalog_title(visit: &Visit, name: &str) -> String {
 pub fn amounts(visit: &Visit, limit: &Limit) -> String {
     let range = match [limit.min, limit.max].map(|bound| bound.map(|bound| visit.amount(bound))) {
         [Some(min), Some(max)] => format!("{min} – {max}"),
-        [Some(min), None] => say!(visit, "review-at-least", value = min),
-        [None, max] => say!(visit, "review-at-most", value = max.unwrap_or_default()),
+        [Some(min), None] => say!(visit, "grants-at-least", value = min),
+        [None, max] => say!(visit, "grants-at-most", value = max.unwrap_or_default()),
     };
-    format!("{range}\u{a0}{}", limit.currency)
-}
-
-/// The first few of a list that may be long.
-pub fn first_few(visit: &Visit, mut names: Vec<String>, most: usize) -> String {
-    if names.len() > most {
-        let rest = names.split_off(most);
-        names.push(say!(visit, "audit-and-more", count = rest.len()));
-    }
-    names.join(", ")
+    format!("{range}\u{a0}{}", limit.currency.to_uppercase())
 }
 
 /// Better words for a variable of a refusal, which the directory words for programs too.

@@ -99,6 +99,6 @@ async fn contents(visit: &SignedInVisit, grant: &Grant) -> Result<String> {
     let model = visit.directory.firm_model(grant.firm_id).await?;
     let roles = grant.roles.iter().map(|key| Wording { visit, model: Some(&model) }.role(key));
     let singles = grant.capabilities.iter().map(|key| labels::capability_title(visit, key));
-    let names = labels::first_few(visit, roles.chain(singles).collect(), 5);
+    let names = labels::listed(visit, roles.chain(singles).collect(), 5);
     Ok(grant.scope_name.as_ref().map_or_else(|| names.clone(), |unit| format!("{names} ({unit})")))
 }

@@ -161,7 +161,7 @@ impl Inspection<'_> {
         let add = self.link("checklist-add-to-group", "/groups");
         match groups.first() {
             _ if !active.is_empty() => {
-                (State::Done, say!(visit, "checklist-groups", names = labels::first_few(visit, active, 3)), Vec::new())
+                (State::Done, say!(visit, "checklist-groups", names = labels::listed(visit, active, 3)), Vec::new())
             }
             Some(group) => {
                 let open = visit.link("checklist-open-group", format!("/groups/{}/edit", group.id));

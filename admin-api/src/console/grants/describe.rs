@@ -2,7 +2,7 @@
 
 use cba_directory::{
     Result,
-    access::grants::{Assignee, Grant, Limit},
+    access::grants::{Assignee, Grant},
     live::FirmModel,
 };
 use cba_web::{
@@ -19,23 +19,16 @@ pub fn holder(visit: &SignedInVisit, grant: &Grant) -> Html {
         Assignee::Unit(_) => "grants-to-unit",
         Assignee::ServiceKey(_) => "keys-key",
     };
-    html::titled(&grant.assignee_name, visit.say(note))
+    html::titled(labels::name(visit, &grant.assignee_name), visit.say(note))
 }
 
 pub fn contents(visit: &SignedInVisit, model: &FirmModel, grant: &Grant) -> Html {
     let label = |key| model.role(key).map_or(key, |role| role.definition.label(visit.language));
     let roles = grant.roles.iter().map(|key| html::badge(Tone::Accent, label(key.as_str())));
-    html::several(roles.chain(grant.capabilities.iter().map(|key| html::badge(Tone::Plain, capability(visit, key)))))
-}
-
-/// A key by its title, and a wildcard by what it stands for.
-pub fn capability(visit: &SignedInVisit, pattern: &str) -> String {
-    match pattern.split_once(':').unwrap_or_default() {
-        ("*", "*") => visit.say("roles-everything"),
-        ("*", action) => say!(visit, "roles-whole-action", action = action),
-        (area, "*") => say!(visit, "roles-whole-area", area = area),
-        _ => labels::capability_title(visit, pattern),
-    }
+    html::several(
+        roles
+            .chain(grant.capabilities.iter().map(|key| html::badge(Tone::Plain, labels::capability_title(visit, key)))),
+    )
 }
 
 /// Why a grant gives nothing although it is stored and its dates may be right.
@@ -86,14 +79,5 @@ pub fn state(visit: &SignedInVisit, grant: &Grant) -> Option<Html> {
 }
 
 pub fn limit(visit: &SignedInVisit, grant: &Grant) -> Html {
-    grant.limit.as_ref().map(|limit| range(visit, limit)).into()
-}
-
-pub fn range(visit: &SignedInVisit, limit: &Limit) -> String {
-    let range = match (limit.min.map(|min| visit.amount(min)), limit.max.map(|max| visit.amount(max))) {
-        (Some(min), Some(max)) => format!("{min} – {max}"),
-        (Some(min), None) => say!(visit, "grants-at-least", value = min),
-        (None, max) => say!(visit, "grants-at-most", value = max.unwrap_or_default()),
-    };
-    format!("{range}\u{a0}{}", limit.currency.to_uppercase())
+    grant.limit.as_ref().map(|limit| labels::amounts(visit, limit)).into()
 }

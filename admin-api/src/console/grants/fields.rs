@@ -12,8 +12,8 @@ use cba_directory::{
 use cba_policy_sdk::{Visibility, pattern_gives};
 use cba_web::kit::{Choice, Field, SignedInVisit};
 
-use super::{describe, scope, terms};
-use crate::console::{firms::InFirm, pickers::Source, roles};
+use super::{scope, terms};
+use crate::console::{firms::InFirm, labels, pickers::Source, roles};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -82,7 +82,7 @@ fn capability_picker<'a>(
     let usual = roles::catalog_of(visit, firm.id);
     let (own, foreign): (Vec<_>, Vec<_>) = known.iter().partition(|capability| capability.catalog == usual);
     let wildcards = field.values().iter().filter(|key| key.contains('*'));
-    let wildcards = wildcards.map(|key| Choice::new(key, describe::capability(visit, key)));
+    let wildcards = wildcards.map(|key| Choice::new(key, labels::capability_title(visit, key)));
     let singles = own.into_iter().chain(foreign).map(|Capability { id, definition, .. }| {
         Choice::new(id, &definition.title).detail(definition.group.clone().unwrap_or_default())
     });

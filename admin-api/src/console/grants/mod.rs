@@ -1,7 +1,7 @@
 //! Grants: who holds what in a firm.
 
 mod delegate;
-pub(super) mod describe;
+mod describe;
 mod edit;
 pub(super) mod fields;
 pub(super) mod scope;
@@ -112,7 +112,7 @@ async fn show(visit: &SignedInVisit) -> Outcome {
     let said = sentence::as_it_stands(visit, &grant).await?;
     let step = |label: &'static str, step: &str| visit.link(label, format!("{}/{step}", address(&grant)));
     visit
-        .page(say!(visit, "grants-of", name = grant.assignee_name))
+        .page(say!(visit, "grants-of", name = labels::name(visit, &grant.assignee_name)))
         .lead(&firm.name)
         .back(visit.link("grants-title", firm.at("/grants")))
         .action(step("grants-delegate", "delegate").when(rights.delegates))
@@ -127,7 +127,7 @@ async fn revoke_form(visit: &SignedInVisit) -> Outcome {
     let (_, grant) = named(visit).await?;
     let question =
         format!("{} {}", sentence::of_stored(visit, &grant, Verb::Loses).await?, visit.say("grants-revoke-more"));
-    let title = say!(visit, "grants-revoke-title", name = grant.assignee_name);
+    let title = say!(visit, "grants-revoke-title", name = labels::name(visit, &grant.assignee_name));
     visit.ask("grants-revoke", question).danger().page(title, address(&grant))
 }
 

@@ -61,7 +61,7 @@ pub async fn of_stored(visit: &SignedInVisit, grant: &Grant, verb: Verb) -> Resu
 
 /// Someone whom the reader cannot look up, such as a leaver, goes by the name that the grant shows.
 pub async fn stored_holder(visit: &SignedInVisit, grant: &Grant) -> String {
-    holder(visit, grant.firm_id, grant.assigned_to).await.unwrap_or_else(|_| grant.assignee_name.clone())
+    holder(visit, grant.firm_id, grant.assigned_to).await.unwrap_or_else(|_| labels::name(visit, &grant.assignee_name))
 }
 
 /// The subject of the sentence.
@@ -94,7 +94,7 @@ pub fn say(visit: &SignedInVisit, model: &FirmModel, holder: &str, grant: &NewGr
         (Some(first), Some(last)) => say!(visit, "grants-between", first = first, last = last),
     };
     let limit =
-        grant.limit.as_ref().map(|limit| say!(visit, "grants-for-amounts", range = describe::range(visit, limit)));
+        grant.limit.as_ref().map(|limit| say!(visit, "grants-for-amounts", range = labels::amounts(visit, limit)));
     let terms: Vec<_> = [Some(place), limit, Some(period)].into_iter().flatten().collect();
     let frame = match verb {
         Verb::Gets => "grants-gets",
@@ -111,7 +111,7 @@ fn contents(visit: &SignedInVisit, model: &FirmModel, grant: &NewGrant) -> Strin
     let role =
         |key: &String| model.role(key).map_or(key.as_str(), |role| role.definition.label(visit.language)).to_owned();
     let roles = grant.roles.iter().map(role).collect();
-    let singles = grant.capabilities.iter().map(|key| describe::capability(visit, key)).collect();
+    let singles = grant.capabilities.iter().map(|key| labels::capability_title(visit, key)).collect();
     let phrase = |names: Vec<String>, one: &str, many: &str| {
         let quoted: Vec<_> = names.iter().map(|name| say!(visit, "grants-quoted", name = name)).collect();
         (!quoted.is_empty()).then(|| say!(visit, if quoted.len() == 1 { one } else { many }, names = quoted.join(", ")))

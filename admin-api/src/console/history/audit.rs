@@ -10,8 +10,20 @@ use serde_json::{Value, json};
 use super::{common_filters, sentence::Narrator};
 use crate::console::{CSV, differences::technical, new_sheet, pickers::Source};
 
-const TARGETS: [&str; 11] =
-    ["user", "group", "firm", "grant", "role", "unit", "service-key", "capability", "route-table", "catalog", "policy"];
+const TARGETS: [&str; 12] = [
+    "user",
+    "group",
+    "firm",
+    "grant",
+    "access-request",
+    "role",
+    "unit",
+    "service-key",
+    "capability",
+    "route-table",
+    "catalog",
+    "policy",
+];
 
 fn filter(visit: &SignedInVisit) -> Result<AuditFilter> {
     let (from, to) = visit.query.period()?;

@@ -137,7 +137,7 @@ impl<'a> Narrator<'a> {
         let part = |names: Vec<String>, [one, many]: [&'static str; 2]| {
             let id = if names.len() == 1 { one } else { many };
             let quoted: Vec<_> = names.iter().map(|name| say!(visit, "audit-quoted", name = name)).collect();
-            (!names.is_empty()).then(|| say!(visit, id, names = labels::first_few(visit, quoted, 8)))
+            (!names.is_empty()).then(|| say!(visit, id, names = labels::listed(visit, quoted, 8)))
         };
         let roles = texts(field(record, "roles")).map(|key| wording.role(key)).collect();
         let singles = texts(field(record, "capabilities")).map(|key| labels::capability_title(visit, key)).collect();

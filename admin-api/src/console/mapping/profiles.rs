@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cba_directory::{Error, access::roles::Role, text};
+use cba_directory::{Error, text};
 use cba_policy_sdk::FIRM_LEVEL;
 use cba_web::kit::{Choice, Outcome, Reply, SignedInVisit, html};
 
@@ -10,7 +10,7 @@ use super::frame;
 use crate::console::{
     editing::{Record, editor, version},
     firms::InFirm,
-    roles::{all_roles, catalog_of},
+    roles::all_roles,
 };
 
 const SPARE_ROWS: [&str; 2] = ["new1", "new2"];
@@ -19,9 +19,8 @@ pub async fn form(visit: &SignedInVisit) -> Outcome {
     let firm = InFirm::named(visit).await?;
     let profiles = visit.directory.profiles(&visit.actor, firm.id).await?;
     let mut roles = all_roles(visit, Some(firm.id)).await?;
-    let usual = catalog_of(visit, firm.id).filter(|name| roles.iter().any(|role| role.catalog.as_ref() == Some(name)));
-    let is_foreign = |role: &Role| usual.is_some() && role.catalog.is_some() && role.catalog != usual;
-    roles.retain(|role| !is_foreign(role) || profiles.values().any(|key| *key == role.definition.key));
+    let model = visit.directory.firm_model(firm.id).await?;
+    roles.retain(|role| !model.is_foreign(role) || profiles.values().any(|key| *key == role.definition.key));
     let roles = roles.iter().map(|role| &role.definition).filter(|role| role.allows_level(FIRM_LEVEL));
     let roles: Vec<_> = roles.map(|role| Choice::new(&role.key, role.label(visit.language))).collect();
     let mut fields = vec![visit.output("about", "", html::quiet(visit.say("mapping-profiles-lead")))];

@@ -14,7 +14,6 @@ use super::{Case, answer, why};
 use crate::console::{
     cause::Wording,
     grants::{
-        describe,
         fields::{Purpose, fields},
         sentence, terms,
     },
@@ -61,7 +60,7 @@ fn row(wording: &Wording<'_>, remedy: &Remedy, is_chosen: bool) -> Vec<Html> {
         (None, Some(unit)) => unit.name.clone(),
         (None, None) => visit.say("grants-whole-firm"),
     };
-    let limit = grant.limit.as_ref().map(|limit| describe::range(visit, limit));
+    let limit = grant.limit.as_ref().map(|limit| labels::amounts(visit, limit));
     let added: Vec<_> = remedy.adds.iter().map(|key| labels::capability_title(visit, key)).collect();
     let added =
         if added.is_empty() { visit.say("remedy-adds-nothing") } else { labels::listed(visit, added, MAX_ADDED) };

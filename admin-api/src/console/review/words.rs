@@ -86,7 +86,7 @@ impl<'a> Words<'a> {
             .flat_map(|(kind, keys)| keys.into_iter().map(move |key| UnitRef { kind: kind.clone(), key }));
         let others = covered.filter_map(|unit| units.find(&unit)).filter(|unit| unit.id != scope.id);
         let names: Vec<_> = others.map(|unit| unit.name.clone()).collect();
-        (!names.is_empty()).then(|| labels::first_few(self.visit, names, MAX_COVERED))
+        (!names.is_empty()).then(|| labels::listed(self.visit, names, MAX_COVERED))
     }
 
     pub fn period(&self, given: &Entitlement) -> Option<String> {

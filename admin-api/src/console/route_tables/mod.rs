@@ -44,8 +44,16 @@ async fn list(visit: &SignedInVisit) -> Outcome {
     let rows = tables.items.iter().map(|table| {
         let firms = cluster.firms.values().filter(|firm| firm.record.route_table.as_ref() == Some(&table.name));
         let about = (table.name == MEMBERS_TABLE).then(|| visit.say("routes-about-members"));
-        let name = html::titled(html::link(format!("{LIST}/{}", table.name), &table.name), about);
-        cells![name, table.rules.len(), firms.count(), table.catalog.as_ref()]
+        let name = html::titled(
+            html::link(format!("{LIST}/{}", table.name), labels::catalog_title(visit, &table.name)),
+            about,
+        );
+        cells![
+            name,
+            table.rules.len(),
+            firms.count(),
+            table.catalog.as_ref().map(|name| labels::catalog_title(visit, name))
+        ]
     });
     visit
         .page("routes-title")
@@ -71,7 +79,7 @@ async fn show(visit: &SignedInVisit) -> Outcome {
         cells![request(&rule.method, &rule.path), capability, particulars(visit, rule), edit]
     });
     visit
-        .page(&table.name)
+        .page(labels::catalog_title(visit, &table.name))
         .lead(visit.say(if editable { "routes-table-lead" } else { "routes-about-members" }))
         .back(visit.link("routes-title", LIST))
         .action(visit.link("ui-delete", format!("{page}/delete")).danger().when(editable))
@@ -105,7 +113,7 @@ fn particulars(visit: &SignedInVisit, rule: &Rule) -> Html {
 
 async fn new_form(visit: &SignedInVisit) -> Outcome {
     let tables = every(|paging| async move { visit.directory.route_tables(&visit.actor, &paging).await }).await?;
-    let tables = tables.iter().map(|table| Choice::new(&table.name, &table.name));
+    let tables = tables.iter().map(|table| Choice::new(&table.name, labels::catalog_title(visit, &table.name)));
     let fields = [
         visit.text("name", "ui-name").required().half(),
         visit.select("copy", "routes-copy", tables).searched_when_long()?.or_none("routes-start-empty").half(),

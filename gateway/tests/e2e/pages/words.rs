@@ -71,8 +71,7 @@ async fn a_confirmation_asks_its_question_in_its_title() {
     pages.retain(|_, page| page.text().contains("id=\"place-question\""));
     assert!(pages.len() > 10, "{:#?}", pages.keys());
     let titles = pages.iter().map(|(address, page)| (address, between(&page.text(), "<h1>", "</h1>").concat()));
-    let bare: Vec<_> =
-        titles.filter(|(address, title)| !title.contains(' ') && !address.ends_with("/activate")).collect();
+    let bare: Vec<_> = titles.filter(|(_, title)| !title.contains(' ')).collect();
     assert!(bare.is_empty(), "{bare:#?}");
 }
 
