@@ -11,7 +11,8 @@ enrolment-none = This account has no second factor.
 enrolment-own = My second factor
 enrolment-require = Require a second factor
 enrolment-reset = Reset the second factor
-enrolment-reset-question = { $name } loses the app, the passkeys and the recovery codes, and is signed out everywhere. The password alone then lets them in, so be sure who is asking.
+enrolment-reset-question = Reset the second factor of { $name }?
+    They lose their app, passkeys and recovery codes, and are signed out everywhere. The password alone then opens the account, so make sure who is asking.
 enrolment-stop-requiring = Stop requiring it
 
 providers-client = Client ID

@@ -11,7 +11,8 @@ enrolment-none = Ovaj nalog nema drugi faktor.
 enrolment-own = Moj drugi faktor
 enrolment-require = Zahtevaj drugi faktor
 enrolment-reset = Poništi drugi faktor
-enrolment-reset-question = { $name } gubi aplikaciju, pristupne ključeve i rezervne kodove, i odjavljuje se sa svih uređaja. Za ulazak je zatim dovoljna lozinka, pa proverite ko ovo traži.
+enrolment-reset-question = Poništiti drugi faktor naloga { $name }?
+    Gubi aplikaciju, pristupne ključeve i rezervne kodove, i odjavljuje se sa svih uređaja. Za ulazak je zatim dovoljna lozinka, pa proverite ko ovo traži.
 enrolment-stop-requiring = Više ne zahtevaj
 
 providers-client = ID klijenta

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{common_filters, sentence::Narrator};
 use crate::console::{CSV, differences::technical, new_sheet, pickers::Source};
 
-const TARGETS: [&str; 12] = [
+const TARGETS: [&str; 13] = [
     "user",
     "group",
     "firm",
@@ -23,6 +23,7 @@ const TARGETS: [&str; 12] = [
     "route-table",
     "catalog",
     "policy",
+    "identity-provider",
 ];
 
 fn filter(visit: &SignedInVisit) -> Result<AuditFilter> {

@@ -4,7 +4,7 @@ use crate::{
     Actor, Directory, Result, Time,
     people::{
         accounts::{RoleType, Status},
-        groups::{ALL_GROUP, Group},
+        groups::{self, ALL_GROUP, Group},
     },
 };
 
@@ -31,12 +31,9 @@ impl Directory {
              WHERE f.firid = $1 AND t.rules <> '[]'",
             firm_id
         );
-        let groups = sql!(
-            "SELECT group_id AS id, name, username_prefix, description, active FROM cba_groups
-             WHERE group_id <> $1 AND group_id IN (SELECT group_id FROM cba_group_firms WHERE firid = $2)",
-            ALL_GROUP,
-            firm_id
-        );
+        let groups = sql!(groups::SELECT)
+            .push(" AND group_id <> ?", ALL_GROUP)
+            .push(" AND group_id IN (SELECT group_id FROM cba_group_firms WHERE firid = ?)", firm_id);
         let people = sql!(
             "SELECT u.acc_id FROM cba_users u WHERE u.acc_id IN (SELECT acc_id FROM cba_reach WHERE firid = $1)
              AND u.role_type = $2 AND u.status IN ($3, $4)",

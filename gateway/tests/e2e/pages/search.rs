@@ -36,8 +36,8 @@ async fn people_are_found_as_a_person_expects(engine: Engine) {
     assert_eq!(world.admin.get("/v1/users?q=Љиљана").await["total"], 1);
     world
         .execute(match engine {
-            Engine::Postgres => include_str!("../../../../migrations/postgres/0010_search.sql"),
-            Engine::Sqlite => include_str!("../../../../migrations/sqlite/0010_search.sql"),
+            Engine::Postgres => include_str!("../../../../migrations/postgres/0012_search.sql"),
+            Engine::Sqlite => include_str!("../../../../migrations/sqlite/0012_search.sql"),
         })
         .await;
     expectations().await;

@@ -2,24 +2,19 @@
 
 use std::{
     collections::BTreeSet,
-    env,
-    path::PathBuf,
     sync::{LazyLock, Mutex},
 };
 
 use super::Browser;
+use crate::services::programs::cached;
 
 const SHAPE: &str = include_str!("shape.js");
 const JUDGE: &str = include_str!("judge.js");
 /// A page that leaves by itself may be gone before it is judged.
 const ATTEMPTS: usize = 5;
 
-static AXE: LazyLock<String> = LazyLock::new(|| {
-    let home = || PathBuf::from(env::var_os("HOME").unwrap()).join(".cache");
-    let cache = env::var_os("XDG_CACHE_HOME").filter(|path| !path.is_empty()).map_or_else(home, PathBuf::from);
-    let path = cache.join("cba/axe/node_modules/axe-core/axe.min.js");
-    std::fs::read_to_string(&path).unwrap_or_else(|_| panic!("{} is missing; `make test` installs it", path.display()))
-});
+static AXE: LazyLock<String> =
+    LazyLock::new(|| std::fs::read_to_string(cached("axe-core/node_modules/axe-core/axe.min.js")).unwrap());
 
 /// Most pages are seen by many tests, and judging one takes longer than loading it.
 static PASSED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
