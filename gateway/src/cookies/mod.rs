@@ -26,7 +26,14 @@ const BROWSER_PREFIXES: [&[u8]; 2] = [b"__Host-", b"__Secure-"];
 
 /// The cookies of a request. HTTP/2 spreads them over several headers, and their values may be any bytes.
 fn pairs(headers: &HeaderMap) -> impl Iterator<Item = (&[u8], &[u8])> {
-    headers.get_all(COOKIE).iter().flat_map(|header| header.as_bytes().split(|byte| *byte == b';')).filter_map(pair)
+    headers.get_all(COOKIE).iter().flat_map(|header| between_semicolons(header.as_bytes())).filter_map(pair)
+}
+
+/// Tokens make the header long, and `split` would go through it byte by byte.
+fn between_semicolons(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut start = 0;
+    let ends = memchr::memchr_iter(b';', text).chain([text.len()]);
+    ends.filter_map(move |end| text.get(std::mem::replace(&mut start, end + 1)..end))
 }
 
 fn pair(text: &[u8]) -> Option<(&[u8], &[u8])> {

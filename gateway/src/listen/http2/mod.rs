@@ -80,7 +80,9 @@ async fn serve_streams(
                 let Some(Ok((request, responder))) = accepted else { break };
                 let mut exchange = Exchange::new(request, responder, rules.body_timeout);
                 if exchange.is_sound() {
-                    running.spawn(Line::run(peer.clone(), answer(exchange, site.clone(), rules.body_timeout)));
+                    // Each wrapper would hold room for a copy of this large future, and spawning would move them all.
+                    let answering = Box::pin(answer(exchange, site.clone(), rules.body_timeout));
+                    running.spawn(Line::run(peer.clone(), answering));
                     continue;
                 }
                 malformed += 1;
