@@ -1,4 +1,4 @@
-.PHONY: demo test lint policies bench soak screenshots package fuzz
+.PHONY: demo test lint policies bench bench-quick soak screenshots package fuzz
 
 # Where scripts/install-tools puts what it does not install system-wide.
 export PATH := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/cba/bin:$(PATH)
@@ -34,6 +34,9 @@ policies:
 
 bench:
 	bench/run
+
+bench-quick:
+	bench/run --quick
 
 soak:
 	scripts/soak

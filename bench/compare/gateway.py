@@ -3,7 +3,7 @@
 import http.client
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any
 from .machine import BOTH, Lab, free_port, is_listening
 
 PASSWORD = "Lozinka123"
+VIEWER = ["dashboard:view", "projects:read", "files:upload"]
 # Only while accounts are being made. Whatever is measured runs on the default settings.
 FILLING = {"CBA_LOGIN__ARGON2_MEMORY_KIB": "8", "CBA_LOGIN__ARGON2_ITERATIONS": "1", "CBA_BULK__BATCH_SIZE": "2000"}
 
@@ -41,8 +42,10 @@ def call(port: int, method: str, path: str, body: object = None, token: str = ""
     return json.loads(answer) if answer.startswith(b"{") else answer
 
 
-def project_requests(lab: Lab, name: str, sessions: Sequence[Session], project: str = "7", body: str = "") -> Path:
-    lines = (f"GET\t/api/projects/{project}\t{session.firm_token}\t{body}\n" for session in sessions)
+def project_requests(
+    lab: Lab, name: str, sessions: Sequence[Session], project: str = "7", method: str = "GET", body: str = ""
+) -> Path:
+    lines = (f"{method}\t/api/projects/{project}\t{session.firm_token}\t{body}\n" for session in sessions)
     return lab.write(f"{name}.requests", "".join(lines))
 
 
@@ -63,6 +66,15 @@ class Gateway:
     def login(self, username: str) -> Any:
         return call(self.port, "POST", "/api/auth/login", {"username": username, "password": PASSWORD})
 
+    def administrator(self) -> Callable[..., Any]:
+        """Calls under `/v1` as the first CSA."""
+        token = self.login("admin")["clusterToken"]
+
+        def admin(method: str, path: str, body: object = None, expect: int = 200) -> Any:
+            return call(self.admin_port, method, f"/v1/{path}", body, token, expect)
+
+        return admin
+
     def metric(self, series: str) -> float:
         lines = call(self.ops_port, "GET", "/metrics").decode().splitlines()
         return sum(float(line.split()[-1]) for line in lines if line.startswith(series))
@@ -73,12 +85,9 @@ def fill(
 ) -> list[Session]:
     """Account `n` works in firm `n % firms + 1`, where its profile gives it a role. The first ones are signed in."""
     gateway = Gateway(lab, name, BOTH, {**FILLING, **(env or {})})
-    token = gateway.login("admin")["clusterToken"]
-
-    def admin(method: str, path: str, body: object = None, expect: int = 200) -> Any:
-        return call(gateway.admin_port, method, f"/v1/{path}", body, token, expect)
-
+    admin = gateway.administrator()
     admin("POST", "catalogs/construction/apply")
+    admin("PATCH", "roles/VIEWER", {"capabilities": VIEWER})
     groups = []
     for firm in range(1, firms + 1):
         record = {"id": firm, "name": f"Firma {firm}", "routeTable": "construction"}

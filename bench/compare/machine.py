@@ -33,7 +33,7 @@ class Process:
         return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
 
     def wait_until(self, is_ready: Callable[[], bool]) -> None:
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 180
         while not is_ready():
             if self.child.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"{self.child.args!r} did not start:\n{self.log.read_text()}")
@@ -53,6 +53,8 @@ class Lab:
     binaries: Path
     seconds: int
     rounds: int
+    # Put before the command of each server that is measured.
+    wrapper: Sequence[str] = ()
 
     def start(
         self, name: str, cores: Sequence[int], command: Sequence[object], env: Mapping[str, str] | None = None
@@ -61,7 +63,11 @@ class Lab:
         inherited = {key: value for key, value in os.environ.items() if not key.startswith("CBA_")}
         with log.open("ab") as output:
             child = subprocess.Popen(
-                pinned(cores, command), stdout=output, stderr=output, env={**inherited, **(env or {})}, cwd=self.folder
+                pinned(cores, [*self.wrapper, *command]),
+                stdout=output,
+                stderr=output,
+                env={**inherited, **(env or {})},
+                cwd=self.folder,
             )
         process = Process(child, log)
         self.cleanup.callback(process.stop)

@@ -4,29 +4,30 @@ import base64
 import hmac
 import json
 import subprocess
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from .gateway import Session, call, project_requests
 from .load import Load
 from .machine import HELPERS, MEASURED, Lab, Process, free_port
+from .turns import Contender
 
 BODY = "a-project-of-this-firm"
+SECRET = "a-secret-for-this-benchmark-only"
 PASS = "location / { proxy_pass http://service; }"
+# By default nginx would write large bodies to files.
+STREAM = f"proxy_buffering off; proxy_buffer_size 64k; proxy_request_buffering off; client_body_buffer_size 64k; {PASS}"
 ASK_FIRST = """location / { auth_request /check; proxy_pass http://service; }
         location = /check { internal; proxy_pass http://service; proxy_pass_request_body off; }"""
-
-NGINX, AUTH_REQUEST = "nginx, no authentication", "nginx with auth_request"
-HS256, RS256 = "HAProxy, HS256 token and one claim", "HAProxy, RS256 token and one claim"
-BARE, CERBOS = "pingora, no authentication", "Cerbos, one decision, no proxying"
-
-
-@dataclass(frozen=True)
-class Contender:
-    name: str
-    server: Process
-    load: Load
+# `return` would answer an upload before reading it, so an upload takes a turn through the upstream's own proxy.
+SERVICE = f"""location / {{ return 200 "{BODY}"; }}
+        location = /check {{ return 204; }}
+        location = /api/projects/large {{ alias large.txt; sendfile on; }}
+        location = /api/projects/7/files {{
+            client_body_buffer_size 1m; proxy_pass http://service/stored; proxy_pass_request_body off;
+            proxy_set_header Content-Length 0; proxy_set_header Connection "";
+        }}"""
 
 
 def configure(lab: Lab, template: str, target: str, **values: object) -> Path:
@@ -36,21 +37,25 @@ def configure(lab: Lab, template: str, target: str, **values: object) -> Path:
     return lab.write(target, text)
 
 
-def nginx(lab: Lab, name: str, cores: list[int], port: int, upstream: int, locations: str) -> Process:
-    config = configure(lab, "nginx.conf", f"{name}.conf", name=name, port=port, upstream=upstream, locations=locations)
+def nginx(lab: Lab, cores: list[int], port: int, upstream: int, server: str, listen: str = "") -> Process:
+    name = f"nginx{port}"
+    values = {"name": name, "port": port, "upstream": upstream, "server": server, "listen": listen}
+    config = configure(lab, "nginx.conf", f"{name}.conf", **values)
     return lab.serve(name, cores, ["nginx", "-e", "stderr", "-p", lab.folder, "-c", config], port)
+
+
+def haproxy(
+    lab: Lab, port: int, upstream: int, algorithm: str, key: object, bind: str = "", token: str = "http_auth_bearer"
+) -> Process:
+    values = {"port": port, "upstream": upstream, "algorithm": algorithm, "key": key, "bind": bind, "token": token}
+    config = configure(lab, "haproxy.cfg", f"haproxy{port}.cfg", **values)
+    return lab.serve(f"haproxy{port}", MEASURED, ["haproxy", "-db", "-f", config], port)
 
 
 def start_upstream(lab: Lab) -> int:
     port = free_port()
-    nginx(
-        lab,
-        "upstream",
-        HELPERS,
-        port,
-        port,
-        f'location / {{ return 200 "{BODY}"; }} location = /check {{ return 204; }}',
-    )
+    lab.write("large.txt", BODY.ljust(64 * 1024))
+    nginx(lab, HELPERS, port, port, SERVICE)
     return port
 
 
@@ -61,52 +66,68 @@ def resigned(session: Session, algorithm: str, sign: Callable[[bytes], bytes]) -
         return base64.urlsafe_b64encode(raw).rstrip(b"=").decode()
 
     signed = f"{encode(json.dumps({'alg': algorithm, 'typ': 'JWT'}).encode())}.{session.firm_token.split('.')[1]}"
-    return Session(f"{signed}.{encode(sign(signed.encode()))}", "")
+    return replace(session, firm_token=f"{signed}.{encode(sign(signed.encode()))}")
+
+
+def with_hs256(session: Session) -> Session:
+    return resigned(session, "HS256", lambda signed: hmac.digest(SECRET.encode(), signed, "sha256"))
 
 
 def openssl(*arguments: object, given: bytes = b"") -> bytes:
     return subprocess.run(["openssl", *map(str, arguments)], input=given, capture_output=True, check=True).stdout
 
 
-def haproxies(lab: Lab, upstream: int, sessions: list[Session]) -> Iterator[Contender]:
-    secret, private, public = "a-secret-for-this-benchmark-only", lab.folder / "rsa.key", lab.folder / "rsa.pem"
+def contender(lab: Lab, name: str, server: Process, port: int, sessions: list[Session]) -> Contender:
+    return Contender(name, server, Load(port, project_requests(lab, f"peer{port}", sessions), BODY))
+
+
+def plain_nginx(lab: Lab, upstream: int, sessions: list[Session]) -> Contender:
+    port = free_port()
+    return contender(lab, "nginx, no checks", nginx(lab, MEASURED, port, upstream, PASS), port, sessions)
+
+
+def asking_nginx(lab: Lab, upstream: int, sessions: list[Session]) -> Contender:
+    port = free_port()
+    return contender(lab, "nginx with auth_request", nginx(lab, MEASURED, port, upstream, ASK_FIRST), port, sessions)
+
+
+def checking_haproxy(lab: Lab, upstream: int, algorithm: str, key: object, sessions: list[Session]) -> Contender:
+    port = free_port()
+    server = haproxy(lab, port, upstream, algorithm, key)
+    call(port, "GET", "/", token=resigned(sessions[0], algorithm, lambda _: bytes(32)).firm_token, expect=403)
+    return contender(lab, f"HAProxy {algorithm}", server, port, sessions)
+
+
+def haproxy_hs256(lab: Lab, upstream: int, sessions: list[Session]) -> Contender:
+    return checking_haproxy(lab, upstream, "HS256", SECRET, [with_hs256(session) for session in sessions])
+
+
+def haproxy_rs256(lab: Lab, upstream: int, sessions: list[Session]) -> Contender:
+    private, public = lab.folder / "rsa.key", lab.folder / "rsa.pem"
     openssl("genrsa", "-out", private, 2048)
     openssl("rsa", "-in", private, "-pubout", "-out", public)
-    set_ups: list[tuple[str, str, object, Callable[[bytes], bytes]]] = [
-        (HS256, "HS256", secret, lambda signed: hmac.digest(secret.encode(), signed, "sha256")),
-        (RS256, "RS256", public, lambda signed: openssl("dgst", "-sha256", "-sign", private, given=signed)),
-    ]
-    for name, algorithm, key, sign in set_ups:
-        port = free_port()
-        config = configure(
-            lab, "haproxy.cfg", f"{algorithm}.cfg", port=port, upstream=upstream, algorithm=algorithm, key=key
-        )
-        server = lab.serve(algorithm, MEASURED, ["haproxy", "-db", "-f", config], port)
-        call(port, "GET", "/", token=resigned(sessions[0], algorithm, lambda _: bytes(32)).firm_token, expect=403)
-        requests = project_requests(lab, algorithm, [resigned(session, algorithm, sign) for session in sessions])
-        yield Contender(name, server, Load(port, requests, BODY))
+
+    def sign(signed: bytes) -> bytes:
+        return openssl("dgst", "-sha256", "-sign", private, given=signed)
+
+    return checking_haproxy(lab, upstream, "RS256", public, [resigned(session, "RS256", sign) for session in sessions])
 
 
-def cerbos(lab: Lab, binary: Path, people: int) -> Contender:
+def pingora(lab: Lab, upstream: int, sessions: list[Session]) -> Contender:
+    port = free_port()
+    command = [lab.binaries / "cba-baselines", "proxy", f"127.0.0.1:{port}", f"127.0.0.1:{upstream}"]
+    return contender(
+        lab, "pingora's own proxy, no checks", lab.serve("pingora", MEASURED, command, port), port, sessions
+    )
+
+
+def cerbos(lab: Lab, people: int) -> Contender:
     port = free_port()
     policies = configure(lab, "cerbos-policy.yaml", "policies/project.yaml").parent
     config = configure(lab, "cerbos.yaml", "cerbos.yaml", port=port, grpc=free_port(), policies=policies)
-    server = lab.serve("cerbos", MEASURED, [binary, "server", f"--config={config}", "--log-level=error"], port)
+    server = lab.serve("cerbos", MEASURED, ["cerbos", "server", f"--config={config}", "--log-level=error"], port)
     resources = [{"actions": ["read"], "resource": {"kind": "project", "id": "1"}}]
     questions = ({"principal": {"id": str(n), "roles": ["viewer"]}, "resources": resources} for n in range(people))
     lines = "".join(f"POST\t/api/check/resources\t\t{json.dumps(question)}\n" for question in questions)
-    return Contender(CERBOS, server, Load(port, lab.write("cerbos.requests", lines), "EFFECT_ALLOW"))
-
-
-def start_peers(lab: Lab, upstream: int, sessions: list[Session], cerbos_binary: Path) -> Iterator[Contender]:
-    requests = project_requests(lab, "peers", sessions)
-    for name, locations in [(NGINX, PASS), (AUTH_REQUEST, ASK_FIRST)]:
-        port = free_port()
-        yield Contender(
-            name, nginx(lab, f"nginx{port}", MEASURED, port, upstream, locations), Load(port, requests, BODY)
-        )
-    yield from haproxies(lab, upstream, sessions)
-    port = free_port()
-    command = [lab.binaries / "cba-baselines", "proxy", f"127.0.0.1:{port}", f"127.0.0.1:{upstream}"]
-    yield Contender(BARE, lab.serve("pingora", MEASURED, command, port), Load(port, requests, BODY))
-    yield cerbos(lab, cerbos_binary, len(sessions))
+    load = Load(port, lab.write("cerbos.requests", lines), "EFFECT_ALLOW")
+    return Contender("Cerbos, one decision, no proxying", server, load)

@@ -11,6 +11,7 @@ from .load import Round, spread
 @dataclass
 class Report:
     rounds: dict[str, list[Round]] = field(default_factory=dict)
+    instructions: dict[str, int] = field(default_factory=dict)
     figures: list[tuple[str, str, str]] = field(default_factory=list)
 
     def note(self, what: str, measured: str, target: str = "") -> None:
@@ -29,10 +30,17 @@ class Report:
         self.note(what, measured, f"{target}: {'met' if is_met else '**missed**'}")
 
     def markdown(self, method: str) -> str:
-        lines = [method, "", "| set-up | CPU µs a request | requests a second | p99, ms |", "| --- | --- | --- | --- |"]
+        lines = [
+            method,
+            "",
+            "| set-up | CPU µs a request | instructions | requests a second | p99, ms |",
+            "| --- " * 5 + "|",
+        ]
         for name, rounds in self.rounds.items():
             cpu, rates, p99 = zip(*((r.cpu_us, r.per_second, r.p99_ms) for r in rounds), strict=True)
-            lines.append(f"| {name} | {spread(cpu, 1)} | {spread(rates)} | {spread(p99, 1)} |")
+            instructions = f"{round(self.instructions[name], -2):,}" if name in self.instructions else ""
+            latency = spread(p99, 1) if all(p99) else ""
+            lines.append(f"| {name} | {spread(cpu, 1)} | {instructions} | {spread(rates)} | {latency} |")
         lines += ["", "| figure | measured | target |", "| --- | --- | --- |"]
         return "\n".join([*lines, *(f"| {' | '.join(figure)} |" for figure in self.figures), ""])
 

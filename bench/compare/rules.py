@@ -1,13 +1,12 @@
 """The warm set-up again, under ten rules."""
 
 import shutil
-import time
 
 from .gateway import Gateway, Session, call, project_requests
-from .load import Load, Round
+from .load import Load
 from .machine import BOTH, MEASURED, Lab
-from .peers import BODY, Contender
-from .report import Report
+from .peers import BODY
+from .turns import Contender
 
 RULES = "CBA Gateway, ten rules"
 CLUSTER = "ruled"
@@ -42,16 +41,3 @@ def contender(lab: Lab, sessions: list[Session]) -> Contender:
     gateway.process.stop()
     measured = Gateway(lab, CLUSTER, MEASURED)
     return Contender(RULES, measured.process, Load(measured.port, project_requests(lab, CLUSTER, sessions), BODY))
-
-
-def compare(report: Report, ruled: list[Round], plain: list[Round]) -> None:
-    ratios = [ours.cpu_us / theirs.cpu_us for ours, theirs in zip(ruled, plain, strict=True)]
-    report.at_most("CPU time of a warm request: ten rules ÷ none", ratios, 1.05)
-
-
-def idle(lab: Lab, report: Report, settle_seconds: int) -> None:
-    gateway = Gateway(lab, CLUSTER, MEASURED)
-    time.sleep(settle_seconds)
-    report.note("Memory when idle, small cluster with ten rules, MiB", f"{gateway.process.resident_mib():.1f}")
-    report.note("Seconds from start to ready, small cluster with ten rules", f"{gateway.ready_seconds:.2f}")
-    gateway.process.stop()

@@ -8,16 +8,18 @@ import time
 from pathlib import Path
 
 from .gateway import PASSWORD, Gateway, Session, call, fill, project_requests, send
-from .load import Load, finish, measure, spread
+from .load import Load, measure, spread
 from .machine import BOTH, HELPERS, MEASURED, Lab, free_port, pinned
 from .peers import BODY
+from .proxying import Bench
 from .report import Report
 
 PEOPLE = 64
 
 
-def run(lab: Lab, report: Report, upstream: int, sessions: list[Session]) -> None:
-    logins(lab, report, sessions)
+def run(bench: Bench) -> None:
+    lab, report, upstream = bench.lab, bench.report, bench.upstream
+    logins(lab, report, bench.sessions)
     for engine, env in [("SQLite", {}), ("PostgreSQL", {"CBA_DATABASE_URL": start_postgres(lab)})]:
         print(f"Refreshes and logouts on {engine}", flush=True)
         people = fill(lab, engine, upstream, firms=1, accounts=100, sessions=100, env=env)
@@ -53,12 +55,15 @@ def logins(lab: Lab, report: Report, sessions: list[Session]) -> None:
     gateway = Gateway(lab, "small", BOTH)
     traffic = Load(gateway.port, project_requests(lab, "flood", sessions), BODY)
     measure(gateway.process, traffic, lab.seconds)
-    slowdowns, flood_rates = [], []
+    slowdowns, flood_rates, flood = [], [], Load(gateway.port, requests, "firmToken")
     for _ in range(lab.rounds):
         quiet = measure(gateway.process, traffic, lab.seconds)
-        flood = Load(gateway.port, requests, "firmToken").start(lab.seconds + 1)
-        slowdowns.append(measure(gateway.process, traffic, lab.seconds).p99_ms / quiet.p99_ms)
-        flood_rates.append(finish(flood, 0, gateway.process).per_second)
+        flooding = flood.start(lab.seconds + 1)
+        flooded = measure(gateway.process, traffic, lab.seconds)
+        if flooded.p99_ms and quiet.p99_ms:
+            slowdowns.append(flooded.p99_ms / quiet.p99_ms)
+        served = flood.read(flooding.communicate()[0])
+        flood_rates.append(served.requests / served.seconds)
         gateway.process.wait_until(lambda: gateway.metric("cba_password_hashes_waiting") == 0)
     report.at_most("Proxied p99 during a flood of logins on two cores ÷ its quiet value", slowdowns, 3)
     report.note("Logins a second during that flood, with the proxy saturated", spread(flood_rates))
