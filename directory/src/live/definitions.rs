@@ -1,6 +1,9 @@
 //! What the whole cluster shares: capabilities, cluster roles and route tables.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    sync::Arc,
+};
 
 use cba_policy_sdk::pattern_gives;
 
@@ -9,7 +12,7 @@ use crate::{
     model::{
         capability::{self, Capability},
         role::{self, Role},
-        route::{self, Router},
+        route::{self, Router, Rule},
     },
     store::Conn,
 };
@@ -18,21 +21,35 @@ use crate::{
 pub struct Definitions {
     pub capabilities: BTreeMap<String, Capability>,
     pub roles: BTreeMap<String, Role>,
-    pub routers: HashMap<String, Router>,
+    pub routers: HashMap<String, Arc<Router>>,
+    /// What each router was made from.
+    rules: HashMap<String, Vec<Rule>>,
     /// By route table: the catalogue that brought it, and those whose capabilities it asks for.
     catalogs: HashMap<String, BTreeSet<String>>,
 }
 
 impl Definitions {
-    pub(crate) async fn load(conn: &mut Conn) -> Result<Self> {
+    pub(crate) async fn load(conn: &mut Conn, before: &Self) -> Result<Self> {
         let capabilities = capability::load(conn).await?;
-        let (mut routers, mut catalogs) = (HashMap::new(), HashMap::new());
+        let (mut routers, mut rules, mut catalogs) = (HashMap::new(), HashMap::new(), HashMap::new());
         for table in route::load_tables(conn).await? {
             let asked_for = table.rules.iter().filter_map(|rule| capabilities.get(&rule.capability)?.catalog.clone());
             catalogs.insert(table.name.clone(), asked_for.chain(table.catalog).collect());
-            routers.insert(table.name, Router::new(&table.rules)?);
+            let router = match before.unchanged_router(&table.name, &table.rules, &capabilities) {
+                Some(router) => router.clone(),
+                None => Arc::new(Router::new(&table.rules)?),
+            };
+            routers.insert(table.name.clone(), router);
+            rules.insert(table.name, table.rules.0);
         }
-        Ok(Self { capabilities, roles: role::load(conn, None).await?, routers, catalogs })
+        Ok(Self { capabilities, roles: role::load(conn, None).await?, routers, rules, catalogs })
+    }
+
+    /// Decisions are cached by route, so a router is kept only if its capabilities are as they were too.
+    fn unchanged_router(&self, table: &str, rules: &[Rule], capabilities: &capability::Known) -> Option<&Arc<Router>> {
+        let asks_the_same = |rule: &Rule| self.capabilities.get(&rule.capability) == capabilities.get(&rule.capability);
+        let is_unchanged = self.rules.get(table)? == rules && rules.iter().all(asks_the_same);
+        self.routers.get(table).filter(|_| is_unchanged)
     }
 
     /// Whether the role has the capability in a firm with this route table: by name, by wildcard or by default.

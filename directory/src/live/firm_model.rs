@@ -25,12 +25,16 @@ pub fn cache() -> Cache {
 pub struct FirmModel {
     pub definitions: Arc<Definitions>,
     pub units: Arc<UnitGraph>,
-    pub(crate) own_roles: BTreeMap<String, Role>,
-    pub(crate) profiles: BTreeMap<i64, String>,
-    route_table: Option<String>,
+    pub(crate) own_roles: Arc<BTreeMap<String, Role>>,
+    pub(crate) profiles: Arc<BTreeMap<i64, String>>,
+    route_table: Option<Arc<str>>,
 }
 
 impl FirmModel {
+    pub(super) fn under(&self, definitions: Arc<Definitions>) -> Arc<Self> {
+        Arc::new(Self { definitions, ..self.clone() })
+    }
+
     /// A firm's own role takes the place of the cluster's role with the same key.
     pub fn role(&self, key: &str) -> Option<&Role> {
         self.own_roles.get(key).or_else(|| self.definitions.roles.get(key))
@@ -56,7 +60,7 @@ impl FirmModel {
     /// As it would be once this role of the firm is saved.
     pub(crate) fn with_role(&self, role: &Role) -> Self {
         let mut model = self.clone();
-        model.own_roles.insert(role.definition.key.clone(), role.clone());
+        Arc::make_mut(&mut model.own_roles).insert(role.definition.key.clone(), role.clone());
         model
     }
 
@@ -85,7 +89,12 @@ impl Directory {
         let slot = live.models.get_with(firm_id, Arc::default);
         let mut slot = slot.lock().await;
         let stamp = live.generations.firm_stamp(firm_id);
-        if let Some((_, model)) = slot.as_ref().filter(|(loaded_under, _)| *loaded_under == stamp) {
+        if let Some((loaded_under, model)) =
+            slot.as_mut().filter(|(loaded_under, _)| loaded_under.has_records_of(stamp))
+        {
+            if *loaded_under != stamp {
+                (*loaded_under, *model) = (stamp, model.under(self.definitions()));
+            }
             return Ok(model.clone());
         }
         let conn = &mut self.read().await?;
@@ -94,9 +103,9 @@ impl Directory {
         let model = Arc::new(FirmModel {
             definitions: self.definitions(),
             units: Arc::new(UnitGraph::load(conn, firm_id).await?),
-            own_roles: role::load(conn, Some(firm_id)).await?,
-            profiles: profiles.all::<(i64, String)>(conn).await?.into_iter().collect(),
-            route_table: route_table.values::<Option<String>>(conn).await?.pop().flatten(),
+            own_roles: Arc::new(role::load(conn, Some(firm_id)).await?),
+            profiles: Arc::new(profiles.all::<(i64, String)>(conn).await?.into_iter().collect()),
+            route_table: route_table.values::<Option<String>>(conn).await?.pop().flatten().map(Arc::from),
         });
         *slot = Some((stamp, model.clone()));
         Ok(model)

@@ -173,7 +173,7 @@ impl Directory {
             self.reload_keys(conn).await?;
         }
         if stale.includes(Topic::Definitions) {
-            live.definitions.store(Arc::new(Definitions::load(conn).await?));
+            live.definitions.store(Arc::new(Definitions::load(conn, &self.definitions()).await?));
         }
         self.reload_firms(conn, stale.firms()).await?;
 
@@ -182,7 +182,7 @@ impl Directory {
         }
         match stale {
             Stale::Only(topics) => topics.iter().for_each(|topic| live.generations.advance(*topic)),
-            Stale::Everything => live.generations.advance(Topic::Definitions),
+            Stale::Everything => live.generations.advance(Topic::Everything),
         }
         live.applied_seq.store(seq, Ordering::SeqCst);
         live.ticks.send_replace(seq);

@@ -6,7 +6,7 @@ use cba_policy_sdk as sdk;
 use serde_json::value::RawValue;
 use uuid::Uuid;
 
-use super::{FirmModel, LiveFirm, Stamp, grant_facts::facts_for};
+use super::{Definitions, FirmModel, LiveFirm, Stamp, grant_facts::facts_for};
 use crate::{
     Directory, Result,
     model::{
@@ -25,19 +25,31 @@ pub fn cache() -> Cache {
 }
 
 /// An account or a service key that is a member of the firm right now.
+#[derive(Clone)]
 pub struct Principal {
     pub id: Uuid,
     pub firm: Arc<LiveFirm>,
     pub model: Arc<FirmModel>,
-    pub subject: sdk::Subject,
+    pub subject: Arc<sdk::Subject>,
     /// For a service that asks for it. Policies do not see it.
     pub email: Option<String>,
     /// `subject`, serialised once for all its decisions.
-    pub subject_json: Box<RawValue>,
+    pub subject_json: Arc<RawValue>,
     pub stamp: Stamp,
 }
 
 impl Principal {
+    /// The same member under other definitions, without the database. `subject` is shared unless its roles differ.
+    pub fn under(&self, definitions: Arc<Definitions>, stamp: Stamp) -> Result<Self> {
+        let mut principal = Self { model: self.model.under(definitions), stamp, ..self.clone() };
+        let roles = roles_named(&self.subject.grants, &principal.model);
+        if roles != self.subject.roles {
+            Arc::make_mut(&mut principal.subject).roles = roles;
+            principal.subject_json = serde_json::value::to_raw_value(&principal.subject)?.into();
+        }
+        Ok(principal)
+    }
+
     /// Roughly the bytes that it keeps alive.
     pub fn weight(&self) -> usize {
         512 + 4 * self.subject_json.get().len()
@@ -49,7 +61,7 @@ impl Principal {
         if !sdk::NAMED_ONLY_CAPABILITIES.contains(&capability) {
             return Cow::Borrowed(&*self.subject_json);
         }
-        let mut subject = self.subject.clone();
+        let mut subject = sdk::Subject::clone(&self.subject);
         let keep_named = |patterns: &mut Vec<String>| patterns.retain(|pattern| !pattern.contains('*'));
         subject.roles.values_mut().for_each(|role| keep_named(&mut role.capabilities));
         for grant in &mut subject.grants {
@@ -61,9 +73,9 @@ impl Principal {
 
     /// The same subject, as one session's policies see it.
     pub(crate) fn in_session(&self, authentication: sdk::Authentication) -> Result<Self> {
-        let subject = sdk::Subject { authentication: Some(authentication), ..self.subject.clone() };
-        let (firm, model, email) = (self.firm.clone(), self.model.clone(), self.email.clone());
-        Ok(Self { subject_json: serde_json::value::to_raw_value(&subject)?, subject, firm, model, email, ..*self })
+        let subject = sdk::Subject { authentication: Some(authentication), ..sdk::Subject::clone(&self.subject) };
+        let subject_json = serde_json::value::to_raw_value(&subject)?.into();
+        Ok(Self { subject: Arc::new(subject), subject_json, ..self.clone() })
     }
 
     /// The facts about a capability. One that is not defined has none but its key.
@@ -99,7 +111,12 @@ impl Directory {
     pub async fn principal(&self, subject_id: Uuid, firm_id: i64) -> Result<Option<Arc<Principal>>> {
         let stamp = self.stamp(subject_id, firm_id);
         let cache = &self.0.live.principals;
-        if let Some(cached) = cache.get(&(subject_id, firm_id)).filter(|cached| cached.stamp == stamp) {
+        if let Some(mut cached) = cache.get(&(subject_id, firm_id)).filter(|cached| cached.stamp.has_records_of(stamp))
+        {
+            if cached.stamp != stamp {
+                cached = Arc::new(cached.under(self.definitions(), stamp)?);
+                cache.insert((subject_id, firm_id), cached.clone());
+            }
             return Ok(Some(cached));
         }
         let Some(firm) = self.live_firm(firm_id).await?.filter(|firm| firm.record.active) else { return Ok(None) };
@@ -114,7 +131,8 @@ impl Directory {
         subject.teams = team_keys(&units, &model.units);
         subject.units = units.into_iter().filter_map(|unit| with_custom_facts(unit, &model.units)).collect();
 
-        let subject_json = serde_json::value::to_raw_value(&subject)?;
+        let subject_json = serde_json::value::to_raw_value(&subject)?.into();
+        let subject = Arc::new(subject);
         let principal = Arc::new(Principal { id: subject_id, firm, model, subject, email, subject_json, stamp });
         cache.insert((subject_id, firm_id), principal.clone());
         Ok(Some(principal))

@@ -9,7 +9,7 @@ use crate::model::role::Role;
 impl Principal {
     /// With one more grant, and as a member of `team`.
     pub fn with_grant(&self, grant: sdk::Grant, team: Option<Uuid>) -> sdk::Subject {
-        let mut subject = self.subject.clone();
+        let mut subject = sdk::Subject::clone(&self.subject);
         subject.grants.push(grant);
         subject.roles = roles_named(&subject.grants, &self.model);
         subject.teams.extend(team.and_then(|id| self.model.units.get(id)).map(|team| team.key.clone()));
@@ -26,7 +26,7 @@ impl Principal {
         if is_overridden || !self.subject.grants.iter().any(names_it) {
             return None;
         }
-        let mut subject = self.subject.clone();
+        let mut subject = sdk::Subject::clone(&self.subject);
         subject.roles.remove(key);
         if role.definition.active {
             subject.roles.insert(key.clone(), self.model.role_facts(role));

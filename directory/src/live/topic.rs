@@ -18,10 +18,12 @@ pub enum Topic {
     Sessions(Uuid),
     /// A firm's record, groups, units, own roles, profile table, or grants to units.
     Firm(i64),
-    /// Capabilities, cluster roles and route tables.
+    /// Capabilities, cluster roles and route tables, and nothing else: no caller is read again for it.
     Definitions,
     SigningKeys,
     Policies,
+    /// For a rare change that bears on callers whom it cannot name, such as a restore.
+    Everything,
 }
 
 impl Topic {
@@ -43,8 +45,8 @@ pub enum Stale {
 impl Stale {
     /// A topic of a newer gateway cannot be read, and so makes everything stale.
     pub fn from_log(topics: &[String]) -> Self {
-        let read: Result<_, _> = topics.iter().map(|topic| serde_json::from_str(topic)).collect();
-        read.map_or(Self::Everything, Self::Only)
+        let read: Result<BTreeSet<_>, _> = topics.iter().map(|topic| serde_json::from_str(topic)).collect();
+        read.ok().filter(|topics| !topics.contains(&Topic::Everything)).map_or(Self::Everything, Self::Only)
     }
 
     pub fn includes(&self, topic: Topic) -> bool {

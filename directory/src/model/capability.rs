@@ -73,7 +73,7 @@ pub struct CapabilityDefinition {
     pub identifiers: Identifiers,
 }
 
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Capability {
     /// The same as `key`.

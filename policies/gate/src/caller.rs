@@ -37,16 +37,19 @@ pub(super) fn cache() -> Cache {
 }
 
 /// The holder of a live session or service key, who is a member of the firm.
+#[derive(Clone)]
 pub struct Caller {
     pub bearer: Bearer,
     pub principal: Arc<Principal>,
-    /// New with every load, so it stands for the firm, the session and the state generation in a cache key.
-    pub(super) load_id: u64,
+    /// In a cache key, it stands for the firm, the session and all that a policy is told of the subject.
+    pub(super) facts_id: u64,
+    /// The same for what a service is told, which an edit of a role leaves as it is.
+    pub(super) identity_id: u64,
     stamp: Stamp,
     /// `None` for a service key.
     signed_by: Option<KeyId>,
-    /// For each route, by its address, the last hour in which an allow went to the decision log.
-    logged: Mutex<BTreeMap<usize, i64>>,
+    /// For each route, by its serial, the last hour in which an allow went to the decision log.
+    logged: Arc<Mutex<BTreeMap<u64, i64>>>,
 }
 
 impl Caller {
@@ -55,12 +58,11 @@ impl Caller {
     }
 
     /// Says whether this is news.
-    pub(super) fn mark_logged(&self, route: usize, hour: i64) -> bool {
+    pub(super) fn mark_logged(&self, route: u64, hour: i64) -> bool {
         self.logged.lock().unwrap_or_else(PoisonError::into_inner).insert(route, hour) != Some(hour)
     }
 
     async fn load(directory: &Directory, bearer: Bearer, signed_by: Option<KeyId>) -> Result<Arc<Self>> {
-        static LOADS: AtomicU64 = AtomicU64::new(0);
         // Taken first: a change that lands during the load must leave this entry stale.
         let stamp = directory.stamp(bearer.subject_id, bearer.firm_id);
         signed_by.map_or(Ok(()), |key| directory.require_published(key))?;
@@ -68,12 +70,31 @@ impl Caller {
         Ok(Arc::new(Self {
             bearer,
             principal,
-            load_id: LOADS.fetch_add(1, Ordering::Relaxed),
+            facts_id: new_id(),
+            identity_id: new_id(),
             stamp,
             signed_by,
-            logged: Mutex::default(),
+            logged: Arc::default(),
         }))
     }
+
+    /// The caller under today's definitions. `None` if more than those has changed, so that it takes the database.
+    fn redefined(&self, directory: &Directory) -> Option<Arc<Self>> {
+        let stamp = directory.stamp(self.bearer.subject_id, self.firm_id());
+        if !stamp.has_records_of(self.stamp) {
+            return None;
+        }
+        let principal = Arc::new(self.principal.under(directory.definitions(), stamp).ok()?);
+        let (before, after) = (&self.principal.subject, &principal.subject);
+        let facts_id = if Arc::ptr_eq(before, after) { self.facts_id } else { new_id() };
+        let identity_id = if before.roles.keys().eq(after.roles.keys()) { self.identity_id } else { new_id() };
+        Some(Arc::new(Self { principal, facts_id, identity_id, stamp, ..self.clone() }))
+    }
+}
+
+fn new_id() -> u64 {
+    static IDS: AtomicU64 = AtomicU64::new(0);
+    IDS.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Gate {
@@ -86,6 +107,11 @@ impl Gate {
         {
             self.metrics.token_hits.inc();
             return Ok(caller.clone());
+        }
+        if let Some(caller) = known.as_ref().and_then(|stale| stale.redefined(&self.directory)) {
+            self.metrics.token_hits.inc();
+            self.callers.insert(token.into(), caller.clone());
+            return Ok(caller);
         }
         self.metrics.token_misses.inc();
         let (directory, callers, token) = (self.directory.clone(), self.callers.clone(), Box::<str>::from(token));
@@ -106,14 +132,24 @@ impl Gate {
         if self.is_current(caller)? {
             return Ok(caller.clone());
         }
+        if let Some(caller) = caller.redefined(&self.directory) {
+            return Ok(caller);
+        }
         let (directory, bearer, signed_by) = (self.directory.clone(), caller.bearer, caller.signed_by);
         self.home.spawn(async move { Caller::load(&directory, bearer, signed_by).await }).await?
     }
 
     /// Each keeps alive the state that it was loaded under, which its weight does not count.
     pub(super) fn forget_stale_callers(&self) {
-        let stale = self.callers.iter().filter(|(_, caller)| !self.is_current(caller).unwrap_or(false));
-        stale.for_each(|(token, _)| self.callers.invalidate(&*token));
+        for (token, caller) in &self.callers {
+            match self.is_current(&caller) {
+                Ok(true) => {}
+                Ok(false) if let Some(caller) = caller.redefined(&self.directory) => {
+                    self.callers.insert(Box::clone(&token), caller);
+                }
+                _ => self.callers.invalidate(&*token),
+            }
+        }
         self.callers.run_pending_tasks();
         self.directory.forget_stale_principals();
     }

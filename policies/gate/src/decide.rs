@@ -40,8 +40,7 @@ impl Weighter<Key, Arc<Decided>> for Bytes {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     caller: u64,
-    /// The route's address. The caller keeps its route tables alive, so no other route can take it.
-    route: usize,
+    route: u64,
     archive: bool,
     unit: Option<UnitRef>,
     amount: Option<Amount>,
@@ -158,7 +157,7 @@ impl Gate {
         Ok((decided, false))
     }
 
-    fn reason_to_log(&self, caller: &Caller, route: usize, allowed: &Decided, now: Time) -> Option<DecisionKind> {
+    fn reason_to_log(&self, caller: &Caller, route: u64, allowed: &Decided, now: Time) -> Option<DecisionKind> {
         let hour = now.seconds() / 3600;
         if allowed.logged_hour.load(Ordering::Relaxed) != hour {
             allowed.logged_hour.store(hour, Ordering::Relaxed);
@@ -193,8 +192,8 @@ fn key(caller: &Caller, matched: &Matched<'_>, facts: RequestFacts<'_>, policies
         reads_client |= version.may_read_client_address(capability);
     }
     Ok(Key {
-        caller: caller.load_id,
-        route: Arc::as_ptr(&matched.route).addr(),
+        caller: caller.facts_id,
+        route: matched.route.serial,
         archive: matched.archive,
         unit,
         amount,

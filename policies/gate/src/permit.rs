@@ -81,7 +81,7 @@ impl Gate {
         now: Time,
     ) -> Result<Permit> {
         let text = obligations.as_ref().map(|obligations| Arc::<str>::from(obligations.to_string()));
-        let key = (caller.load_id, capability.to_owned(), text.clone());
+        let key = (caller.identity_id, capability.to_owned(), text.clone());
         if let Some(permit) = self.permits.get(&key).filter(|permit| permit.is_young(now)) {
             return Ok(permit);
         }

@@ -131,7 +131,7 @@ impl Directory {
         let provider = self.stored_provider(&mut change.conn, id).await?;
         sql!("DELETE FROM cba_identity_providers WHERE provider_id = $1", id).run(&mut change.conn).await?;
         end_sessions(&mut change, id, |all| all, Ending::Revoked).await?;
-        change.touch(Topic::Definitions);
+        change.touch(Topic::Everything);
         change.audit(entry("PROVIDER_DELETED", &provider).before(&provider));
         change.commit().await
     }
@@ -199,7 +199,7 @@ impl Directory {
         let rows = domains.iter().map(|domain| row![domain, id]).collect();
         insert_rows(conn, "INSERT INTO cba_provider_domains (domain, provider_id)", rows, "").await?;
         // `required` bears on callers that every gateway has cached.
-        change.touch(Topic::Definitions);
+        change.touch(Topic::Everything);
         self.stored_provider(&mut change.conn, id).await
     }
 }

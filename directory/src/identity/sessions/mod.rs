@@ -144,7 +144,7 @@ impl Directory {
         }
         sql!("DELETE FROM cba_password_resets").run(&mut change.conn).await?;
         // A gateway that ran through the restore may still hold callers whose sessions are not in the database.
-        change.touch(Topic::Definitions);
+        change.touch(Topic::Everything);
         let entry = Entry::on("ALL_SESSIONS_ENDED", "cluster", "sessions", "sessions");
         change.audit(entry.after(json!({"sessions": count})));
         change.commit().await.map(|()| count)

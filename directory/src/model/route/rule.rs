@@ -1,6 +1,9 @@
 //! A route rule as it is written, and as it is matched.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{
+    Arc, LazyLock,
+    atomic::{AtomicU64, Ordering},
+};
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -77,6 +80,8 @@ pub(super) enum Source {
 /// A rule that is ready to read requests.
 #[derive(Debug)]
 pub struct Route {
+    /// No other route has had it. It stands for the rule and for the facts about its capability.
+    pub serial: u64,
     pub rule: Rule,
     /// Method and template: unique within a table, and bounded, so it can label a metric.
     pub label: Arc<str>,
@@ -119,8 +124,15 @@ impl Rule {
             };
             Some([faults.take("amount.from", source(&amount.from, &parts))?, currency?])
         });
-        faults.finish().map(|()| (parts, Route { rule: self.clone(), label: self.label().into(), unit, amount }))
+        faults.finish().map(|()| {
+            (parts, Route { serial: next_serial(), rule: self.clone(), label: self.label().into(), unit, amount })
+        })
     }
+}
+
+fn next_serial() -> u64 {
+    static ROUTES: AtomicU64 = AtomicU64::new(0);
+    ROUTES.fetch_add(1, Ordering::Relaxed)
 }
 
 fn is_plain_path(path: &str) -> bool {
@@ -150,7 +162,7 @@ impl Route {
         static ROUTE: LazyLock<Arc<Route>> = LazyLock::new(|| {
             let [method, path, capability] = ["GET", "/{*archive}", "firm:access"].map(str::to_owned);
             let rule = Rule { method, path, capability, archive: true, ..Rule::default() };
-            Arc::new(Route { label: rule.label().into(), rule, unit: None, amount: None })
+            Arc::new(Route { serial: next_serial(), label: rule.label().into(), rule, unit: None, amount: None })
         });
         &ROUTE
     }

@@ -118,7 +118,7 @@ impl Directory {
         }
         if (group.active && group.require_second_factor) != (old.active && old.require_second_factor) {
             // It bears on the members' sessions in every firm, not only in the group's.
-            change.touch(Topic::Definitions);
+            change.touch(Topic::Everything);
         }
         let action = if old.active && !group.active { "GROUP_DEACTIVATED" } else { "GROUP_UPDATED" };
         change.audit(entry(action, &group).changed(&old, &group));

@@ -15,7 +15,7 @@ use crate::{
 impl Directory {
     pub async fn profiles(&self, actor: &Actor, firm_id: i64) -> Result<BTreeMap<i64, String>> {
         actor.require_firm_admin(&mut self.read().await?, firm_id).await?;
-        Ok(self.firm_model(firm_id).await?.profiles.clone())
+        Ok(BTreeMap::clone(&self.firm_model(firm_id).await?.profiles))
     }
 
     /// Replaces the whole table.
@@ -39,7 +39,7 @@ impl Directory {
         let rows = profiles.iter().map(|(profile, key)| row![firm_id, profile, key]).collect();
         insert_rows(&mut change.conn, "INSERT INTO cba_profiles (firid, profile_id, role_key)", rows, "").await?;
         change.audit(
-            Entry::on("PROFILES_SET", "firm", firm_id, &firm.name).firm(firm_id).changed(&model.profiles, profiles),
+            Entry::on("PROFILES_SET", "firm", firm_id, &firm.name).firm(firm_id).changed(&*model.profiles, profiles),
         );
         change.touch(Topic::Firm(firm_id));
         change.commit().await

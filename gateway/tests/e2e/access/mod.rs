@@ -28,6 +28,7 @@ mod sight;
 mod staffing;
 mod unit_roles;
 mod units;
+mod warm_callers;
 
 use crate::{
     harness::{Answer, Api, Call, Engine, Firm, Member, PASSWORD, Value, World, json},
