@@ -13,7 +13,10 @@ use crate::{
         Principal,
         bounds::{manages, refused},
     },
-    model::{grant::SELECT, unit::units_within},
+    model::{
+        grant::SELECT,
+        unit::{memberships, units_within},
+    },
     people::firms::{Standing, UNITS_MANAGE},
 };
 
@@ -81,6 +84,13 @@ impl Editor {
             && !(manages(member, UNITS_MANAGE, None, now) && own_scopes_over(member, old.id).is_empty())
         {
             return Err(refused(text!("unit-key-fixed")));
+        }
+        // A team's key also says whose rows its members see.
+        if new.key != old.key && old.kind == "team" {
+            let own = memberships(&mut change.conn, member.id, old.firm_id).await?;
+            if own.iter().any(|unit| unit.id == old.id) {
+                return Err(refused(text!("unit-key-fixed")));
+            }
         }
         let will_be_stopped = !new.active || new.parent_ids.iter().any(|parent| units.is_stopped(*parent));
         if new.active != old.active || will_be_stopped != units.is_stopped(old.id) {

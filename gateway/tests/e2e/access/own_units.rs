@@ -41,6 +41,11 @@ async fn they_change_units_inside_their_scope_and_widen_nobody_past_it(engine: E
     world.grant(101, &boss.id, json!({ "capabilities": ["admin:units_manage"] })).await;
     change(sales, json!({ "parentIds": [finance] })).await.refused(403, "exceeds_own_rights");
     change(sales, json!({ "parentIds": [] })).await.expect(200);
+
+    let crew = world.unit(101, "team", "crew", &[sales]).await;
+    change(&crew, json!({ "key": "day" })).await.expect(200);
+    world.join(&crew, &boss.id).await;
+    change(&crew, json!({ "key": "night" })).await.refused(403, "exceeds_own_rights");
 }
 
 async fn an_inactive_unit_stops_its_grants(engine: Engine) {
