@@ -93,7 +93,15 @@ async fn role_choices(visit: &SignedInVisit, firm: &InFirm) -> Result<Vec<Choice
     if usual.is_some() && offered.iter().any(|role| role.catalog == usual) {
         offered.retain(|role| role.catalog.is_none() || role.catalog == usual);
     }
-    let choice = |role: &Role| Choice::new(&role.definition.key, role.definition.label(visit.language));
+    let model = visit.directory.firm_model(firm.id).await?;
+    // Each unit names its own roles, so two may have one name.
+    let choice = |role: &Role| {
+        let (key, label) = (&role.definition.key, role.definition.label(visit.language));
+        match role.unit_id.and_then(|id| model.units.get(id)) {
+            Some(unit) => Choice::new(key, format!("{label} ({})", unit.name)),
+            None => Choice::new(key, label),
+        }
+    };
     let mut choices: Vec<_> = offered.iter().map(choice).collect();
     choices.sort_by(|a, b| a.label.cmp(&b.label));
     Ok(choices)

@@ -10,7 +10,7 @@ use crate::{
     changes::Change,
     live::{
         Holding, Principal,
-        bounds::{manages, own_holdings, require_held},
+        bounds::{manages, own_holdings, refused, require_held},
     },
     model::{grant, role},
     people::firms::{PEOPLE_MANAGE, Standing},
@@ -67,6 +67,7 @@ impl Directory {
             verdict = verdict.or_else(|_| held(&terms));
         }
         verdict?;
+        require_each_name_held(&author, role, now)?;
 
         let naming = sql!(grant::SELECT)
             .push(" AND g.firid = ? AND g.delegated_from IS NULL", firm_id)
@@ -80,6 +81,20 @@ impl Directory {
         }
         Ok(())
     }
+}
+
+/// `require_held` passes over a capability that does not fit the unit's own level, though it may fit one beneath.
+fn require_each_name_held(author: &Principal, role: &Role, now: Time) -> Result<()> {
+    let scope = role.unit_id.and_then(|id| author.model.units.get(id)).map(|unit| unit.reference());
+    let own: Vec<_> =
+        own_holdings(author).filter(|held| held.is_current(now) && held.contains_scope(scope.as_ref())).collect();
+    for key in role.definition.capabilities.iter().filter(|key| !sdk::MEMBER_CAPABILITIES.contains(&key.as_str())) {
+        let Some(known) = author.model.definitions.capabilities.get(key) else { continue };
+        if !own.iter().any(|held| held.gives(&known.definition)) {
+            return Err(refused(text!("not-held", key = key)));
+        }
+    }
+    Ok(())
 }
 
 /// The period and the limit of each grant that the author holds now, at the role's unit.

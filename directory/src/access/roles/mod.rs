@@ -100,9 +100,13 @@ impl Directory {
         self.require_owner(actor, firm_id, unit_id).await.map_err(|error| error.or_unknown_firm(firm_id))?;
         let blank = RoleDefinition::new(fields.key.as_deref().unwrap_or_default());
         let definition = self.edited_role(firm_id, blank, fields).await?;
-        // A unit's role with such a key would take the cluster's role's place throughout the firm.
-        let would_replace = unit_id.is_some() && self.definitions().roles.contains_key(&definition.key);
-        if would_replace || load(&mut change.conn, firm_id).await?.contains_key(&definition.key) {
+        // A unit's role with such a key would take the cluster's role's place throughout the firm. One that differs
+        // only in case would pass for that role in a service that compares loosely.
+        let own = load(&mut change.conn, firm_id).await?;
+        let is_alike = |key: &String| key.eq_ignore_ascii_case(&definition.key);
+        let would_pass_for_another =
+            unit_id.is_some() && self.definitions().roles.keys().chain(own.keys()).any(is_alike);
+        if would_pass_for_another || own.contains_key(&definition.key) {
             return Err(Error::duplicate("key", &definition.key));
         }
         let role = Role { id: Uuid::new_v4(), firm_id, unit_id, definition, catalog: None };

@@ -16,7 +16,11 @@ async fn a_units_administrator_defines_its_roles_from_what_they_hold(engine: Eng
     define("reader", sales, json!(["orders:read"])).await.expect(403);
     define("reader", finance, json!(["*:*"])).await.refused(403, "exceeds_own_rights");
     define("reader", finance, json!(["admin:accounts_manage"])).await.refused(403, "exceeds_own_rights");
-    define("approver", finance, json!(["orders:read"])).await.refused(409, "duplicate");
+    for taken in ["approver", "APPROVER"] {
+        define(taken, finance, json!(["orders:read"])).await.refused(409, "duplicate");
+    }
+    world.admin.post("/v1/capabilities", json!({ "key": "shifts:plan", "levels": ["team"] })).await.expect(201);
+    define("planner", finance, json!(["shifts:plan"])).await.refused(403, "exceeds_own_rights");
     let role =
         format!("/v1/roles/{}", define("reader", finance, json!(["orders:read"])).await.expect(201).string("/id"));
 
@@ -33,6 +37,7 @@ async fn a_units_administrator_defines_its_roles_from_what_they_hold(engine: Eng
     boss.admin.patch(&role, json!({ "capabilities": ["orders:approve"] })).await.refused(403, "exceeds_own_rights");
     assert!(!approves(&worker, "accounting", "1").await);
     boss.admin.patch(&role, json!({ "name": "Čitalac" })).await.expect(200);
+    console(world).await.open("/firms/101/people/new").await.shows("Čitalac (finance)");
     boss.admin.patch("/v1/roles/clerk", json!({ "name": "mine" })).await.expect(403);
     worker.admin.patch(&role, json!({ "name": "mine" })).await.expect(403);
     boss.admin.delete(&role).await.refused(409, "in_use");
