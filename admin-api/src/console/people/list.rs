@@ -43,7 +43,7 @@ pub async fn show(visit: &SignedInVisit) -> Outcome {
 
 async fn roles(visit: &SignedInVisit, firm: &InFirm, person: &Person) -> Result<Html> {
     let Some(principal) = visit.directory.principal(person.id, firm.id).await? else { return Ok(Html::default()) };
-    let keys = principal.role_keys(visit.directory.now());
+    let keys = visit.directory.role_keys_in_sight(&visit.actor, &principal).await?;
     let roles = keys.iter().filter_map(|key| principal.model.role(key));
     Ok(html::several(roles.map(|role| html::badge(Tone::Accent, role.definition.label(visit.language)))))
 }

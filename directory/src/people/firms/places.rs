@@ -5,9 +5,34 @@ use std::collections::HashMap;
 use uuid::Uuid;
 
 use super::FirmPerson;
-use crate::{Actor, Directory, Error, Result, model::unit::UnitSummary};
+use crate::{
+    Actor, Directory, Error, Result,
+    live::Principal,
+    model::unit::{Sight, UnitSummary},
+};
 
 impl Directory {
+    /// The keys of the roles that the person holds now, by the grants that the actor sees.
+    pub async fn role_keys_in_sight(&self, actor: &Actor, person: &Principal) -> Result<Vec<String>> {
+        let sight = self.sight(actor, person.firm.record.id).await?;
+        let (now, units) = (self.now(), &person.model.units);
+        let mut keys = person.role_keys(now);
+        let scopes: Vec<_> = match sight {
+            Sight::Scopes(ids) if actor.id() != Some(person.id) => {
+                ids.iter().filter_map(|id| units.get(*id)).map(UnitSummary::reference).collect()
+            }
+            _ => return Ok(keys),
+        };
+        let mut seen: Vec<String> = Vec::new();
+        for held in person.holdings().filter(|held| held.is_current(now)) {
+            if held.grant.scope.as_ref().is_some_and(|inner| scopes.iter().any(|outer| units.is_within(inner, outer))) {
+                seen.extend_from_slice(&held.grant.roles);
+            }
+        }
+        keys.retain(|key| seen.contains(key));
+        Ok(keys)
+    }
+
     pub(super) async fn attach_units(&self, actor: &Actor, firm_id: i64, people: &mut [FirmPerson]) -> Result<()> {
         let (sight, model) = (self.sight(actor, firm_id).await?, self.firm_model(firm_id).await?);
         let today = self.now().day(&self.live_firm(firm_id).await?.ok_or_else(Error::not_found)?.zone);

@@ -130,6 +130,11 @@ async fn a_buyer_with_vendors(engine: Engine) {
         let id = world.admin.get(&format!("/v1/users?username={name}")).await.string("/items/0/id");
         division.request("POST", &format!("/v1/users/{id}/reset-password")).await.expect(status);
     }
+
+    let mut console = Visitor::new(&world.node.admin);
+    console.submit("/login", &[("username", "division_admin"), ("password", PASSWORD)]).await.expect(303);
+    let people = console.open("/firms/101/people").await.expect(200);
+    people.shows("Division administrator").shows("Vendor employee").lacks("Vendor administrator").lacks("System owner");
 }
 
 /// Returns the cluster as the story leaves it, and its units' ids by key.
