@@ -1,5 +1,6 @@
 ## A firm's own administrators
 
+suspension-not-yours = Only a group or cluster administrator suspends an account, or ends a suspension.
 own-account = Change your own account on its own page.
 account-of-other-firm = This account is not this firm's alone, so only an administrator of its groups can change it.
 account-outside-scope = This person does not work only in the part of the firm that you manage.

@@ -1,5 +1,6 @@
 ## A firm's own administrators
 
+suspension-not-yours = Nalog suspenduje, i suspenziju ukida, samo administrator grupe ili klastera.
 own-account = Sopstveni nalog menjate na njegovoj strani.
 account-of-other-firm = Ovaj nalog ne pripada samo ovoj firmi, pa može da ga menja samo administrator njegovih grupa.
 account-outside-scope = Ova osoba ne radi samo u delu firme kojim upravljate.

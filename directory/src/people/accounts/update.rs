@@ -77,6 +77,10 @@ impl Directory {
         if hash.is_some() || new.status != old.status || details(&new) != details(&old) {
             require_editable(actor, &old)?;
         }
+        let is_about_suspension = (old.status == Status::Suspended) != (new.status == Status::Suspended);
+        if is_about_suspension && actor.require_admin().is_err() {
+            return Err(Error::new(Kind::Forbidden, "forbidden", text!("suspension-not-yours")));
+        }
         if new.unprefixed && new.username != old.username {
             check_unprefixed_name(&mut change.conn, &new.username, &mut faults).await?;
         }

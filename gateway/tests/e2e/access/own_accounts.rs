@@ -50,6 +50,10 @@ async fn they_create_edit_reset_and_switch_off(engine: Engine) {
     assert_ne!(world.login("clerk", &password).await.status, 200);
     boss.admin.patch(&path, json!({ "status": "active" })).await.expect(200);
     world.login("clerk", &password).await.expect(200);
+    world.admin.patch(&path, json!({ "status": "suspended" })).await.expect(200);
+    boss.admin.patch(&path, json!({ "status": "active" })).await.refused(403, "forbidden");
+    boss.admin.delete(&path).await.refused(403, "forbidden");
+    world.admin.patch(&path, json!({ "status": "active" })).await.expect(200);
     reset(&boss, &boss.id).await.refused(403, "exceeds_own_rights");
 
     let too_much = newcomer("chief", json!({ "role": "approver" }));
