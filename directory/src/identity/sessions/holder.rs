@@ -99,15 +99,12 @@ impl Directory {
             "SELECT acc_id, username, email, first_name, last_name, role_type, status, must_change_password,
                     EXISTS (SELECT 1 FROM cba_provider_only o WHERE o.acc_id = $1) AS group_requires_provider,
                     EXISTS (SELECT 1 FROM cba_memberships m JOIN cba_groups g ON g.group_id = m.group_id
-                            WHERE m.acc_id = $1 AND g.require_second_factor",
+                            WHERE m.acc_id = $1 AND g.require_second_factor) AS group_requires_factor
+             FROM cba_users WHERE acc_id = $1",
             session.acc_id
         );
+        let holder: Holder = holder.one(conn).await?;
         let provider = session.way.provider_id;
-        let holder: Holder = holder
-            .filter("g.group_id IN (SELECT group_id FROM cba_identity_providers WHERE provider_id = ?)", provider)
-            .then(") AS group_requires_factor FROM cba_users WHERE acc_id = $1")
-            .one(conn)
-            .await?;
         let role_type = holder.person.role_type;
         if !holder.person.status.keeps_sessions() || (provider.is_some() && role_type == RoleType::Csa) {
             return Err(ended());

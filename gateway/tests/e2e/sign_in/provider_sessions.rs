@@ -11,7 +11,11 @@ use crate::{
     hosts::{FIRST, Profile, SIGN_IN},
 };
 
-both_engines!(a_session_ends_early_or_when_the_provider_says_so, the_providers_factor_counts_only_when_trusted);
+both_engines!(
+    a_session_ends_early_or_when_the_provider_says_so,
+    the_providers_factor_counts_only_when_trusted,
+    a_provider_is_no_way_round_a_factor_that_another_group_requires,
+);
 
 async fn a_session_ends_early_or_when_the_provider_says_so(engine: Engine) {
     let Cluster { world, ours, .. } = Cluster::start(engine).await;
@@ -96,4 +100,18 @@ async fn the_providers_factor_counts_only_when_trusted(engine: Engine) {
     assert_eq!(browser.address(), payment);
     world.admin.patch(&mock.path(), json!({ "trustSecondFactor": false })).await.expect(200);
     browser.fetch(&payment).await.refused(401, "session_ended");
+}
+
+async fn a_provider_is_no_way_round_a_factor_that_another_group_requires(engine: Engine) {
+    let Cluster { world, ours, .. } = Cluster::start(engine).await;
+    let mock = Mock::of_group(&world, ours.group, json!({})).await;
+    let finance = world.group("finance", &[101]).await;
+    world.user("cashier", &[ours.group, finance]).await;
+    mock.link(&world.public, "cashier", &person("cashier")).await.expect(200);
+    let (mut browser, page) = mock.sign_in(&world.public, &person("cashier")).await;
+    assert_eq!(page["service"], "firm 101");
+
+    world.admin.patch(&format!("/v1/groups/{finance}"), json!({ "requireSecondFactor": true })).await.expect(200);
+    browser.fetch(&format!("{FIRST}/")).await.refused(403, "second_factor_setup_required");
+    mock.sign_in(&world.public, &person("cashier")).await.1.shows("Set up a second factor");
 }
