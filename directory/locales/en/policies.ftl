@@ -3,6 +3,7 @@
 unknown-version = The policy has no version { $version }.
 nothing-to-roll-back = The policy has no earlier state to go back to.
 no-primary-policy = Firm { $firm } would be left without an active primary policy.
+only-rules-are-primary = Firm { $firm } would have only rules as its primary policy, and everyone could do whatever no rule names. Put rules in a policy of their own, beside rbac.
 policy-rejected = The module was refused: { $cause }
 settings-rejected = The settings were refused.
 unknown-module = No shipped module has this name, and no stored one this SHA-256.

@@ -3,6 +3,7 @@
 unknown-version = Politika nema verziju { $version }.
 nothing-to-roll-back = Politika nema ranije stanje na koje bi se vratila.
 no-primary-policy = Firma { $firm } bi ostala bez aktivne primarne politike.
+only-rules-are-primary = Firma { $firm } bi kao primarnu politiku imala samo pravila, pa bi svako mogao sve što nijedno pravilo ne pominje. Stavite pravila u zasebnu politiku, pored politike rbac.
 policy-rejected = Modul je odbijen: { $cause }
 settings-rejected = Podešavanja su odbijena.
 unknown-module = Nijedan isporučeni modul nema ovaj naziv, niti ijedan sačuvani ovaj SHA-256.

@@ -23,6 +23,8 @@ use crate::{
 
 /// In `previous_version`: a rollback leads to no active version.
 const NONE_ACTIVE: i64 = 0;
+/// It allows whatever no rule names, so it never stands in for a policy that grants.
+const RULES_MODULE: &str = "rules";
 
 #[derive(Clone, Debug, Serialize, ToSchema, sqlx::FromRow)]
 #[serde(rename_all = "camelCase")]
@@ -174,8 +176,19 @@ pub(crate) async fn require_primaries(conn: &mut Conn, firm_ids: impl IntoIterat
     let policies = load_all(conn).await?;
     let primaries: Vec<_> =
         policies.iter().filter(|policy| policy.primary && policy.active_version.is_some()).collect();
-    match firm_ids.into_iter().filter(|id| !primaries.iter().any(|policy| policy.is_bound_to(*id))).min() {
-        Some(id) => Err(Error::new(Kind::Conflict, "no_primary_policy", text!("no-primary-policy", firm = id))),
-        None => Ok(()),
-    }
+    let made_of_rules = sql!(
+        "SELECT p.name FROM cba_policies p
+         JOIN cba_policy_versions v ON v.name = p.name AND v.version = p.active_version WHERE v.module_name = $1",
+        RULES_MODULE
+    );
+    let made_of_rules = made_of_rules.values::<String>(conn).await?;
+    let has_grantor =
+        |id: i64| primaries.iter().any(|policy| policy.is_bound_to(id) && !made_of_rules.contains(&policy.name));
+    let Some(id) = firm_ids.into_iter().filter(|id| !has_grantor(*id)).min() else { return Ok(()) };
+    let detail = if primaries.iter().any(|policy| policy.is_bound_to(id)) {
+        text!("only-rules-are-primary", firm = id)
+    } else {
+        text!("no-primary-policy", firm = id)
+    };
+    Err(Error::new(Kind::Conflict, "no_primary_policy", detail))
 }

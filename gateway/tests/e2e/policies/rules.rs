@@ -10,6 +10,7 @@ both_engines!(
     a_rule_follows_the_clock_and_leaves_other_requests_warm,
     each_ready_form_writes_a_condition_that_does_what_it_says,
     the_editor_tries_a_rule_and_keeps_the_others,
+    rules_never_take_the_place_of_the_policy_that_grants,
 );
 
 /// 18:59:30 UTC on the next Friday. The first day of 1970 was a Thursday.
@@ -157,4 +158,15 @@ async fn the_editor_tries_a_rule_and_keeps_the_others(engine: Engine) {
     assert_eq!(shop.latest_rules("own").await, json!([second]));
     console.open("/policies/own/versions/4/rules/2/edit").await.expect(404);
     console.open("/policies/rbac/versions/1/rules").await.expect(404);
+}
+
+async fn rules_never_take_the_place_of_the_policy_that_grants(engine: Engine) {
+    let shop = Shop::open(engine).await;
+    let rules = json!({ "module": "rules", "settings": { "rules": [] } });
+    shop.draft("rbac", rules.clone()).await.expect(201);
+    shop.change("rbac", json!({ "activeVersion": 2 })).await.refused(409, "no_primary_policy");
+    shop.draft("own", rules).await.expect(201);
+    shop.change("own", json!({ "activeVersion": 1, "primary": true })).await.expect(200);
+    shop.change("rbac", json!({ "activeVersion": null })).await.refused(409, "no_primary_policy");
+    shop.clerk.api.get("/api/payroll").await.expect(403);
 }
