@@ -9,6 +9,7 @@ both_engines!(
     it_keeps_denials_and_each_hours_first_allow,
     it_samples_the_other_allows,
     it_is_bounded_in_rate_and_counts_what_it_drops,
+    a_services_questions_do_not_crowd_out_a_persons_refusal,
     it_is_bounded_in_age,
     it_is_bounded_in_bytes,
     one_firms_flood_does_not_push_out_anothers_entries,
@@ -84,6 +85,24 @@ async fn it_is_bounded_in_rate_and_counts_what_it_drops(engine: Engine) {
     shop.clerk.api.get("/api/orders").await.expect(200);
     shop.logged("kind=first", 1).await;
     shop.logged("kind=denial", sent - dropped().await as u64).await;
+}
+
+async fn a_services_questions_do_not_crowd_out_a_persons_refusal(engine: Engine) {
+    let shop = Shop::with(engine, "decisions.per_second = 1").await;
+    let service = shop.world.node.admin.bearer(&shop.world.service_key(101).await.1);
+    let batch = json!({
+        "subject": { "type": "user", "id": "clerk" },
+        "action": { "name": "payroll:read" },
+        "resource": { "type": "firm", "id": "101" },
+        "evaluations": vec![json!({}); 100],
+    });
+    service.post("/access/v1/evaluations", batch).await.expect(200);
+    let dropped = || shop.world.node.metric("cba_decision_log_dropped_total", &[]);
+    eventually("an entry is dropped", async || dropped().await > 0.0).await;
+    for _ in 0..5 {
+        shop.clerk.api.get("/api/payroll").await.expect(403);
+    }
+    shop.logged("q=/api/payroll", 5).await;
 }
 
 async fn it_is_bounded_in_age(engine: Engine) {

@@ -38,11 +38,18 @@ struct Offer {
     code: Option<RefusalCode>,
 }
 
+/// A service that filters a list is refused by the thousand, while a person's refusal code needs its entry.
+#[derive(PartialEq, Eq, Hash)]
+enum Origin {
+    Request,
+    Service,
+}
+
 struct Writer {
     directory: Directory,
     metrics: Metrics,
-    /// Each firm and kind has its own, so that no flood can crowd out the rest.
-    allowances: HashMap<(i64, DecisionKind), (f64, Instant)>,
+    /// Each firm, kind and origin has its own, so that no flood can crowd out the rest.
+    allowances: HashMap<(i64, DecisionKind, Origin), (f64, Instant)>,
     hour: i64,
     logged_this_hour: HashSet<(Uuid, i64, Arc<str>)>,
 }
@@ -99,7 +106,9 @@ impl Writer {
             return false;
         }
         let rate = f64::from(self.directory.settings().decisions.per_second);
-        let (left, at) = self.allowances.entry((principal.firm.record.id, *kind)).or_insert((f64::MAX, Instant::now()));
+        let origin = if question.method.is_empty() { Origin::Service } else { Origin::Request };
+        let (left, at) =
+            self.allowances.entry((principal.firm.record.id, *kind, origin)).or_insert((f64::MAX, Instant::now()));
         *left =
             (*left + rate * std::mem::replace(at, Instant::now()).elapsed().as_secs_f64()).min(rate * BURST_SECONDS);
         if *left < 1.0 {
