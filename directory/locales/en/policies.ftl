@@ -12,6 +12,7 @@ not-json-type = The content type must be application/json.
 not-a-network = “{ $value }” is neither an address nor a network such as 192.0.2.0/24.
 newer-version = Someone has changed this policy since you opened the form, so nothing was saved. Look at its newest version first.
 no-request-to-try = Choose a request from the log.
+negative-ceiling = The ceiling cannot be negative.
 same-times = The end must differ from the start.
 same-duties = Choose two different duties.
 policy-failed = An access policy failed, so the request was not forwarded.

@@ -12,6 +12,7 @@ not-json-type = Vrsta sadržaja mora biti application/json.
 not-a-network = „{ $value }“ nije adresa ni mreža kao što je 192.0.2.0/24.
 newer-version = Neko je izmenio ovu politiku otkako ste otvorili obrazac, pa ništa nije sačuvano. Prvo pogledajte njenu najnoviju verziju.
 no-request-to-try = Izaberite zahtev iz dnevnika.
+negative-ceiling = Granica ne može biti negativna.
 same-times = Kraj mora da se razlikuje od početka.
 same-duties = Izaberite dve različite dužnosti.
 policy-failed = Politika pristupa nije uspela da odluči, pa zahtev nije prosleđen.

@@ -16,7 +16,7 @@ use crate::{
 pub use crate::{
     base::path::{CanonicalPath, PathFault, PathMode, RequestPath, canonical_path},
     model::{
-        money::parse_amount,
+        money::{check_currency, parse_amount},
         route::{AmountSource, MAX_BODY_BYTES, PublicPath, Readable, Route, RouteTable, Router, Rule, UnitSource},
     },
 };

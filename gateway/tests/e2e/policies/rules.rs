@@ -84,11 +84,14 @@ async fn each_ready_form_writes_a_condition_that_does_what_it_says(engine: Engin
         ("hours", "weekdays=5&opens=07:00&closes=19:00", 200),
         ("hours", "weekdays=5&opens=07:00&closes=18:59", 403),
         ("hours", "weekdays=4&weekdays=6&opens=07:00&closes=19:00", 403),
+        ("hours", "weekdays=4&opens=22:00&closes=19:00", 200),
+        ("hours", "weekdays=5&opens=22:00&closes=19:00", 403),
+        ("hours", "weekdays=5&opens=18:00&closes=06:00", 200),
         ("networks", "networks=10.0.0.1\n192.0.2.0/24", 200),
         ("networks", "networks=192.0.2.8", 403),
         ("ceiling", "max=5 000,10&currency=eur", 200),
         ("ceiling", "max=5000,09", 403),
-        ("ceiling", "max=9000&currency=\"||", 403),
+        ("ceiling", "max=9000&currency=RSD", 403),
         ("duties", "first=orders:delete&second=payroll:read", 200),
         ("duties", "first=orders:delete&second=orders:create", 403),
         ("readOnly", "from=2999-01-01", 200),
@@ -101,7 +104,10 @@ async fn each_ready_form_writes_a_condition_that_does_what_it_says(engine: Engin
         fields.extend([("policy", name.as_str()), ("capabilities", "orders:delete")]);
         console.submit(&format!("/policies/+/rules/{kind}"), &fields).await.expect(303);
         shop.change(&name, json!({ "activeVersion": 1 })).await.expect(200);
-        assert_eq!(office.delete("/api/orders?total=5000.10").await.status, status, "{kind} {typed}");
+        for total in ["5000.10", "-5000.10"] {
+            let answer = office.delete(&format!("/api/orders?total={total}")).await;
+            assert_eq!(answer.status, status, "{kind} {typed} {total}");
+        }
         office.get("/api/orders").await.expect(200);
         console.open(&format!("/policies/{name}/versions/1/rules/1/edit")).await.expect(200).lacks(r#"name="require""#);
         shop.roll_back(&name).await.expect(200);
@@ -109,11 +115,14 @@ async fn each_ready_form_writes_a_condition_that_does_what_it_says(engine: Engin
     for (kind, field, typed, fault) in [
         ("networks", "networks", "192.0.2.0/33", "neither an address nor a network"),
         ("ceiling", "max", "5.000", "faulty\" id=\"place-max"),
+        ("ceiling", "max", "-5", "cannot be negative"),
         ("custom", "require", "subject.nmae == ''", "Line 1, column 9: There is no field"),
     ] {
         let fields = [("policy", "faulty"), ("capabilities", "orders:delete"), (field, typed)];
         console.submit(&format!("/policies/+/rules/{kind}"), &fields).await.expect(422).shows(fault);
     }
+    let fields = [("policy", "faulty"), ("capabilities", "orders:delete"), ("max", "5"), ("currency", "€")];
+    console.submit("/policies/+/rules/ceiling", &fields).await.expect(422).shows("three letters");
     let taken = [("policy", "rbac"), ("capabilities", "orders:delete"), ("require", "true")];
     console.submit("/policies/+/rules/custom", &taken).await.expect(409);
 }

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use cba_directory::{Day, Error, Result, text};
+use cba_directory::{Day, Error, Result, access::routes::check_currency, text};
 use cba_web::{
     kit::{Input, SignedInVisit},
     say,
@@ -55,7 +55,11 @@ impl Ready {
             Kind::Networks => Self::Networks { networks: networks(&posted.require::<String>("networks")?)? },
             Kind::Ceiling => Self::Ceiling {
                 max: posted.amount("max")?.ok_or_else(|| required("max"))?,
-                currency: posted.optional("currency").map(|currency| currency.to_uppercase()),
+                currency: posted
+                    .optional("currency")
+                    .map(|code| check_currency(&code))
+                    .transpose()
+                    .map_err(|fault| Error::invalid("currency", fault))?,
             },
             Kind::Duties => Self::Duties { first: posted.require("first")?, second: posted.require("second")? },
             Kind::ReadOnly => {
@@ -67,6 +71,7 @@ impl Ready {
         };
         match &ready {
             Self::Hours { opens, closes, .. } if opens == closes => Err(Error::invalid("closes", text!("same-times"))),
+            Self::Ceiling { max, .. } if *max < Decimal::ZERO => Err(Error::invalid("max", text!("negative-ceiling"))),
             Self::Duties { first, second } if first == second => Err(Error::invalid("second", text!("same-duties"))),
             _ => Ok(Some(ready)),
         }
@@ -94,19 +99,19 @@ impl Ready {
     /// Every typed value goes in as JSON, which CEL reads alike, so none can become part of the expression.
     pub fn condition(&self) -> String {
         match self {
-            Self::Hours { weekdays, opens, closes } => {
-                format!(
-                    "request.localTime.weekday in {} && timeBetween({}, {})",
-                    json!(weekdays),
-                    json!(opens),
-                    json!(closes)
-                )
+            // A night shift belongs to the day on which it starts.
+            Self::Hours { weekdays, opens, closes } if closes < opens => {
+                let next_days: Vec<u8> = weekdays.iter().map(|day| day % 7 + 1).collect();
+                format!("({}) || ({})", hours(weekdays, opens, "24:00"), hours(&next_days, "00:00", closes))
             }
+            Self::Hours { weekdays, opens, closes } => hours(weekdays, opens, closes),
             Self::Networks { networks } => format!("inNetwork(request.clientAddress, {})", json!(networks)),
             Self::Ceiling { max, currency } => {
                 let in_currency =
                     currency.as_ref().map(|code| format!("resource.amount.currency == {} && ", json!(code)));
-                format!("{}amount <= decimal(\"{max}\")", in_currency.unwrap_or_default())
+                // A reversal is a negative amount, and moves as much money.
+                let ceiling = format!("decimal(\"{max}\")");
+                format!("{}amount <= {ceiling} && -amount <= {ceiling}", in_currency.unwrap_or_default())
             }
             Self::Duties { first, second } => {
                 format!("!(hasCapability({}) && hasCapability({}))", json!(first), json!(second))
@@ -142,6 +147,10 @@ impl Ready {
             }
         }
     }
+}
+
+fn hours(weekdays: &[u8], opens: &str, closes: &str) -> String {
+    format!("request.localTime.weekday in {} && timeBetween({}, {})", json!(weekdays), json!(opens), json!(closes))
 }
 
 fn networks(typed: &str) -> Result<Vec<String>> {
