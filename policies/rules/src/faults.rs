@@ -18,11 +18,17 @@ pub enum Mistake {
     /// With an example of a right call.
     WrongCall(&'static str),
     NeverEqual,
+    NeverHeld {
+        field: String,
+        examples: &'static str,
+    },
     InexactAmount,
     NotADecimal(String),
     NotANetwork(String),
     NotATime(String),
     NotACapability(String),
+    /// Whoever holds only a part of it would count as not holding it.
+    Wildcard(String),
 }
 
 /// A mistake at a byte of the condition.
@@ -73,6 +79,14 @@ impl Mistake {
             Self::NeverEqual => Message::new(
                 "Porede se vrednosti različitih vrsta, koje nikad nisu jednake.",
                 "This compares values of different types, which are never equal.",
+            ),
+            Self::NeverHeld { field, examples } => Message::new(
+                format!("Polje „{field}“ nikad nema ovakvu vrednost. Piše se ovako: {examples}."),
+                format!("`{field}` never has such a value. It is written like this: {examples}."),
+            ),
+            Self::Wildcard(text) => Message::new(
+                format!("Umesto „{text}“ navedite jednu dozvolu, kao što je ledger:post."),
+                format!("In place of `{text}`, name one capability, such as ledger:post."),
             ),
             Self::InexactAmount => Message::new(
                 "Iznosi se porede tačno. Napišite broj ovako: decimal(\"5000.10\").",

@@ -89,6 +89,7 @@ fn check_text(function: &str, text: &str) -> Result<(), Mistake> {
         "inNetwork" if network(text).is_none() => Mistake::NotANetwork,
         "timeBetween" if minute_of_day(text).is_none() => Mistake::NotATime,
         "hasCapability" if !is_pattern(text) => Mistake::NotACapability,
+        "hasCapability" if text.contains('*') => Mistake::Wildcard,
         _ => return Ok(()),
     };
     Err(mistake(text.to_owned()))

@@ -3,6 +3,7 @@
 mod calls;
 mod names;
 mod operators;
+mod spellings;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;

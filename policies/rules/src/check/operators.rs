@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use cel::IdedExpr;
 use cel::common::ast::operators::{
-    ADD, CONDITIONAL, DIVIDE, EQUALS, IN, LOGICAL_AND, LOGICAL_OR, MODULO, MULTIPLY, NEGATE, NOT_EQUALS, SUBSTRACT,
+    ADD, CONDITIONAL, DIVIDE, EQUALS, GREATER, GREATER_EQUALS, IN, LESS, LESS_EQUALS, LOGICAL_AND, LOGICAL_OR, MODULO,
+    MULTIPLY, NEGATE, NOT_EQUALS, SUBSTRACT,
 };
 use cel::common::ast::{CallExpr, Expr};
 
@@ -51,6 +52,13 @@ impl Checker<'_> {
     fn binary(&mut self, name: &str, left: &mut IdedExpr, right: &mut IdedExpr) -> Result<Shape, Mistake> {
         let is_list_so_far = matches!(&left.expr, Expr::Ident(name) if name.starts_with('@'));
         let shapes = (self.value(left)?, self.value(right)?);
+        for (field, written) in [(&*left, &*right), (&*right, &*left)] {
+            match name {
+                EQUALS | NOT_EQUALS => self.check_equated(field, written)?,
+                LESS | LESS_EQUALS | GREATER | GREATER_EQUALS => self.check_ordered(field, written)?,
+                _ => {}
+            }
+        }
         let is_exact = matches!(shapes, (Shape::Decimal, _) | (_, Shape::Decimal));
         if is_exact {
             make_exact(left, &shapes.0)?;
@@ -67,6 +75,7 @@ impl Checker<'_> {
 
     fn membership(&mut self, item: &mut IdedExpr, collection: &mut IdedExpr) -> Result<Shape, Mistake> {
         let (wanted, listed) = (self.value(item)?, self.value(collection)?.item());
+        self.check_equated(item, collection)?;
         match (&wanted, &listed, &mut collection.expr) {
             (_, Shape::Decimal, _) => make_exact(item, &wanted)?,
             (Shape::Decimal, _, Expr::List(list)) => {
