@@ -74,7 +74,13 @@ async fn grant_access_request(
     Path(id): Path<Uuid>,
     Json(Granting { grant, reply }): Json<Granting>,
 ) -> Answer<AccessRequest> {
-    ok(app.directory.grant_access_request(&actor, id, grant, None, reply.as_deref()).await)
+    let request = app.directory.grant_access_request(&actor, id, grant, None, reply.as_deref()).await?;
+    if let Some(id) = request.grant_id
+        && let Ok(grant) = app.directory.grant(&actor, id).await
+    {
+        app.gate.close_requests_met_by(&actor, &grant).await;
+    }
+    ok(Ok(request))
 }
 
 /// Decline a request for access

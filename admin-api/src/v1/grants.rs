@@ -58,7 +58,9 @@ async fn list_grants(
     responses((status = CREATED, body = Grant))
 )]
 async fn create_grant(State(app): State<App>, Giver(actor): Giver, Json(new): Json<NewGrant>) -> Created<Grant> {
-    created(app.directory.create_grant(&actor, new).await)
+    let grant = app.directory.create_grant(&actor, new).await?;
+    app.gate.close_requests_met_by(&actor, &grant).await;
+    created(Ok(grant))
 }
 
 /// Read a grant
@@ -78,7 +80,9 @@ async fn update_grant(
     Path(id): Path<Uuid>,
     Json(patch): Json<GrantPatch>,
 ) -> Answer<Grant> {
-    ok(app.directory.update_grant(&actor, id, patch).await)
+    let grant = app.directory.update_grant(&actor, id, patch).await?;
+    app.gate.close_requests_met_by(&actor, &grant).await;
+    ok(Ok(grant))
 }
 
 /// Revoke a grant, and its delegations

@@ -35,6 +35,15 @@ impl Directory {
         self.finish_answer(change, AccessRequest { status: RequestStatus::Granted, ..request }).await
     }
 
+    /// Answers it with a grant that has been saved already.
+    pub async fn close_access_request(&self, actor: &Actor, id: Uuid, grant_id: Uuid) -> Result<AccessRequest> {
+        // A precondition was about the grant as it stood before.
+        let actor = Actor { precondition: None, ..actor.clone() };
+        let (change, request) = self.begin_answer(&actor, id, None).await?;
+        let granted = AccessRequest { status: RequestStatus::Granted, grant_id: Some(grant_id), ..request };
+        self.finish_answer(change, granted).await
+    }
+
     pub async fn decline_access_request(&self, actor: &Actor, id: Uuid, reply: Option<&str>) -> Result<AccessRequest> {
         let (change, request) = self.begin_answer(actor, id, reply).await?;
         self.finish_answer(change, AccessRequest { status: RequestStatus::Declined, ..request }).await

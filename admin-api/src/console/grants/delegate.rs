@@ -77,6 +77,7 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
     };
     let new =
         NewGrant { delegated_from: Some(source.id), ..terms::posted(visit, firm.id, Assignee::Account(receiver))? };
-    visit.directory.create_grant(&visit.actor, new).await?;
+    let grant = visit.directory.create_grant(&visit.actor, new).await?;
+    visit.app.gate.close_requests_met_by(&visit.actor, &grant).await;
     Reply::done(firm.at("/grants"), "granted")
 }

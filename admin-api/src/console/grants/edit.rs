@@ -85,7 +85,9 @@ pub async fn create(visit: &SignedInVisit) -> Outcome {
         scope::require_fit(visit, firm.id).await?;
     }
     let team = visit.posted.parse("teamId")?;
-    visit.directory.create_grant_in_team(&visit.actor, terms::posted(visit, firm.id, assignee)?, team).await?;
+    let grant =
+        visit.directory.create_grant_in_team(&visit.actor, terms::posted(visit, firm.id, assignee)?, team).await?;
+    visit.app.gate.close_requests_met_by(&visit.actor, &grant).await;
     Reply::done(firm.at("/grants"), "granted")
 }
 
@@ -120,5 +122,7 @@ pub async fn save(visit: &SignedInVisit) -> Outcome {
         identifiers: Some(custom::posted_identifiers(visit)?),
     };
     let editor = editor(visit, Record::Grant(grant.id));
-    Reply::done(address(&visit.directory.update_grant(&editor, grant.id, patch).await?), "saved")
+    let grant = visit.directory.update_grant(&editor, grant.id, patch).await?;
+    visit.app.gate.close_requests_met_by(&visit.actor, &grant).await;
+    Reply::done(address(&grant), "saved")
 }

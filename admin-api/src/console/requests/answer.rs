@@ -49,11 +49,18 @@ pub async fn grant(visit: &SignedInVisit) -> Outcome {
     match visit.posted.parse(REQUEST)?.or(case.open_request().map(|request| request.id)) {
         Some(request) => {
             let request = directory.grant_access_request(actor, request, grant, team, reply.as_deref()).await?;
+            // The same person may have asked for more than one page that it opens.
+            if let Some(id) = request.grant_id
+                && let Ok(grant) = directory.grant(actor, id).await
+            {
+                visit.app.gate.close_requests_met_by(actor, &grant).await;
+            }
             Reply::go(page_of(request.refusal_code))
         }
         None => {
             let grant = grant.ok_or_else(|| Error::invalid("roles", text!("empty-grant")))?;
-            directory.create_grant_in_team(actor, grant, team).await?;
+            let grant = directory.create_grant_in_team(actor, grant, team).await?;
+            visit.app.gate.close_requests_met_by(actor, &grant).await;
             Reply::done(visit.path(), "granted")
         }
     }

@@ -7,6 +7,7 @@ both_engines!(
     the_filled_in_form_gives_just_enough,
     only_those_who_could_give_it_see_a_request,
     an_answer_is_whole_and_is_given_once,
+    a_grant_closes_the_requests_that_it_meets,
 );
 
 async fn the_filled_in_form_gives_just_enough(engine: Engine) {
@@ -120,13 +121,39 @@ async fn an_answer_is_whole_and_is_given_once(engine: Engine) {
     assert_eq!(trail.column("action"), ["ACCESS_REQUEST_GRANTED", "ACCESS_REQUESTED"]);
     assert_eq!(trail.column("actor"), ["admin", "radnik"]);
 
-    // Access that was given elsewhere only needs the request closed.
+    // Access that came of a change to a role only needs the request closed.
     let new = world.member(&depot.firm, "novi").await;
+    let role = json!({"key": "cashier", "name": "Blagajnik", "capabilities": ["pay:read"]});
+    let role = world.admin.post("/v1/roles", role).await.expect(201).string("/id");
+    depot.give(&new, json!({"roles": ["cashier"]})).await;
     let code = depot.refused(new.api.get("/orders")).await;
     ask(&new, &code, "").await.expect(201);
-    depot.give(&new, json!({"roles": ["reader"]})).await;
+    world.admin.patch(&format!("/v1/roles/{role}"), json!({"capabilities": ["orders:read"]})).await.expect(200);
     let path = format!("/requests/{code}");
     Draft::of(&admin.open(&path).await.shows("Zatvori kao odobrenu")).send(&mut admin, &path).await.expect(303);
     assert_eq!(new.api.get("/api/auth/access-requests").await.column("status"), ["granted"]);
     assert_eq!(world.admin.get("/v1/grant-assignments").await["total"], 2);
+}
+
+async fn a_grant_closes_the_requests_that_it_meets(engine: Engine) {
+    let depot = Depot::open(engine).await;
+    let (world, worker) = (&depot.world, &depot.worker);
+    depot.asks(worker.api.get("/pay")).await;
+    let large = depot.asks(approve(worker, "ns", 9000)).await;
+    depot.asks(approve(worker, "ns", 100)).await;
+    depot.asks(worker.api.get("/orders")).await;
+    let statuses = async || worker.api.get("/api/auth/access-requests").await.column("status");
+
+    let (mut admin, form) = (depot.console("admin").await, "/firms/101/grants/new");
+    let blank = admin.open(&format!("{form}?userId={}", worker.id)).await;
+    Draft::of(&blank).tick("roles", "reader").send(&mut admin, form).await.expect(303);
+    assert_eq!(statuses().await, ["granted", "open", "open", "open"]);
+
+    let limit = |max: &str| json!({"max": max, "currency": "EUR"});
+    let grant =
+        depot.give(worker, json!({"roles": ["approver"], "scopeUnitId": depot.north, "limit": limit("5000")})).await;
+    assert_eq!(statuses().await, ["granted", "granted", "open", "open"]);
+    world.admin.patch(&format!("/v1/grant-assignments/{grant}"), json!({"limit": limit("9000")})).await.expect(200);
+    assert_eq!(statuses().await, ["granted", "granted", "granted", "open"]);
+    assert_eq!(world.admin.get(&format!("/v1/access-requests/{large}")).await.string("/grantId"), grant);
 }

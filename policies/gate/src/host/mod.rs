@@ -14,6 +14,7 @@ mod replay;
 mod retry;
 mod review;
 mod set;
+mod settle;
 mod shadow;
 mod switches;
 mod version;
