@@ -42,20 +42,25 @@ pub async fn disagreements(visit: &SignedInVisit) -> Outcome {
     let filter =
         DecisionFilter { kind: Some(DecisionKind::Shadow), policy: Some(policy.name.clone()), ..Default::default() };
     let records = visit.directory.decisions(&visit.actor, &filter, &visit.paging()).await?;
-    let rows = records.items.iter().map(|record| &record.decision).map(|decision| {
-        let shadows = decision.policies.iter().filter(|answer| answer.shadow).map(|answer| {
+    let mut rows = Vec::new();
+    for record in &records.items {
+        let (decision, mut shadows) = (&record.decision, Vec::new());
+        for answer in decision.policies.iter().filter(|answer| answer.shadow) {
             let version = html::quiet(format!("{} v{}", answer.policy, answer.version));
-            let reason = html::quiet(answer.failure.as_ref().or(answer.reason.as_ref()));
-            html::lines([html::several([labels::verdict(visit, answer.allow), version]), reason])
-        });
-        cells![
+            let why = cause::of_refusals(visit, decision.firm_id, std::slice::from_ref(answer)).await?;
+            let logged = answer.failure.as_ref().or(answer.reason.as_ref());
+            let logged = logged.map(|text| html::listing(&visit.say("why-details"), text));
+            let said = html::lines([html::several([labels::verdict(visit, answer.allow), version]), html::quiet(why)]);
+            shadows.push(said + Html::from(logged));
+        }
+        rows.push(cells![
             html::titled(&decision.username, labels::firm_name(visit, decision.firm_id)),
             request(&decision.method, &decision.path),
             labels::verdict(visit, decision.allow),
-            html::lines(shadows),
+            shadows.into_iter().collect::<Html>(),
             visit.time(decision.at),
-        ]
-    });
+        ]);
+    }
     let table =
         visit.table(&["users-user", "decisions-request", "policies-decided", "policies-in-shadow", "ui-time"], rows);
     let running = policy

@@ -3,7 +3,7 @@
 use super::{Depot, approve, says};
 use crate::{harness::*, policies::modules};
 
-both_engines!(why_names_the_cause_that_was_logged);
+both_engines!(why_names_the_cause_that_was_logged, a_shadows_refusal_is_worded_too);
 
 const NEEDS: &str = "ne daje dozvolu";
 
@@ -43,4 +43,21 @@ async fn why_names_the_cause_that_was_logged(engine: Engine) {
     says(&admin.clone().open("/decisions").await, &[over, elsewhere], &["grant ", "orders:"]);
     let check = [("userId", depot.worker.id.as_str()), ("method", "GET"), ("path", "/orders")];
     says(&admin.clone().submit("/firms/101/explain", &check).await, &["politika „hours“"], &[NEEDS, "orders:"]);
+}
+
+async fn a_shadows_refusal_is_worded_too(engine: Engine) {
+    let depot = Depot::open(engine).await;
+    let world = &depot.world;
+    depot.give(&depot.worker, json!({"roles": ["reader"]})).await;
+    let refusal = r#"{"allow":false,"reason":"nothing gives it","cause":{"code":"no_grant","values":{"capability":"orders:read"}}}"#;
+    let module = modules::answering("/orders", refusal);
+    world.admin.request("POST", "/v1/policies/strict/versions").body(module).await.expect(201);
+    world.admin.put("/v1/policies/strict", json!({"shadowVersion": 1})).await.expect(200);
+    eventually("the shadow disagrees", async || {
+        depot.worker.api.get("/orders").await.expect(200);
+        world.admin.get("/v1/decisions?kind=shadow").await["total"] != 0
+    })
+    .await;
+    let page = depot.console("admin").await.open("/policies/strict/shadow").await.expect(200);
+    says(&page, &["ne daje dozvolu „Pregled porudžbina“"], &["nothing gives it"]);
 }
