@@ -10,6 +10,11 @@ use super::secrets::random_bytes;
 /// Without the letters that look like a digit or like V, and those that Serbian has no short name for.
 const SYMBOLS: &[u8; 28] = b"0123456789ABCDEFGHJKMNPRSTVZ";
 const LENGTH: usize = 8;
+/// The same keys of a Serbian keyboard, in its two layouts.
+const CYRILLIC: &str = "АБЦДЕФГХИЈКЛМНОПРСТВЗ";
+const LATIN: &str = "ABCDEFGHIJKLMNOPRSTVZ";
+/// A mail program may have put one of the others for the hyphen.
+const DASHES: [char; 4] = ['-', '\u{2011}', '\u{2013}', '\u{2014}'];
 
 /// Such as `K7TM-4B2D`. It is no secret: whoever uses one is checked as they would be without it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ToSchema)]
@@ -24,18 +29,19 @@ impl RefusalCode {
     }
 }
 
-/// As someone would type what they heard: in any case, spaced in any way, and with `O` for `0`.
+/// As someone would type what they heard: in any case and either script, spaced in any way, and with `O` for `0`.
 impl FromStr for RefusalCode {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
-        let meant = |typed: u8| match typed.to_ascii_uppercase() {
-            b'O' => b'0',
-            b'I' | b'L' => b'1',
-            other => other,
+        let in_latin = |typed: char| CYRILLIC.chars().zip(LATIN.chars()).find(|(letter, _)| *letter == typed);
+        let meant = |typed: char| match in_latin(typed).map_or(typed, |(_, latin)| latin) {
+            'O' => b'0',
+            'I' | 'L' => b'1',
+            other => u8::try_from(other).unwrap_or(b'?'),
         };
-        let typed: Vec<_> =
-            text.bytes().filter(|byte| *byte != b'-' && !byte.is_ascii_whitespace()).map(meant).collect();
+        let is_symbol = |typed: &char| !typed.is_whitespace() && !DASHES.contains(typed);
+        let typed: Vec<u8> = text.to_uppercase().chars().filter(is_symbol).map(meant).collect();
         let symbols = <[u8; LENGTH]>::try_from(typed).map_err(drop)?;
         if symbols.iter().all(|symbol| SYMBOLS.contains(symbol)) { Ok(Self(symbols)) } else { Err(()) }
     }
@@ -51,5 +57,20 @@ impl fmt::Display for RefusalCode {
 impl Serialize for RefusalCode {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_is_read_as_people_type_it() {
+        for typed in ["K7TM-4B0D", " k7tm 4bod", "к7тм-4бод", "K7TM\u{a0}\u{2013} 4B0D"] {
+            assert_eq!(typed.parse::<RefusalCode>().unwrap().to_string(), "K7TM-4B0D", "{typed}");
+        }
+        for typed in ["", "K7TM-4B0", "K7TM-4B0Ж", "K7TM-4B0DD"] {
+            assert!(typed.parse::<RefusalCode>().is_err(), "{typed}");
+        }
     }
 }
