@@ -103,6 +103,7 @@ grants-for-good = with no end date
 grants-from-on = from { $first } on
 grants-gets = { $holder } gets { $what } { $terms }.
 grants-give-lead = A role, with its scope, period and limit, makes one grant in “{ $firm }”.
+grants-has-ended = The last day has passed, so this grant gives nothing. Check the date.
 grants-holder-gone = Its holder no longer has a way into the firm
 grants-holds = { $holder } holds { $what } { $terms }.
 grants-in-firm = in the whole of “{ $firm }”

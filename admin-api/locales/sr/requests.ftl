@@ -84,7 +84,7 @@ cause--unseen_grant = Korisnik ima dozvolu „{ $capability }“, ali pod uslovi
 cause--wrong_level = { $grant } je dato za opseg u kome dozvola „{ $capability }“ ne važi.
 
 stopped--archive = Arhiva se samo čita, i to ne sa administratorskog naloga.
-stopped--no_rule = U tabeli ruta firme nema pravila za ovu adresu, pa je nijedna uloga ne otvara. Pravilo dodaje administrator sistema.
+stopped--no_rule = U tabeli ruta firme nema pravila za ovu adresu, pa je nijedna uloga ne otvara. Pravilo dodaje administrator klastera.
 stopped--not_a_member = Nalog nema pristup firmi: nije ni u jednoj njenoj aktivnoj grupi, ili nalog ili firma nisu aktivni.
 stopped--unknown = Ne može da se proveri: pravilo sada čita deo zahteva koji nije zabeležen. Neka korisnik pokuša ponovo.
 
@@ -103,6 +103,7 @@ grants-for-good = bez roka
 grants-from-on = od { $first } pa nadalje
 grants-gets = { $holder } dobija { $what } { $terms }.
 grants-give-lead = Uloga, zajedno sa opsegom, rokom i limitom, čini jedno ovlašćenje u firmi „{ $firm }“.
+grants-has-ended = Poslednji dan je već prošao, pa ovo ovlašćenje ništa ne daje. Proverite datum.
 grants-holder-gone = Nosilac više nema pristup firmi
 grants-holds = { $holder } ima { $what } { $terms }.
 grants-in-firm = u celoj firmi „{ $firm }“

@@ -42,10 +42,16 @@ pub async fn field<'a>(visit: &'a SignedInVisit, draft: Result<(String, NewGrant
                 html::titled(say(visit, &model, &holder, &grant, Verb::Gets), ""),
                 abilities(visit, &model, &grant)?.into(),
             ];
-            said = html::group("stack", [html::notice(Tone::Accent, html::lines(lines)), more]);
+            let ended = has_ended(visit, &grant).then(|| visit.notice(Tone::Warning, "grants-has-ended"));
+            said = html::group("stack", [html::notice(Tone::Accent, html::lines(lines)), ended.into(), more]);
         }
     }
     Ok(visit.output("sentence", "grants-sentence", said).following(PARTS))
+}
+
+fn has_ended(visit: &SignedInVisit, grant: &NewGrant) -> bool {
+    let (cluster, now) = (visit.directory.cluster(), visit.directory.now().seconds());
+    grant.expiry_date.zip(cluster.firms.get(&grant.firm_id)).is_some_and(|(last, firm)| last.end(&firm.zone) <= now)
 }
 
 /// In the present tense only while it is in force.

@@ -39,6 +39,11 @@ async fn a_chosen_unit_stays_chosen(engine: Engine) {
 async fn a_grant_that_gives_nothing_says_so(engine: Engine) {
     let depot = Depot::open(engine).await;
     let (world, mut admin) = (&depot.world, depot.console("admin").await);
+    let blank = admin.open(&format!("{FORM}?userId={}", depot.worker.id)).await;
+    let until = |day: &str| Draft::of(&blank).tick("roles", "reader").set("expiryDate", day).tick("_refresh", "on");
+    says(&until("2020-01-31").send(&mut admin, FORM).await, &["Poslednji dan je već prošao"], &[]);
+    says(&until("2100-01-31").send(&mut admin, FORM).await, &["radnik dobija"], &["već prošao"]);
+
     let grant = depot.give(&depot.worker, json!({"roles": ["reader"], "capabilities": ["pay:read"]})).await;
     let deputy = world.user("zamena", &[depot.firm.group]).await;
     world
