@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     korids::Korids,
     places::{best_named, only},
-    reader::{Column, Row},
+    reader::{Column, Row, fold},
 };
 use crate::{
     Text,
@@ -79,7 +79,20 @@ fn names(row: &Row) -> (Option<String>, Option<String>) {
             (first, last, ..) => (first, last),
         };
     let tidy = |name: &str| name.split_whitespace().collect::<Vec<_>>().join(" ");
-    (first.map(tidy), last.map(tidy))
+    // With a column for only one of the two, the other is the rest of the whole name.
+    let whole = cell(Column::FullName).or(cell(Column::SurnameFirst));
+    let beside = |part: Option<&str>| rest_of(whole?, part?);
+    (first.map(tidy).or_else(|| beside(last)), last.map(tidy).or_else(|| beside(first)))
+}
+
+/// `None` unless `part` is in `whole`, and leaves something of it.
+fn rest_of(whole: &str, part: &str) -> Option<String> {
+    let mut words: Vec<&str> = whole.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    for known in part.split_whitespace() {
+        let position = words.iter().position(|word| fold(word) == fold(known))?;
+        words.remove(position);
+    }
+    (!words.is_empty()).then(|| words.join(" "))
 }
 
 /// By numbers, or else by one name or several.
@@ -166,6 +179,21 @@ mod tests {
         for (cell, ids) in [("7,0", vec![7]), ("7, 2", vec![7, 2]), ("7 2", vec![7, 2]), ("7,2,3", vec![7, 2, 3])] {
             assert_eq!(numbers(cell, true).unwrap(), ids, "{cell}");
         }
+    }
+
+    #[test]
+    fn a_whole_name_gives_the_part_that_has_no_column() {
+        let read = |cells: &[(Column, &str)]| {
+            let cells = cells.iter().map(|(column, cell)| (*column, (*cell).to_owned())).collect();
+            let (first, last) = names(&Row { line: 2, cells, has_stray_cell: false, is_hidden: false });
+            format!("{}/{}", first.unwrap_or_default(), last.unwrap_or_default())
+        };
+        assert_eq!(read(&[(Column::FullName, "Ana Marija Jović"), (Column::LastName, "Jović")]), "Ana Marija/Jović");
+        assert_eq!(
+            read(&[(Column::SurnameFirst, "Anastasijević, Ana"), (Column::FirstName, "Ana")]),
+            "Ana/Anastasijević"
+        );
+        assert_eq!(read(&[(Column::FullName, "Ana")]), "Ana/");
     }
 
     #[test]
