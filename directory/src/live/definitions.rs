@@ -45,6 +45,10 @@ impl Definitions {
         Ok(Self { capabilities, roles: role::load(conn, None).await?, routers, rules, catalogs })
     }
 
+    pub fn router(&self, table: Option<&str>) -> Option<&Router> {
+        self.routers.get(table?).map(Arc::as_ref)
+    }
+
     /// Decisions are cached by route, so a router is kept only if its capabilities are as they were too.
     fn unchanged_router(&self, table: &str, rules: &[Rule], capabilities: &capability::Known) -> Option<&Arc<Router>> {
         let asks_the_same = |rule: &Rule| self.capabilities.get(&rule.capability) == capabilities.get(&rule.capability);

@@ -29,7 +29,7 @@ impl Gate {
         }
         self.directory.require_fresh()?;
         let definitions = self.directory.definitions();
-        let router = firm.record.route_table.as_ref().and_then(|name| definitions.routers.get(name));
+        let router = definitions.router(firm.record.route_table.as_deref());
         let is_archive = |reading| {
             let rules = [method, "GET"].map(|method| router.and_then(|router| router.find(method, reading)));
             self.directory.is_archive(reading) || rules.into_iter().flatten().any(|route| route.rule.archive)

@@ -81,7 +81,7 @@ pub fn find_route<'a>(
 }
 
 pub fn router_of(principal: &Principal) -> Option<&Router> {
-    principal.firm.record.route_table.as_ref().and_then(|name| principal.model.definitions.routers.get(name))
+    principal.model.definitions.router(principal.firm.record.route_table.as_deref())
 }
 
 pub fn find_route_in<'a>(

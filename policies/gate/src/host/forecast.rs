@@ -152,9 +152,7 @@ impl Trial {
                 return Some([Ok(before.clone()), Ok((before.0, rehearsal.ask(&self.policies, Some(&subject)).0))]);
             }
             Proposal::Rules { .. } => self.router.as_ref(),
-            Proposal::FirmTable { table, .. } => {
-                table.as_ref().and_then(|name| principal.model.definitions.routers.get(name))
-            }
+            Proposal::FirmTable { table, .. } => principal.model.definitions.router(table.as_deref()),
         };
         let (before, mut after) = (rehearse(router_of(principal)), rehearse(other_router));
         let [old, new] = [&before, &after].map(|side| side.as_ref().ok().and_then(|side| side.rule.clone()));
