@@ -185,10 +185,12 @@ pub(crate) async fn require_primaries(conn: &mut Conn, firm_ids: impl IntoIterat
     let has_grantor =
         |id: i64| primaries.iter().any(|policy| policy.is_bound_to(id) && !made_of_rules.contains(&policy.name));
     let Some(id) = firm_ids.into_iter().filter(|id| !has_grantor(*id)).min() else { return Ok(()) };
+    let name = sql!("SELECT name FROM cba_firms WHERE firid = $1", id).values::<String>(conn).await?.pop();
+    let firm = name.unwrap_or_else(|| id.to_string());
     let detail = if primaries.iter().any(|policy| policy.is_bound_to(id)) {
-        text!("only-rules-are-primary", firm = id)
+        text!("only-rules-are-primary", firm = firm)
     } else {
-        text!("no-primary-policy", firm = id)
+        text!("no-primary-policy", firm = firm)
     };
     Err(Error::new(Kind::Conflict, "no_primary_policy", detail))
 }

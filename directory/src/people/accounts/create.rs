@@ -260,7 +260,7 @@ impl Lookup<'_> {
                 None if self.actor.require_admin().is_err() => faults.add("groupIds", text!("choose-group")),
                 None => faults.add("groupIds", text!("unknown-group", id = id)),
                 Some(_) if *id == ALL_GROUP => faults.add("groupIds", text!("all-group-fixed")),
-                Some(group) if !group.active => faults.add("groupIds", text!("inactive-group", id = id)),
+                Some(group) if !group.active => faults.add("groupIds", text!("inactive-group", name = group.name)),
                 Some(_) => {}
             }
         }
