@@ -68,7 +68,7 @@ impl Directory {
 
     /// For a command that must not report success on a database that a mistyped URL has just made.
     pub async fn require_in_use(&self) -> Result<(), OpenError> {
-        if sql!("SELECT 1 FROM cba_users").exists(&mut self.read().await?).await? {
+        if self.has_accounts().await? {
             return Ok(());
         }
         Err(OpenError::database("it has no accounts, so no gateway has used it; check database_url"))

@@ -6,7 +6,10 @@ use axum::{
 };
 use cba_directory::{
     Directory, Error, Kind,
-    identity::sessions::{SETUP_REQUIRED, STEP_UP_REQUIRED},
+    identity::{
+        sessions::{SETUP_REQUIRED, STEP_UP_REQUIRED},
+        tokens,
+    },
     live::Principal,
     text,
 };
@@ -61,7 +64,7 @@ pub(super) fn answer(
             return problem.with_members(url).render(language).map(Body::from);
         }
         let url = sign_in_url(&app.directory, arrival, page);
-        let awaits_challenge = problem.error.code == "missing_token" && !is_browser(request);
+        let awaits_challenge = problem.error.code == tokens::MISSING && !is_browser(request);
         let mut response = problem.with_members(json!({ "signInUrl": url })).render(language).map(Body::from);
         response.headers_mut().extend(HeaderValue::try_from(url).map(|url| (SIGN_IN, url)));
         if awaits_challenge {
@@ -145,7 +148,7 @@ fn is_navigation(request: &Parts, jar: Jar) -> bool {
     };
     let looks_like_one = || starts(ACCEPT.as_str(), "text/html") && !is_a_script();
     headers.get("sec-fetch-mode").map_or_else(looks_like_one, |mode| mode == "navigate")
-        && !matches!(Credential::of(headers, jar), Credential::Bearer(_))
+        && !Credential::of(headers, jar).is_bearer()
 }
 
 pub(super) fn body_too_large(config: &Config) -> Problem {

@@ -5,7 +5,10 @@ use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use cba_directory::{Error, Kind, Language, RefusalCode, identity::sessions::STEP_UP_REQUIRED};
+use cba_directory::{
+    Error, Kind, Language, RefusalCode,
+    identity::{sessions::STEP_UP_REQUIRED, tokens},
+};
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
@@ -104,7 +107,7 @@ impl Problem {
         }
         if status == StatusCode::UNAUTHORIZED {
             let challenge = match error.code {
-                "missing_token" | "invalid_credentials" | "second_factor_required" | "invalid_code" => {
+                tokens::MISSING | "invalid_credentials" | "second_factor_required" | "invalid_code" => {
                     r#"Bearer realm="cba""#
                 }
                 // RFC 9470.

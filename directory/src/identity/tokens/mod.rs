@@ -10,6 +10,8 @@ use uuid::Uuid;
 pub use crate::model::signing_key::{KEY_NOTICE_SECONDS, KeyId, SigningKeyRecord};
 use crate::{Directory, Error, Kind, Result};
 
+/// The code of [`missing`].
+pub const MISSING: &str = "missing_token";
 const MAX_ACCESS_TOKEN_BYTES: usize = 2047;
 /// Plain, because common JWT libraries refuse any other. The audience tells a context from the rest.
 const CONTEXT_TYPE: &str = "JWT";
@@ -148,7 +150,7 @@ pub fn key_of(token: &str) -> Option<KeyId> {
 }
 
 pub fn missing() -> Error {
-    Error::new(Kind::Unauthenticated, "missing_token", text!("missing-token"))
+    Error::new(Kind::Unauthenticated, MISSING, text!("missing-token"))
 }
 
 pub fn invalid() -> Error {

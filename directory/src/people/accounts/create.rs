@@ -127,10 +127,13 @@ impl Directory {
         Ok(CreatedAccount { account, temporary_password: credential.temporary_password })
     }
 
+    pub(crate) async fn has_accounts(&self) -> Result<bool> {
+        sql!("SELECT 1 FROM cba_users").exists(&mut self.read().await?).await
+    }
+
     /// On a database with no accounts, creates the CSA `admin`. Returns the temporary password if it made one.
     pub async fn bootstrap_admin(&self, password: Option<&str>) -> Result<Option<String>> {
-        let any_account = || sql!("SELECT 1 FROM cba_users");
-        if any_account().exists(&mut self.read().await?).await? {
+        if self.has_accounts().await? {
             return Ok(None);
         }
         let admin = NewAccount {

@@ -65,7 +65,7 @@ impl Proxy {
         exchange: &mut Exchange,
     ) -> Result<RefreshPreview, Error> {
         // A token turns invalid, not expired, once its key has been retired.
-        if !matches!(error.code, "token_expired" | "invalid_token" | "missing_token") {
+        if !matches!(error.code, "token_expired" | "invalid_token" | tokens::MISSING) {
             return Err(error);
         }
         let directory = &self.core.app.directory;

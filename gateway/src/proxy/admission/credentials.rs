@@ -31,6 +31,10 @@ impl<'a> Credential<'a> {
             _ => Self::Missing,
         }
     }
+
+    pub fn is_bearer(&self) -> bool {
+        matches!(self, Self::Bearer(_))
+    }
 }
 
 pub(in crate::proxy) fn is_gateways(authorization: &HeaderValue) -> bool {

@@ -11,7 +11,7 @@ use cba_directory::{
     access::routes::{MAX_BODY_BYTES, PathFault, PathMode, RequestPath},
     identity::tokens,
 };
-use cba_gate::RequestFacts;
+use cba_gate::{Caller, RequestFacts};
 use cba_web::api::Problem;
 use http::{
     HeaderMap, Method, StatusCode, Uri,
@@ -96,7 +96,7 @@ impl Proxy {
     ) -> Result<Verdict, Problem> {
         let (gate, request) = (&self.core.app.gate, session.head());
         let credential = Credential::of(&request.headers, arrival.jar);
-        let has_bearer = matches!(credential, Credential::Bearer(_));
+        let has_bearer = credential.is_bearer();
         let caller = match credential {
             Credential::Bearer(token) => gate.authenticate(&token).await?,
             Credential::Cookie(token) => self.authenticate_browser(token, request, arrival, exchange).await?,
@@ -125,7 +125,7 @@ impl Proxy {
         let permit =
             gate.authorize(&caller, &matched, facts(session.head(), body.as_ref(), arrival.client.address)).await?;
 
-        let affinity = caller.bearer.session_id.map(|session| session.as_u128());
+        let affinity = affinity_of(&caller);
         let mut forward = self.forward(Access::Member(caller, permit), session.head(), arrival).await?;
         (forward.has_own_authorization, forward.affinity, forward.body) = (has_bearer, affinity, body);
         Ok(Verdict::Forward(forward))
@@ -162,7 +162,7 @@ impl Proxy {
         if let Some(token) = arrival.jar.get(&request.headers, TokenCookie::Firm)
             && let Ok(caller) = self.core.app.gate.authenticate(token).await
         {
-            forward.affinity = caller.bearer.session_id.map(|session| session.as_u128());
+            forward.affinity = affinity_of(&caller);
         }
         Ok(Verdict::Forward(forward))
     }
@@ -184,6 +184,10 @@ impl Proxy {
         *response.headers_mut() = origins::preflight_headers(request);
         Ok(Verdict::Answer(response.into()))
     }
+}
+
+fn affinity_of(caller: &Caller) -> Option<u128> {
+    caller.bearer.session_id.map(|session| session.as_u128())
 }
 
 async fn read_body(session: &mut Session) -> Result<Bytes, Problem> {

@@ -81,13 +81,13 @@ impl Proxy {
     ) -> Result<Response, Problem> {
         let path = request.uri.path();
         if request.method == Method::POST && matches!(path, LOGOUT | SIGN_OUT_PATH | "/auth/logout") {
-            let has_bearer = matches!(Credential::of(&request.headers, arrival.jar), Credential::Bearer(_));
+            let has_bearer = Credential::of(&request.headers, arrival.jar).is_bearer();
             if !has_bearer && !self.origins.may_use_cookies(&request, arrival) {
                 return Err(refusal::foreign_origin());
             }
             request.uri = Uri::from_static(if has_bearer { LOGOUT } else { SIGN_OUT_PATH });
         } else if matches!(path, "/.cba/me" | "/api/auth/me" | "/api/auth/firms" | STEP_UP)
-            && !matches!(Credential::of(&request.headers, arrival.jar), Credential::Bearer(_))
+            && !Credential::of(&request.headers, arrival.jar).is_bearer()
         {
             self.turn_cookies_into_bearer(&mut request, arrival, exchange).await?;
         }
