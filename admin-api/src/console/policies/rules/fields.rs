@@ -18,7 +18,10 @@ use crate::console::{MESSAGES, labels, pickers::Source, roles};
 
 /// Without a `rule`, they hold what a new one of the kind starts with.
 pub async fn fields<'a>(visit: &'a SignedInVisit, kind: Kind, rule: Option<&Rule>) -> Result<Vec<Field<'a>>> {
-    let known: Vec<_> = roles::all_capabilities(visit)?.into_iter().map(|capability| capability.id).collect();
+    let mut capabilities = roles::all_capabilities(visit)?;
+    // Rules are about the firm's own work, so the gateway's capabilities must not fill the picker's first page.
+    capabilities.sort_by_key(|capability| capability.built_in);
+    let known: Vec<_> = capabilities.into_iter().map(|capability| capability.id).collect();
     let ready = rule.and_then(Rule::ready);
     let mut fields = vec![visit.output("about", "", visit.term("ready-about", kind))];
     let mut named = rule.map(|rule| rule.capabilities.clone()).unwrap_or_default();
