@@ -17,7 +17,8 @@ BODY = "a-project-of-this-firm"
 SECRET = "a-secret-for-this-benchmark-only"
 PASS = "location / { proxy_pass http://service; }"
 # By default nginx would write large bodies to files.
-STREAM = f"proxy_buffering off; proxy_buffer_size 64k; proxy_request_buffering off; client_body_buffer_size 64k; {PASS}"
+STREAM = f"""proxy_buffering off; proxy_buffer_size 64k; proxy_buffers 4 64k;
+        proxy_request_buffering off; client_body_buffer_size 64k; {PASS}"""
 ASK_FIRST = """location / { auth_request /check; proxy_pass http://service; }
         location = /check { internal; proxy_pass http://service; proxy_pass_request_body off; }"""
 # `return` would answer an upload before reading it, so an upload takes a turn through the upstream's own proxy.
