@@ -56,7 +56,10 @@ async fn postgres_stops_and_starts_again_under_traffic(setup: Setup) {
 
     let reading = |api: Api| Traffic::start(move |_| api.get("/"));
     let (reads, strict_reads) = (reading(worker.api.clone()), reading(worker.api.at(&strict.public)));
-    let (revoked, writes) = (reading(leaver.api.clone()), create_groups(&world.admin, "outage"));
+    // A gateway that loses the database in the middle of its own commit stops trusting its memory at once, so the
+    // one that must go on reading takes no writes.
+    let admin = world.admin.at(&strict.admin);
+    let (revoked, writes) = (reading(leaver.api.clone()), create_groups(&admin, "outage"));
     tokio::join!(reads.sees(3, Some(200)), strict_reads.sees(3, Some(200)), writes.sees(3, Some(201)));
 
     server.stop();
@@ -74,7 +77,7 @@ async fn postgres_stops_and_starts_again_under_traffic(setup: Setup) {
     server.start();
     tokio::join!(strict_reads.sees(3, Some(200)), writes.sees(3, Some(201)), revoked.sees(1, Some(401)));
     assert!(revoked.outcomes().iter().all(|outcome| matches!(outcome.status, Some(401 | 503))));
-    assert_acknowledged_groups_exist(&world.admin, "outage", writes).await;
+    assert_acknowledged_groups_exist(&admin, "outage", writes).await;
 }
 
 async fn a_logout_arrives_though_the_listening_connection_is_killed(setup: Setup) {

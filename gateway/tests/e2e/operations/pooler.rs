@@ -21,10 +21,12 @@ impl Pooler {
     /// In front of the database at `url`. `mode` is its `pool_mode`.
     pub async fn start(url: &str, mode: &str) -> Self {
         let (mut url, port, folder) = (Url::parse(url).unwrap(), free_port(), TempDir::new().unwrap());
+        // By default, a query that finds no server waits for two minutes, which is longer than a test does.
         let settings = format!(
             "[databases]\n* = host=127.0.0.1 port={} user={}\n\
              [pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n\
-             pool_mode = {mode}\ndefault_pool_size = {SERVERS}\nserver_round_robin = 1\nserver_login_retry = 1\n",
+             pool_mode = {mode}\ndefault_pool_size = {SERVERS}\nserver_round_robin = 1\nserver_login_retry = 1\n\
+             query_wait_timeout = 20\n",
             url.port().unwrap(),
             url.username()
         );
