@@ -96,7 +96,8 @@ impl Directory {
     }
 
     async fn read(&self) -> Result<store::Conn> {
-        self.0.store.read().await
+        // Boxed, since it holds room for opening a connection, which every caller's future would carry.
+        Box::pin(self.0.store.read()).await
     }
 
     /// A transaction for bookkeeping that no other gateway needs to hear of. Anything else is a `change`.

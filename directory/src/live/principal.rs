@@ -3,6 +3,7 @@
 use std::{borrow::Cow, collections::BTreeMap, sync::Arc, time::Duration};
 
 use cba_policy_sdk as sdk;
+use serde::Serialize;
 use serde_json::value::RawValue;
 use uuid::Uuid;
 
@@ -30,10 +31,13 @@ pub struct Principal {
     pub id: Uuid,
     pub firm: Arc<LiveFirm>,
     pub model: Arc<FirmModel>,
+    /// Shared by the member's sessions, so its own `authentication` is always `None`.
     pub subject: Arc<sdk::Subject>,
+    /// How the session was proved. `None` for a service key, and where there is no session.
+    pub authentication: Option<sdk::Authentication>,
     /// For a service that asks for it. Policies do not see it.
     pub email: Option<String>,
-    /// `subject`, serialised once for all its decisions.
+    /// `subject` with `authentication`, serialised once for all its decisions.
     pub subject_json: Arc<RawValue>,
     pub stamp: Stamp,
 }
@@ -45,7 +49,7 @@ impl Principal {
         let roles = roles_named(&self.subject.grants, &principal.model);
         if roles != self.subject.roles {
             Arc::make_mut(&mut principal.subject).roles = roles;
-            principal.subject_json = serde_json::value::to_raw_value(&principal.subject)?.into();
+            principal.subject_json = as_told(&principal.subject, self.authentication.as_ref())?.into();
         }
         Ok(principal)
     }
@@ -68,14 +72,13 @@ impl Principal {
             keep_named(&mut grant.capabilities);
             grant.source.iter_mut().for_each(|source| keep_named(&mut source.capabilities));
         }
-        serde_json::value::to_raw_value(&subject).map_or(Cow::Borrowed(RawValue::NULL), Cow::Owned)
+        as_told(&subject, self.authentication.as_ref()).map_or(Cow::Borrowed(RawValue::NULL), Cow::Owned)
     }
 
     /// The same subject, as one session's policies see it.
     pub(crate) fn in_session(&self, authentication: sdk::Authentication) -> Result<Self> {
-        let subject = sdk::Subject { authentication: Some(authentication), ..sdk::Subject::clone(&self.subject) };
-        let subject_json = serde_json::value::to_raw_value(&subject)?.into();
-        Ok(Self { subject: Arc::new(subject), subject_json, ..self.clone() })
+        let subject_json = as_told(&self.subject, Some(&authentication))?.into();
+        Ok(Self { authentication: Some(authentication), subject_json, ..self.clone() })
     }
 
     /// The facts about a capability. One that is not defined has none but its key.
@@ -87,6 +90,28 @@ impl Principal {
     }
 }
 
+pub(super) fn as_told(
+    subject: &sdk::Subject,
+    authentication: Option<&sdk::Authentication>,
+) -> serde_json::Result<Box<RawValue>> {
+    #[derive(Serialize)]
+    struct InSession<'a> {
+        #[serde(flatten)]
+        subject: &'a sdk::Subject,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        authentication: Option<&'a sdk::Authentication>,
+    }
+    serde_json::value::to_raw_value(&InSession { subject, authentication })
+}
+
+/// A subject before its grants and units are read. Most accounts have only a profile, and are spared both queries.
+struct Identified {
+    subject: sdk::Subject,
+    email: Option<String>,
+    may_have_grants: bool,
+    is_in_units: bool,
+}
+
 #[derive(sqlx::FromRow)]
 struct Member {
     username: String,
@@ -96,6 +121,8 @@ struct Member {
     korid: Option<i64>,
     profile_id: Option<i64>,
     reaches: bool,
+    has_own_grants: bool,
+    is_in_units: bool,
 }
 
 impl Directory {
@@ -122,44 +149,60 @@ impl Directory {
         let Some(firm) = self.live_firm(firm_id).await?.filter(|firm| firm.record.active) else { return Ok(None) };
         let model = self.firm_model(firm_id).await?;
         let conn = &mut self.read().await?;
-        let Some((mut subject, email)) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
+        let Some(identified) = identify(conn, subject_id, firm_id).await? else { return Ok(None) };
+        let Identified { mut subject, email, may_have_grants, is_in_units } = identified;
 
-        subject.grants = facts_for(conn, subject_id, &firm, &model).await?;
+        if may_have_grants {
+            subject.grants = facts_for(conn, subject_id, &firm, &model).await?;
+        }
         subject.grants.extend(subject.profile_id.and_then(|profile| model.profile_grant(profile)));
+        subject.grants.shrink_to_fit();
         subject.roles = roles_named(&subject.grants, &model);
-        let units = memberships(conn, subject_id, firm_id).await?;
-        subject.teams = team_keys(&units, &model.units);
-        subject.units = units.into_iter().filter_map(|unit| with_custom_facts(unit, &model.units)).collect();
+        if is_in_units {
+            let units = memberships(conn, subject_id, firm_id).await?;
+            subject.teams = team_keys(&units, &model.units);
+            subject.units = units.into_iter().filter_map(|unit| with_custom_facts(unit, &model.units)).collect();
+        }
 
-        let subject_json = serde_json::value::to_raw_value(&subject)?.into();
-        let subject = Arc::new(subject);
-        let principal = Arc::new(Principal { id: subject_id, firm, model, subject, email, subject_json, stamp });
+        let (subject_json, subject) = (as_told(&subject, None)?.into(), Arc::new(subject));
+        let principal = Arc::new(Principal {
+            id: subject_id,
+            firm,
+            model,
+            subject,
+            authentication: None,
+            email,
+            subject_json,
+            stamp,
+        });
         cache.insert((subject_id, firm_id), principal.clone());
         Ok(Some(principal))
     }
 }
 
-/// The subject, and an account's email address.
-async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<(sdk::Subject, Option<String>)>> {
+async fn identify(conn: &mut Conn, id: Uuid, firm_id: i64) -> Result<Option<Identified>> {
     let blank = sdk::Subject { id: id.to_string(), ..Default::default() };
     let account = sql!(
         "SELECT u.username, u.email, u.role_type, u.status, m.korid, m.profile_id,
-                EXISTS (SELECT 1 FROM cba_reach r WHERE r.acc_id = $1 AND r.firid = $2) AS reaches
+                EXISTS (SELECT 1 FROM cba_reach r WHERE r.acc_id = $1 AND r.firid = $2) AS reaches,
+                EXISTS (SELECT 1 FROM cba_grants g WHERE g.assignee_id = $1 AND g.firid = $2) AS has_own_grants,
+                EXISTS (SELECT 1 FROM cba_unit_members n WHERE n.acc_id = $1) AS is_in_units
          FROM cba_users u LEFT JOIN cba_mappings m ON m.acc_id = u.acc_id AND m.firid = $2 WHERE u.acc_id = $1",
         id,
         firm_id
     );
-    if let Some(Member { username, email, role_type, status, korid, profile_id, reaches }) =
-        account.optional(conn).await?
-    {
-        let belongs = status.keeps_sessions() && (reaches || role_type == RoleType::Csa);
-        return Ok(belongs
-            .then(|| (sdk::Subject { username, role_type: role_type.into(), korid, profile_id, ..blank }, email)));
+    if let Some(member) = account.optional::<Member>(conn).await? {
+        let Member { username, email, role_type, korid, profile_id, is_in_units, .. } = member;
+        let belongs = member.status.keeps_sessions() && (member.reaches || role_type == RoleType::Csa);
+        let subject = sdk::Subject { username, role_type: role_type.into(), korid, profile_id, ..blank };
+        let may_have_grants = member.has_own_grants || is_in_units;
+        return Ok(belongs.then_some(Identified { subject, email, may_have_grants, is_in_units }));
     }
     let key =
         sql!("SELECT name FROM cba_service_keys WHERE key_id = $1 AND firid = $2 AND revoked_at IS NULL", id, firm_id);
-    let name = key.values(conn).await?.pop();
-    Ok(name.map(|username| (sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank }, None)))
+    let Some(username) = key.values(conn).await?.pop() else { return Ok(None) };
+    let subject = sdk::Subject { kind: sdk::SubjectKind::ServiceKey, username, ..blank };
+    Ok(Some(Identified { subject, email: None, may_have_grants: true, is_in_units: false }))
 }
 
 fn with_custom_facts(unit: UnitSummary, graph: &UnitGraph) -> Option<sdk::Membership> {

@@ -1,7 +1,8 @@
 //! The ES256 keys as they are stored, and the ring that a gateway signs and verifies with.
 
+use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use jsonwebtoken::{DecodingKey, EncodingKey};
+use jsonwebtoken::DecodingKey;
 use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
@@ -50,7 +51,7 @@ pub(crate) struct PublicKey {
 #[derive(Default)]
 pub(crate) struct KeyRing {
     /// In the order of their turns.
-    private: Vec<(SigningKeyRecord, EncodingKey)>,
+    private: Vec<(SigningKeyRecord, EcdsaKeyPair)>,
     public: Vec<PublicKey>,
 }
 
@@ -61,7 +62,8 @@ impl KeyRing {
         for StoredKey { record, public_point, sealed_private } in stored_keys(conn).await? {
             if record.expires_at.is_none() || record.signs_until.is_some() {
                 let Some(private) = vault.unseal(&record.id, &sealed_private) else { return Ok(None) };
-                ring.private.push((record.clone(), EncodingKey::from_ec_der(&private)));
+                let pair = EcdsaKeyPair::from_pkcs8(&ECDSA_P256_SHA256_FIXED_SIGNING, &private);
+                ring.private.push((record.clone(), pair.map_err(Error::internal)?));
             }
             // An uncompressed point: a tag byte, then x and y.
             let coordinate = |range| URL_SAFE_NO_PAD.encode(public_point.get(range).unwrap_or_default());
@@ -76,7 +78,7 @@ impl KeyRing {
     }
 
     /// The `kid` and the key whose turn it is.
-    pub fn signing(&self, now: Time) -> Option<(&str, &EncodingKey)> {
+    pub fn signing(&self, now: Time) -> Option<(&str, &EcdsaKeyPair)> {
         // A turn that ends much later than any notice was set by a wrong clock, and would put the rotation off.
         let plausible = now.plus_seconds(2 * KEY_NOTICE_SECONDS);
         let has_turn = |record: &SigningKeyRecord| record.signs_until.is_none_or(|end| now < end && end <= plausible);

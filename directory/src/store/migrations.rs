@@ -2,8 +2,10 @@
 
 use sqlx::{
     SqlSafeStr,
-    migrate::{Migration, MigrationType, Migrator},
+    migrate::{MigrateError, Migration, MigrationType, Migrator},
 };
+
+use crate::OpenError;
 
 type Scripts = &'static [(&'static str, &'static str)];
 
@@ -35,4 +37,15 @@ pub fn migrator(scripts: Scripts) -> Migrator {
         Migration::new(version, (*name).into(), MigrationType::Simple, (*script).into_sql_str(), false)
     });
     Migrator::with_migrations(migrations.collect())
+}
+
+pub fn explain(failure: impl Into<sqlx::Error>) -> OpenError {
+    match failure.into() {
+        sqlx::Error::Migrate(cause) if let MigrateError::VersionMissing(number) = *cause => {
+            OpenError::database(format!(
+                "a newer version of cba has changed it (migration {number}); run that version, or restore a backup"
+            ))
+        }
+        other => OpenError::database(other),
+    }
 }

@@ -23,7 +23,7 @@ pub async fn open(url: &str, direct_url: &str) -> Result<Store, OpenError> {
     let (mut main, mut direct) = (parse(url)?, parse(direct_url)?);
     let pooling = Pooling::find(&main, (direct_url != url).then_some(&direct)).await?;
     let mut conn = pooler::connect(&direct).await?;
-    migrate(&mut conn).await.map_err(OpenError::database)?;
+    migrate(&mut conn).await.map_err(migrations::explain)?;
     conn.close().await.map_err(OpenError::database)?;
 
     // A cached statement lives in the server's session.

@@ -7,7 +7,7 @@ use sqlx::{
 };
 use uuid::Uuid;
 
-use super::{Conn, Engine, schema};
+use super::{Conn, Engine, schema, sqlite};
 use crate::{
     Error, Kind, Page, Paging, Result,
     base::search::{PHONE_MARK, latin, phone_digits},
@@ -184,7 +184,7 @@ impl Sql {
     /// The number of rows changed.
     pub async fn run(self, conn: &mut Conn) -> Result<u64> {
         self.check()?;
-        let sql = self.for_schema_of(conn);
+        let sql = self.in_dialect_of(conn);
         let pending: Pending<u64> = match conn.engine() {
             Engine::Postgres(conn) => Box::pin(async { Ok(bound!(sql).execute(conn).await?.rows_affected()) }),
             Engine::PostgresPooled(conn) => Box::pin(async {
@@ -200,7 +200,7 @@ impl Sql {
 
     /// With the driver's own error, for a database that is not the gateway's.
     pub fn fetch(self, conn: &mut Conn) -> Pending<'_, Rows> {
-        let sql = self.for_schema_of(conn);
+        let sql = self.in_dialect_of(conn);
         match conn.engine() {
             Engine::Postgres(conn) => Box::pin(async { bound!(sql).fetch_all(conn).await.map(Rows::Postgres) }),
             Engine::PostgresPooled(conn) => Box::pin(async {
@@ -212,8 +212,13 @@ impl Sql {
         }
     }
 
-    fn for_schema_of(self, conn: &Conn) -> Self {
-        if conn.has_schema() { Self { text: schema::qualify(&self.text), ..self } } else { self }
+    fn in_dialect_of(self, conn: &Conn) -> Self {
+        let text = match conn {
+            Conn::Sqlite(_) | Conn::SqliteTransaction(..) => sqlite::with_lasting_plan(&self.text),
+            _ if conn.has_schema() => schema::qualify(&self.text),
+            _ => self.text,
+        };
+        Self { text, args: self.args }
     }
 
     async fn rows(self, conn: &mut Conn) -> Result<Rows> {

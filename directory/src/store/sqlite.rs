@@ -48,8 +48,14 @@ pub async fn open(options: SqliteConnectOptions) -> Result<Store, OpenError> {
     let writer = pool(1).connect_with(options).await.map_err(OpenError::database)?;
     let mut migrator = migrations::migrator(migrations::SQLITE);
     migrator.dangerous_set_table_name("cba_migrations");
-    migrator.run(&writer).await.map_err(OpenError::database)?;
+    migrator.run(&writer).await.map_err(migrations::explain)?;
     Ok(Store::Sqlite { readers: pool(8).connect_lazy_with(reading), writer, failures: Default::default() })
+}
+
+/// SQLite plans `column = $1` by the value that is bound, and so compiles the whole statement again on every run, at ten
+/// times the cost of running it. A unary plus changes no value, and hides it from the planner.
+pub fn with_lasting_plan(query: &str) -> String {
+    query.replace("= $", "= +$")
 }
 
 /// Even reading needs the index, which is a file that SQLite makes beside the database.

@@ -6,34 +6,33 @@ use std::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicU64, Ordering},
     },
-    time::Duration,
 };
 
 use cba_directory::{
-    Directory, Result,
+    Directory, Error, Result,
     identity::{
         sessions::Bearer,
         tokens::{self, KeyId},
     },
     live::{Principal, Stamp},
 };
+use quick_cache::{OptionsBuilder, Weighter};
 
-use super::Gate;
+use super::{Gate, decide::Bytes};
 
-pub(super) type Cache = moka::sync::Cache<Box<str>, Arc<Caller>>;
+pub(super) type Cache = quick_cache::sync::Cache<Box<str>, Arc<Caller>, Bytes>;
 
-pub(super) fn cache() -> Cache {
-    const BYTES: u64 = 192 << 20;
-    #[expect(clippy::borrowed_box, reason = "the cache's key type")]
-    fn weight(token: &Box<str>, caller: &Arc<Caller>) -> u32 {
-        u32::try_from(token.len() + caller.principal.weight()).unwrap_or(u32::MAX)
+pub(super) fn cache() -> Result<Arc<Cache>> {
+    // An entry must fit into one shard, and a subject with thousands of grants weighs megabytes.
+    let options =
+        OptionsBuilder::new().shards(16).estimated_items_capacity(64 << 10).weight_capacity(192 << 20).build();
+    Ok(Arc::new(Cache::with_options(options.map_err(Error::internal)?, Bytes, Default::default(), Default::default())))
+}
+
+impl Weighter<Box<str>, Arc<Caller>> for Bytes {
+    fn weight(&self, token: &Box<str>, caller: &Arc<Caller>) -> u64 {
+        (token.len() + caller.principal.weight()) as u64
     }
-    Cache::builder()
-        .eviction_policy(moka::policy::EvictionPolicy::lru())
-        .max_capacity(BYTES)
-        .weigher(weight)
-        .time_to_idle(Duration::from_secs(900))
-        .build()
 }
 
 /// The holder of a live session or service key, who is a member of the firm.
@@ -101,13 +100,13 @@ impl Gate {
     /// Takes a firm token or a service key.
     pub async fn authenticate(&self, token: &str) -> Result<Arc<Caller>> {
         self.directory.require_fresh()?;
-        let known = self.callers.get(token);
-        if let Some(caller) = &known
-            && self.is_current(caller)?
-        {
-            self.metrics.token_hits.inc();
-            return Ok(caller.clone());
-        }
+        let known = match self.callers.get(token) {
+            Some(caller) if self.is_current(&caller)? => {
+                self.metrics.token_hits.inc();
+                return Ok(caller);
+            }
+            stale => stale,
+        };
         if let Some(caller) = known.as_ref().and_then(|stale| stale.redefined(&self.directory)) {
             self.metrics.token_hits.inc();
             self.callers.insert(token.into(), caller.clone());
@@ -141,16 +140,13 @@ impl Gate {
 
     /// Each keeps alive the state that it was loaded under, which its weight does not count.
     pub(super) fn forget_stale_callers(&self) {
-        for (token, caller) in &self.callers {
+        for (token, caller) in self.callers.iter() {
             match self.is_current(&caller) {
                 Ok(true) => {}
-                Ok(false) if let Some(caller) = caller.redefined(&self.directory) => {
-                    self.callers.insert(Box::clone(&token), caller);
-                }
-                _ => self.callers.invalidate(&*token),
+                Ok(false) if let Some(caller) = caller.redefined(&self.directory) => self.callers.insert(token, caller),
+                _ => drop(self.callers.remove(&token)),
             }
         }
-        self.callers.run_pending_tasks();
         self.directory.forget_stale_principals();
     }
 

@@ -17,7 +17,7 @@ use quick_cache::Weighter;
 use super::{Caller, Gate, Matched, Permit, RequestFacts, permit::RENEW_AFTER_SECONDS};
 use crate::host::{Answer, Outcome, PolicySet, Question};
 
-/// Not moka: an insert costs several times less here, and a route with an id in it inserts on most requests.
+/// Not moka: reads and inserts cost several times less here, and a route with an id in it inserts on most requests.
 pub(super) type Cache = quick_cache::sync::Cache<Key, Arc<Decided>, Bytes>;
 
 pub(super) fn cache() -> Cache {
@@ -67,7 +67,7 @@ impl Gate {
         let key = key(caller, matched, facts, &policies)?;
         let question = || key.question(caller, matched, facts, now);
         if matched.breaks_archive_rule(&caller.principal) {
-            return Err(Error { refusal_code: self.log.offer_denial(question(), Arc::new([])), ..Error::forbidden() });
+            return Err(self.refuse_unasked(question()));
         }
         let (decided, was_cached) = self.decide(caller, &policies, &key, &question, now).await?;
         if was_cached { &self.metrics.decision_hits } else { &self.metrics.decision_misses }.inc();
@@ -102,6 +102,11 @@ impl Gate {
         matched.require_step_up(caller, now)?;
         let question = || key.question(caller, matched, facts, now);
         self.decide(caller, &policies, &key, &question, now).await?.0.outcome.clone()
+    }
+
+    /// A refusal that no policy had a say in.
+    pub(super) fn refuse_unasked(&self, question: Arc<Question>) -> Error {
+        Error { refusal_code: self.log.offer_denial(question, Arc::new([])), ..Error::forbidden() }
     }
 
     pub(super) fn forget_unused_decisions(&self, now: Time) {

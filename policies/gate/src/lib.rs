@@ -37,7 +37,7 @@ pub struct Gate {
     directory: Directory,
     policies: Arc<PolicyHost>,
     pub metrics: Metrics,
-    callers: caller::Cache,
+    callers: Arc<caller::Cache>,
     decisions: decide::Cache,
     permits: permit::Cache,
     log: DecisionLog,
@@ -54,7 +54,7 @@ impl Gate {
         let gate = Arc::new(Self {
             policies: PolicyHost::start(directory.clone(), metrics.clone()).await?,
             shadows: Shadows::start(log.clone(), metrics.clone())?,
-            callers: caller::cache(),
+            callers: caller::cache()?,
             decisions: decide::cache(),
             permits: permit::cache(),
             evaluations_logged: evaluate::logged(),

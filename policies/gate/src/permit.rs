@@ -90,7 +90,7 @@ impl Gate {
             Some(large) => Some(self.reference_to(firm.record.id, large, now).await?),
             None => obligations,
         };
-        let proof = subject.authentication.as_ref();
+        let proof = caller.principal.authentication.as_ref();
         let mut claims = json!({
             "sub": subject.id, "subjectKind": subject.kind, "username": subject.username, "roleType": subject.role_type,
             "firmId": firm.record.id, "firmName": firm.record.name, "korid": subject.korid, "profileId": subject.profile_id,

@@ -3,7 +3,7 @@
 use std::{net::IpAddr, sync::Arc};
 
 use cba_directory::{
-    Directory, Error, Result,
+    Directory, Result,
     access::routes::{CanonicalPath, PathFault, Readable, RequestPath, Route, Router},
     live::Principal,
 };
@@ -52,8 +52,9 @@ impl Matched<'_> {
 
     /// The archive is read-only, and for USER accounts only.
     pub(crate) fn breaks_archive_rule(&self, principal: &Principal) -> bool {
-        let is_user = (principal.subject.kind, principal.subject.role_type) == (SubjectKind::Account, RoleType::User);
-        self.archive && !(is_user && matches!(self.method, "GET" | "HEAD"))
+        let subject = &principal.subject;
+        let is_user = || (subject.kind, subject.role_type) == (SubjectKind::Account, RoleType::User);
+        self.archive && !(is_user() && matches!(self.method, "GET" | "HEAD"))
     }
 }
 
@@ -65,7 +66,7 @@ impl Gate {
             Unroutable::NoRule => {
                 let question =
                     Question::unrouted(&caller.principal, method, path.plain().as_str(), self.directory.now());
-                Error { refusal_code: self.log.offer_denial(Arc::new(question), Arc::new([])), ..Error::forbidden() }
+                self.refuse_unasked(Arc::new(question))
             }
         })
     }

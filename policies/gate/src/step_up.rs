@@ -13,7 +13,7 @@ use super::{Caller, Gate, Matched};
 impl Matched<'_> {
     pub(crate) fn require_step_up(&self, caller: &Caller, now: Time) -> Result<()> {
         let Some(seconds) = self.route.rule.second_factor_within_seconds else { return Ok(()) };
-        match &caller.principal.subject.authentication {
+        match &caller.principal.authentication {
             Some(given) if is_recent(given.second_factor_at, seconds, now) => Ok(()),
             Some(_) => Err(step_up_required()),
             None => Err(Error { detail: text!("step-up-not-for-keys"), ..step_up_required() }),

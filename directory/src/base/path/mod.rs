@@ -113,13 +113,26 @@ pub fn fold_segment(segment: &str) -> Cow<'_, str> {
 }
 
 pub fn segments(path: &str) -> impl Iterator<Item = &str> + Clone {
-    path.split('/').filter(|segment| !segment.is_empty())
+    let mut rest = path;
+    std::iter::from_fn(move || {
+        let (segment, tail) = first_segment(rest);
+        rest = tail;
+        Some(segment).filter(|segment| !segment.is_empty())
+    })
+}
+
+/// It is empty only at the end of the path. On text this short, `str::split` takes several times as long.
+pub fn first_segment(path: &str) -> (&str, &str) {
+    let path = path.trim_start_matches('/');
+    let length = path.bytes().position(|byte| byte == b'/').unwrap_or(path.len());
+    path.split_at_checked(length).unwrap_or((path, ""))
 }
 
 /// Whether `path` is `root` or lies beneath it, as literals are compared.
 pub fn is_beneath(path: &str, root: &str) -> bool {
-    let mut asked = segments(path).map(fold_segment);
-    segments(root).all(|segment| asked.next() == Some(fold_segment(segment)))
+    let mut asked = segments(path);
+    let is_same = |one: &str, other: &str| one == other || fold_segment(one) == fold_segment(other);
+    segments(root).all(|wanted| asked.next().is_some_and(|segment| is_same(segment, wanted)))
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use crate::{
         tokens::{self, TokenKind},
     },
     live::Principal,
-    model::{actor::Identity, session::require_open},
+    model::actor::Identity,
 };
 
 /// What a firm token or a service key proves for as long as it lasts. Whether it still counts is a matter of
@@ -36,9 +36,7 @@ impl Directory {
     /// Accepts a token of one of `kinds`, and checks its session in the database.
     pub async fn authenticate(&self, token: &str, kinds: &[TokenKind]) -> Result<Authenticated> {
         let claims = self.verify_access_token(token, kinds).await?;
-        let conn = &mut self.read().await?;
-        let session = require_open(conn, claims.sid, self.now()).await?;
-        self.holder_of(conn, session, claims.firm_id).await
+        self.holder_of_open(&mut self.read().await?, claims.sid, claims.firm_id).await
     }
 
     /// For the admin API: a cluster token or a service key.
@@ -72,11 +70,7 @@ impl Directory {
         let Some(session) = bearer.session_id else {
             return self.principal(bearer.subject_id, bearer.firm_id).await?.ok_or_else(tokens::invalid);
         };
-        let who = {
-            let conn = &mut self.read().await?;
-            let session = require_open(conn, session, self.now()).await?;
-            self.holder_of(conn, session, Some(bearer.firm_id)).await?
-        };
+        let who = self.holder_of_open(&mut self.read().await?, session, Some(bearer.firm_id)).await?;
         let principal = self.require_entry(&who, bearer.firm_id).await?;
         principal.in_session(who.way.facts(who.signed_in_at)).map(Arc::new)
     }

@@ -10,7 +10,7 @@ use crate::{
     model::{
         actor::Identity,
         reach::{Own, Reach},
-        session::{Session, ended},
+        session::{Session, ended, select_open},
         way::{Way, setup_required},
     },
     people::accounts::{Person, RoleType},
@@ -32,6 +32,20 @@ pub struct Authenticated {
     pub(super) signed_in_at: Time,
     /// When the session runs out, unless it is renewed.
     pub(super) ends_at: Time,
+}
+
+/// The columns of a [`Holder`] but its id, over `cba_users u`.
+const HOLDER: &str = "u.username, u.email, u.first_name, u.last_name, u.role_type, u.status, u.must_change_password,
+    EXISTS (SELECT 1 FROM cba_provider_only o WHERE o.acc_id = u.acc_id) AS group_requires_provider,
+    EXISTS (SELECT 1 FROM cba_memberships m JOIN cba_groups g ON g.group_id = m.group_id
+            WHERE m.acc_id = u.acc_id AND g.require_second_factor) AS group_requires_factor";
+
+#[derive(sqlx::FromRow)]
+struct HeldSession {
+    #[sqlx(flatten)]
+    session: Session,
+    #[sqlx(flatten)]
+    holder: Holder,
 }
 
 #[derive(sqlx::FromRow)]
@@ -95,15 +109,25 @@ impl Directory {
         session: Session,
         firm_id: Option<i64>,
     ) -> Result<Authenticated> {
-        let holder = sql!(
-            "SELECT acc_id, username, email, first_name, last_name, role_type, status, must_change_password,
-                    EXISTS (SELECT 1 FROM cba_provider_only o WHERE o.acc_id = $1) AS group_requires_provider,
-                    EXISTS (SELECT 1 FROM cba_memberships m JOIN cba_groups g ON g.group_id = m.group_id
-                            WHERE m.acc_id = $1 AND g.require_second_factor) AS group_requires_factor
-             FROM cba_users WHERE acc_id = $1",
-            session.acc_id
-        );
-        let holder: Holder = holder.one(conn).await?;
+        let holder =
+            sql!("SELECT u.acc_id, ").then(HOLDER).push(" FROM cba_users u WHERE u.acc_id = ?", session.acc_id);
+        self.judge_holder(holder.one(conn).await?, session, firm_id)
+    }
+
+    /// Fails unless the session is open. One query reads both, since every token's first request waits for it.
+    pub(super) async fn holder_of_open(
+        &self,
+        conn: &mut Conn,
+        session_id: Uuid,
+        firm_id: Option<i64>,
+    ) -> Result<Authenticated> {
+        let held = sql!("SELECT s.*, ").then(HOLDER).then(" FROM (").nest(select_open(session_id, self.now()));
+        let held = held.then(") s JOIN cba_users u ON u.acc_id = s.acc_id");
+        let HeldSession { session, holder } = held.optional(conn).await?.ok_or_else(ended)?;
+        self.judge_holder(holder, session, firm_id)
+    }
+
+    fn judge_holder(&self, holder: Holder, session: Session, firm_id: Option<i64>) -> Result<Authenticated> {
         let provider = session.way.provider_id;
         let role_type = holder.person.role_type;
         if !holder.person.status.keeps_sessions() || (provider.is_some() && role_type == RoleType::Csa) {

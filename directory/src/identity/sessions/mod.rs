@@ -23,7 +23,7 @@ use crate::{
     Actor, Directory, Error, Origin, Page, Paging, Result, Time,
     changes::{Change, audit::Entry},
     live::Topic,
-    model::session::{Session, require_open},
+    model::session::Session,
     people::accounts::{
         self,
         sign_out::{Ending, Found, end_all, end_one},
@@ -94,8 +94,7 @@ impl Directory {
     /// The same session as it stands now, after a step that may have completed it.
     pub async fn look_again(&self, who: &Authenticated) -> Result<Authenticated> {
         let conn = &mut self.read().await?;
-        let session = require_open(conn, who.session_id, self.now()).await?;
-        self.holder_of(conn, session, who.firm_id).await
+        self.holder_of_open(conn, who.session_id, who.firm_id).await
     }
 
     pub async fn sessions_of(&self, actor: &Actor, id: Uuid, paging: &Paging) -> Result<Page<SessionRecord>> {

@@ -2,6 +2,8 @@
 
 mod keys;
 
+use aws_lc_rs::rand::SystemRandom;
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use jsonwebtoken::{Algorithm, Header, Validation};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
@@ -123,7 +125,11 @@ impl Directory {
             keys.signing(self.now()).ok_or_else(|| Error::database_unavailable("there is no signing key"))?;
         let header = Header { typ: Some(typ.to_owned()), kid: Some(kid.to_owned()), ..Header::new(Algorithm::ES256) };
         let envelope = Envelope { iss: self.settings().tokens.issuer.clone(), aud, iat, claims };
-        jsonwebtoken::encode(&header, &envelope, key).map_err(Error::internal)
+        // Not by `jsonwebtoken`, which reads and checks the key anew for each signature, and so nearly doubles its cost.
+        let [header, payload] = [serde_json::to_vec(&header)?, serde_json::to_vec(&envelope)?];
+        let signed = format!("{}.{}", URL_SAFE_NO_PAD.encode(header), URL_SAFE_NO_PAD.encode(payload));
+        let signature = key.sign(&SystemRandom::new(), signed.as_bytes()).map_err(Error::internal)?;
+        Ok(format!("{signed}.{}", URL_SAFE_NO_PAD.encode(signature)))
     }
 
     /// Checks the signature and the issuer, and returns the `typ` with the claims.

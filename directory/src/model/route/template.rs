@@ -1,8 +1,8 @@
 //! Path templates, and the tree that finds the most specific one. Like `path`, it can be fuzzed alone.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
-use super::path::{canonical_path, fold_segment, segments};
+use super::path::{canonical_path, first_segment, fold_segment, segments};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Part {
@@ -41,7 +41,7 @@ pub fn parse(template: &str) -> Option<Vec<Part>> {
 }
 
 pub struct Tree<T> {
-    literals: HashMap<String, Tree<T>>,
+    literals: BTreeMap<String, Tree<T>>,
     parameter: Option<Box<Tree<T>>>,
     /// By method, or `*`.
     here: Vec<(String, T)>,
@@ -50,7 +50,7 @@ pub struct Tree<T> {
 
 impl<T> Default for Tree<T> {
     fn default() -> Self {
-        Self { literals: HashMap::new(), parameter: None, here: Vec::new(), rest: Vec::new() }
+        Self { literals: BTreeMap::new(), parameter: None, here: Vec::new(), rest: Vec::new() }
     }
 }
 
@@ -76,8 +76,7 @@ impl<T> Tree<T> {
 
     /// From the left, a literal beats a parameter, which beats the rest. Then a named method beats `*`.
     pub fn find(&self, method: &str, path: &str) -> Option<&T> {
-        let path = path.trim_start_matches('/');
-        let (segment, tail) = path.split_once('/').unwrap_or((path, ""));
+        let (segment, tail) = first_segment(path);
         let deeper = || {
             let literal = self.literals.get(fold_segment(segment).as_ref()).and_then(|tree| tree.find(method, tail));
             literal.or_else(|| self.parameter.as_ref()?.find(method, tail))

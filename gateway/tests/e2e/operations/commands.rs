@@ -4,7 +4,11 @@ use std::{fs, net::TcpListener};
 
 use crate::harness::*;
 
-both_engines!(an_operator_lets_the_last_administrator_back_in, check_names_each_upstream_that_fails);
+both_engines!(
+    an_operator_lets_the_last_administrator_back_in,
+    check_names_each_upstream_that_fails,
+    a_database_of_a_newer_version_is_refused_as_such
+);
 
 #[tokio::test]
 async fn a_start_that_cannot_work_says_why_and_creates_nothing() {
@@ -88,6 +92,14 @@ async fn check_names_each_upstream_that_fails(engine: Engine) {
         "{report}"
     );
     run(world.site.cba(&["check"]).env("CBA_SECRET", "not the secret of this database")).await.failed("another secret");
+}
+
+async fn a_database_of_a_newer_version_is_refused_as_such(engine: Engine) {
+    let world = World::start(engine).await;
+    let columns = "description, success, checksum, execution_time";
+    let copy = format!("SELECT 9999, {columns} FROM cba_migrations WHERE version = 1");
+    world.execute(&format!("INSERT INTO cba_migrations (version, {columns}) {copy}")).await;
+    run(&mut world.site.cba(&["check"])).await.failed("a newer version of cba has changed it (migration 9999)");
 }
 
 #[tokio::test]

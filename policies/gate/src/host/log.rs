@@ -3,7 +3,7 @@
 use std::{
     collections::{HashMap, HashSet},
     sync::Arc,
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use cba_directory::{
@@ -11,7 +11,10 @@ use cba_directory::{
     policies::{DecisionKind, NewDecision},
 };
 use serde_json::value::RawValue;
-use tokio::sync::mpsc;
+use tokio::{
+    sync::{Notify, mpsc},
+    time::timeout,
+};
 use uuid::Uuid;
 
 use super::{Answer, Question};
@@ -19,6 +22,8 @@ use crate::Metrics;
 
 const QUEUE: usize = 8192;
 const BATCH: usize = 256;
+/// A transaction costs far more than a row, so after each one the next rows get this long to gather.
+const GATHER_FOR: Duration = Duration::from_millis(20);
 /// A quiet firm saves up this many seconds of its rate, for the top of the hour when every allow is a first.
 const BURST_SECONDS: f64 = 20.0;
 /// An entry counts once more against the rate for each of these in it.
@@ -27,6 +32,8 @@ const BYTES_PER_ENTRY: usize = 8192;
 #[derive(Clone)]
 pub struct DecisionLog {
     queue: mpsc::Sender<Offer>,
+    /// Ends the gathering, since a refusal's code may be looked up at once.
+    refused: Arc<Notify>,
     metrics: Metrics,
 }
 
@@ -58,8 +65,10 @@ impl DecisionLog {
     pub fn start(directory: Directory, metrics: Metrics) -> Self {
         let (queue, offers) = mpsc::channel(QUEUE);
         let (allowances, hour, logged_this_hour) = Default::default();
-        tokio::spawn(Writer { directory, metrics: metrics.clone(), allowances, hour, logged_this_hour }.run(offers));
-        Self { queue, metrics }
+        let writer = Writer { directory, metrics: metrics.clone(), allowances, hour, logged_this_hour };
+        let refused = Arc::new(Notify::new());
+        tokio::spawn(writer.run(offers, refused.clone()));
+        Self { queue, refused, metrics }
     }
 
     /// Never waits. Says whether the entry was queued.
@@ -79,18 +88,22 @@ impl DecisionLog {
     pub fn offer_denial(&self, question: Arc<Question>, answers: Arc<[Answer]>) -> Option<RefusalCode> {
         let code = RefusalCode::random();
         let queued = self.send(Offer { kind: DecisionKind::Denial, question, answers, allow: false, code });
+        self.refused.notify_one();
         code.filter(|_| queued)
     }
 }
 
 impl Writer {
-    async fn run(mut self, mut offers: mpsc::Receiver<Offer>) {
+    async fn run(mut self, mut offers: mpsc::Receiver<Offer>, refused: Arc<Notify>) {
         let mut batch = Vec::new();
         while offers.recv_many(&mut batch, BATCH).await > 0 {
             let entries: Vec<_> = batch.drain(..).filter(|offer| self.admit(offer)).filter_map(entry).collect();
             if !entries.is_empty() && self.directory.record_decisions(&entries).await.is_err() {
                 self.metrics.log_dropped.with_label_values(&["database"]).inc_by(entries.len() as u64);
                 self.logged_this_hour.clear();
+            }
+            if offers.len() < BATCH {
+                let _ = timeout(GATHER_FOR, refused.notified()).await;
             }
         }
     }
