@@ -74,18 +74,25 @@ pub(crate) async fn serve(
     rules: Arc<Rules>,
     draining: ShutdownWatch,
 ) {
-    let Some(stream) = establish(socket, &rules).await else { return };
+    let Some(socket) = prepare(socket, &rules) else { return };
     let address = from.ip().to_canonical();
     let Ok(address_header) = HeaderValue::try_from(address.to_string()) else { return };
     let peer = Peer { address, address_header, tls: rules.tls.is_some() };
-    if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
-        Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
-    } else {
-        Line::run(peer, http1::serve(Link::buffered(stream), site, &rules, draining)).await;
-    }
+    let link = match &rules.tls {
+        None => Link::buffered(socket),
+        Some(tls) => {
+            let Some(stream) = Box::pin(shake_hands(socket, tls, rules.header_timeout)).await else { return };
+            if matches!(stream.selected_alpn_proto(), Some(ALPN::H2)) {
+                return Box::pin(http2::serve(stream, peer, site, &rules, draining)).await;
+            }
+            Link::buffered(stream)
+        }
+    };
+    // Boxed once, or each wrapper would hold room for a copy of this large future.
+    Line::run(peer, Box::pin(http1::serve(link, site, &rules, draining))).await;
 }
 
-async fn establish(socket: std::net::TcpStream, rules: &Rules) -> Option<Stream> {
+fn prepare(socket: std::net::TcpStream, rules: &Rules) -> Option<TcpStream> {
     socket.set_nodelay(true).ok()?;
     // A silent WebSocket has no timeout, so only the kernel can notice that its client has vanished.
     setsockopt(&socket, sockopt::KeepAlive, &true).ok()?;
@@ -99,14 +106,11 @@ async fn establish(socket: std::net::TcpStream, rules: &Rules) -> Option<Stream>
         &rules.body_timeout.as_millis().min(i32::MAX as u128).try_into().ok()?,
     )
     .ok()?;
+    TcpStream::from_std(socket).ok()
+}
 
-    let mut stream = l4::stream::Stream::from(TcpStream::from_std(socket).ok()?);
+async fn shake_hands(socket: TcpStream, tls: &Acceptor, patience: Duration) -> Option<Stream> {
+    let mut stream = l4::stream::Stream::from(socket);
     stream.set_socket_digest(SocketDigest::from_raw_fd(stream.as_raw_fd()));
-    match &rules.tls {
-        None => Some(Box::new(stream)),
-        Some(tls) => {
-            let handshake = Box::pin(tls.tls_handshake(stream));
-            Some(Box::new(timeout(rules.header_timeout, handshake).await.ok()?.ok()?))
-        }
-    }
+    Some(Box::new(timeout(patience, tls.tls_handshake(stream)).await.ok()?.ok()?))
 }

@@ -5,8 +5,8 @@
 
 use std::{
     fmt::Debug,
-    io,
-    os::fd::BorrowedFd,
+    io::{self, IoSlice},
+    os::fd::{AsRawFd, BorrowedFd},
     pin::Pin,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     task::{Context, Poll},
@@ -21,10 +21,32 @@ use pingora::protocols::{
     GetProxyDigest, GetSocketDigest, GetTimingDigest, Peek, Shutdown, SocketDigest, Ssl, Stream, TimingDigest,
     UniqueID, UniqueIDType, raw_connect::ProxyDigest,
 };
-use tokio::io::{AsyncRead, AsyncWrite, BufWriter, ReadBuf};
+use tokio::{
+    io::{AsyncRead, AsyncWrite, ReadBuf},
+    net::TcpStream,
+};
 
-trait Io: AsyncRead + AsyncWrite + Debug + Send + Unpin {}
+use super::gathering::Gathering;
+
+pub(crate) trait Io: AsyncRead + AsyncWrite + Debug + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Debug + Send + Unpin> Io for T {}
+
+/// Plain TCP goes without pingora's stream, which reads the clock around every wait.
+pub(crate) trait Socket: Io + 'static {
+    fn descriptor(&self) -> UniqueIDType;
+}
+
+impl Socket for TcpStream {
+    fn descriptor(&self) -> UniqueIDType {
+        self.as_raw_fd()
+    }
+}
+
+impl Socket for Stream {
+    fn descriptor(&self) -> UniqueIDType {
+        self.id()
+    }
+}
 
 /// All its handles belong to one task, so nobody ever waits for the lock.
 #[derive(Clone, Debug)]
@@ -35,15 +57,13 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub fn new(stream: Stream) -> Self {
-        Self { id: stream.id(), io: Arc::new(Mutex::new(stream)), discards_writes: false }
+    pub fn new(socket: impl Socket) -> Self {
+        Self { id: socket.descriptor(), io: Arc::new(Mutex::new(socket)), discards_writes: false }
     }
 
-    /// Gathers an answer's head and its first bytes into one packet: a second send costs more than all of a request's
-    /// checks.
-    pub fn buffered(stream: Stream) -> Self {
-        let id = stream.id();
-        Self { id, io: Arc::new(Mutex::new(BufWriter::with_capacity(4096, stream))), discards_writes: false }
+    /// Small writes wait for a flush.
+    pub fn buffered(socket: impl Socket) -> Self {
+        Self { id: socket.descriptor(), io: Arc::new(Mutex::new(Gathering::new(socket))), discards_writes: false }
     }
 
     pub fn for_session(&self) -> Stream {
@@ -80,6 +100,18 @@ impl AsyncWrite for Link {
             Poll::Ready(Ok(bytes.len()))
         } else {
             Pin::new(&mut *self.io()).poll_write(context, bytes)
+        }
+    }
+
+    fn poll_write_vectored(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        pieces: &[IoSlice<'_>],
+    ) -> Poll<io::Result<usize>> {
+        if self.discards_writes {
+            Poll::Ready(Ok(pieces.iter().map(|piece| piece.len()).sum()))
+        } else {
+            Pin::new(&mut *self.io()).poll_write_vectored(context, pieces)
         }
     }
 

@@ -5,6 +5,7 @@
 //! accepted here and pingora's sessions get the requests.
 
 mod connection;
+mod gathering;
 mod head_fault;
 mod http1;
 mod http2;

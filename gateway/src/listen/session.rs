@@ -92,7 +92,7 @@ impl Session {
 
     /// The next piece of the body, which may be empty.
     pub async fn read_chunk(&mut self) -> Result<Option<Bytes>> {
-        let read = pingora_timeout::timeout(self.patience, self.read_untimed()).await;
+        let read = tokio::time::timeout(self.patience, self.read_untimed()).await;
         let read = read.or_err(ErrorType::ReadTimedout, "reading the body").map_err(Error::into_down).flatten();
         read.inspect_err(|_| self.close_afterwards())
     }
@@ -134,7 +134,7 @@ impl Session {
         self.note(written, is_last)
     }
 
-    pub async fn write_body(&mut self, chunk: Bytes, is_last: bool) -> Result<()> {
+    pub async fn write_body(&mut self, chunk: &[u8], is_last: bool) -> Result<()> {
         let written = either!(&mut self.transport, exchange => exchange.write_body(chunk, is_last).await);
         self.note(written, is_last)
     }
@@ -158,7 +158,7 @@ impl Session {
         self.progress != Progress::Unanswered
     }
 
-    pub(super) fn is_answered(&self) -> bool {
+    pub fn is_answered(&self) -> bool {
         self.progress == Progress::Answered
     }
 

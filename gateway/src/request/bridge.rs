@@ -83,8 +83,8 @@ pub(crate) async fn respond(session: &mut Session, response: Response) -> Result
     session.write_head(head, false).await?;
     while let Some(frame) = body.frame().await {
         if let Ok(data) = frame.or_err(ErrorType::InternalError, "producing the answer")?.into_data() {
-            session.write_body(data, false).await?;
+            session.write_body(&data, false).await?;
         }
     }
-    session.write_body(Bytes::new(), true).await
+    session.write_body(&[], true).await
 }

@@ -1,14 +1,15 @@
 //! One proxy thread's idle connections to the services. Firms never share one, even to the same server.
 
 use std::{
+    io,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
 
 use foldhash::HashMap;
 use futures_util::FutureExt;
-use pingora::{connectors::TransportConnector, upstreams::peer::HttpPeer};
-use tokio::{io::AsyncReadExt, task::unconstrained};
+use pingora::{Error, ErrorType, OrErr, connectors::TransportConnector};
+use tokio::{io::AsyncReadExt, net::TcpStream, task::unconstrained, time::timeout};
 
 use super::Target;
 use crate::{config::UpstreamConfig, listen::Link};
@@ -48,8 +49,14 @@ impl Connections {
         connections
     }
 
-    pub async fn open(&self, peer: &HttpPeer) -> pingora::Result<Link> {
-        self.connector.new_stream(peer).await.map(Link::new)
+    pub async fn open(&self, target: &Target, patience: Duration) -> pingora::Result<Link> {
+        if target.has_tls() {
+            return self.connector.new_stream(&target.peer(patience)).await.map(Link::new);
+        }
+        let connected = timeout(patience, TcpStream::connect(target.address)).await;
+        let socket = connected.or_err(ErrorType::ConnectTimedout, "connecting")?.map_err(connect_error)?;
+        socket.set_nodelay(true).map_err(connect_error)?;
+        Ok(Link::new(socket))
     }
 
     pub fn take(&self, firm: i64, target: &Arc<Target>) -> Option<Link> {
@@ -89,4 +96,13 @@ impl Connections {
     fn idle(&self) -> MutexGuard<'_, Idle> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn connect_error(cause: io::Error) -> Box<Error> {
+    let kind = match cause.kind() {
+        io::ErrorKind::TimedOut => ErrorType::ConnectTimedout,
+        io::ErrorKind::ConnectionRefused => ErrorType::ConnectRefused,
+        _ => ErrorType::ConnectError,
+    };
+    Error::because(kind, "connecting", cause)
 }

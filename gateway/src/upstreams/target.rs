@@ -43,8 +43,12 @@ impl Target {
         Ok(addresses.map(target).collect())
     }
 
+    pub fn has_tls(&self) -> bool {
+        self.tls_name.is_some()
+    }
+
     pub fn peer(&self, connect_timeout: Duration) -> HttpPeer {
-        let mut peer = HttpPeer::new(self.address, self.tls_name.is_some(), self.tls_name.clone().unwrap_or_default());
+        let mut peer = HttpPeer::new(self.address, self.has_tls(), self.tls_name.clone().unwrap_or_default());
         peer.options.total_connection_timeout = Some(connect_timeout);
         peer
     }

@@ -17,7 +17,8 @@ use crate::listen::{Link, declared_length, head_fault::names_a_host, linger::LIN
 const WORTH_DRAINING: u64 = 64 * 1024;
 
 pub(in crate::listen) struct Exchange {
-    session: HttpSession,
+    /// Boxed, since it is large and would be copied at each step.
+    session: Box<HttpSession>,
     link: Link,
     is_flushed: bool,
 }
@@ -34,7 +35,7 @@ pub(super) enum Afterwards {
 impl Exchange {
     /// `received` holds a whole head. `None` if that is not one.
     pub(super) async fn parse(link: &Link, received: BytesMut, patience: Duration) -> Option<Self> {
-        let mut session = HttpSession::new(link.for_session());
+        let mut session = Box::new(HttpSession::new(link.for_session()));
         session.set_pipelining_enabled(true);
         session.set_pipelined_prefix(received);
         session.set_read_timeout(Some(LINGER));
@@ -97,13 +98,13 @@ impl Exchange {
             && declared_length(&self.head().headers).is_none_or(|length| length > WORTH_DRAINING);
         self.session.set_close_on_response_before_downstream_finish(closes);
         self.session.write_response_header(Box::new(head.into())).await?;
-        self.write_body(Bytes::new(), is_last).await
+        self.write_body(&[], is_last).await
     }
 
-    pub async fn write_body(&mut self, chunk: Bytes, is_last: bool) -> Result<()> {
+    pub async fn write_body(&mut self, chunk: &[u8], is_last: bool) -> Result<()> {
         // An empty chunk would end the body.
         if !chunk.is_empty() {
-            self.session.write_body(&chunk).await?;
+            self.session.write_body(chunk).await?;
         }
         self.is_flushed = is_last;
         if is_last { self.session.finish_body().await.map(drop) } else { Ok(()) }

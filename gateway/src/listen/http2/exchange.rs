@@ -19,7 +19,7 @@ use pingora::{
 use tokio::time::timeout;
 
 use crate::listen::{
-    declared_length,
+    REQUEST_ID, declared_length,
     head_fault::names_a_host,
     linger::{LINGER, MAX_LINGER},
 };
@@ -93,18 +93,20 @@ impl Exchange {
         {
             date.insert(now);
         }
+        // It never comes again, and in the table of HPACK it would push out the headers that do.
+        head.headers.get_mut(REQUEST_ID).into_iter().for_each(|id| id.set_sensitive(true));
         let answer = self.responder.send_response(Response::from_parts(head, ()), is_last);
         self.answer = Some(answer.or_err(ErrorType::WriteError, "sending the head")?);
         Ok(())
     }
 
-    pub async fn write_body(&mut self, chunk: Bytes, is_last: bool) -> Result<()> {
+    pub async fn write_body(&mut self, chunk: &[u8], is_last: bool) -> Result<()> {
         if chunk.is_empty() && !is_last {
             return Ok(());
         }
         self.bytes_sent += chunk.len();
         let answer = self.answer.as_mut().or_err(ErrorType::InternalError, "a body before its head")?;
-        write_body(answer, chunk, is_last, Some(self.patience)).await
+        write_body(answer, Bytes::copy_from_slice(chunk), is_last, Some(self.patience)).await
     }
 
     /// After a whole answer. Dropping a stream whose body is still coming resets it, and curl and Java's client then

@@ -2,7 +2,7 @@
 
 mod exchange;
 
-use std::{sync::Arc, time::Duration};
+use std::{pin::pin, sync::Arc, time::Duration};
 
 use bytes::Bytes;
 use h2::server::Connection;
@@ -63,7 +63,12 @@ async fn serve_streams(
     let mut running = JoinSet::new();
     let (mut last_ended, mut idle_until) = (Instant::now(), Instant::now() + rules.header_timeout);
     let (mut is_draining, mut malformed, mut bytes_sent) = (false, 0, 0);
+    let mut drain_began = pin!(async move { drop(draining.wait_for(|draining| *draining).await) });
+    let mut alarm = pin!(sleep_until(idle_until));
     while malformed < MAX_MALFORMED && running.len() < MAX_RUNNING {
+        if running.is_empty() && alarm.deadline() != idle_until {
+            alarm.as_mut().reset(idle_until);
+        }
         tokio::select! {
             biased;
             Some(ended) = running.join_next() => {
@@ -71,7 +76,7 @@ async fn serve_streams(
                 last_ended = Instant::now();
                 idle_until = last_ended + if is_draining { DRAIN_GRACE } else { rules.keepalive };
             }
-            () = async { drop(draining.wait_for(|draining| *draining).await) }, if !is_draining => {
+            () = &mut drain_began, if !is_draining => {
                 is_draining = true;
                 idle_until = Instant::now() + DRAIN_GRACE;
                 connection.graceful_shutdown();
@@ -89,10 +94,10 @@ async fn serve_streams(
                 let (head, body) = HeadFault::Malformed.answer(rules).into_parts();
                 running.spawn(async move {
                     exchange.write_head(head, false).await.ok()?;
-                    exchange.write_body(body.into(), true).await.ok().map(|()| exchange.bytes_sent)
+                    exchange.write_body(&body, true).await.ok().map(|()| exchange.bytes_sent)
                 });
             }
-            () = sleep_until(idle_until), if running.is_empty() => {
+            () = &mut alarm, if running.is_empty() => {
                 // A stream whose handler has ended stays open until `h2` has sent what it holds.
                 if !connection.has_streams() || last_ended.elapsed() > rules.body_timeout {
                     break;

@@ -25,9 +25,14 @@ const OVERRIDES: [&str; 10] = [
 /// since it may only have relayed the client's; [`crate::request::Arrival::describe`] then adds what is known.
 const FORWARDING: [&str; 6] =
     ["forwarded", "x-real-ip", "x-client-ip", "true-client-ip", "x-request-id", "traceparent"];
+const RESERVED_INITIALS: [char; 4] = ['f', 'p', 't', 'x'];
 
 /// Whether a client may not tell a service this.
 pub(in crate::proxy) fn is_unwanted(name: &str, is_trusted: bool) -> bool {
+    // This settles most of a browser's headers.
+    if !name.starts_with(RESERVED_INITIALS) {
+        return false;
+    }
     // CGI and its heirs read `_`, and some `.`, as `-`. No proxy spells its own headers that way.
     if name.bytes().any(|byte| matches!(byte, b'_' | b'.')) {
         return is_reserved(&name.replace(['_', '.'], "-"), false);
@@ -85,5 +90,19 @@ pub(in crate::proxy) fn set_cookies(headers: &mut HeaderMap, cookies: &[HeaderVa
     for cookie in cookies {
         headers.append(SET_COOKIE, cookie.clone());
         headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_reserved_name_is_unwanted_in_each_spelling() {
+        for name in OVERRIDES.iter().chain(&FORWARDING).chain(&["x-cba-user", "x-forwarded-ssl", "tracestate"]) {
+            for separator in ["-", "_", "."] {
+                assert!(is_unwanted(&name.replace('-', separator), false), "{name} with {separator}");
+            }
+        }
     }
 }

@@ -16,7 +16,7 @@ use http::{
     header::{COOKIE, HOST},
     request::Parts,
 };
-use pingora::{Error, ErrorType, OkOrErr, upstreams::peer::HttpPeer};
+use pingora::{Error, ErrorType, OkOrErr};
 
 use self::{home::Home, urls::InternalNames};
 use crate::{
@@ -99,8 +99,8 @@ impl Forward {
         self.target.as_ref()
     }
 
-    pub fn peer(&self, target: &Target) -> HttpPeer {
-        target.peer(self.slot.service.connect_timeout)
+    pub fn connect_timeout(&self) -> Duration {
+        self.slot.service.connect_timeout
     }
 
     /// Returns whether another target is left to try.

@@ -1,10 +1,7 @@
 //! A service that builds a URL from its `Host` names an address that the client cannot reach. Such a URL becomes the
 //! local path, in every header that carries one.
 
-use http::{
-    HeaderMap, HeaderValue,
-    header::{CONTENT_LOCATION, Entry, LINK, LOCATION, REFRESH},
-};
+use http::{HeaderMap, HeaderValue};
 use percent_encoding::{CONTROLS, percent_encode};
 
 use crate::{
@@ -19,19 +16,15 @@ pub(super) struct InternalNames<'a> {
 
 impl InternalNames<'_> {
     pub fn hide_in(&self, headers: &mut HeaderMap) {
-        type Rewrite<'a> = fn(&InternalNames<'a>, &[u8]) -> Option<Vec<u8>>;
-        let carriers: [(_, Rewrite); 4] = [
-            (LOCATION, Self::local_path),
-            (CONTENT_LOCATION, Self::local_path),
-            (REFRESH, Self::in_refresh),
-            (LINK, Self::in_links),
-        ];
-        for (name, rewrite) in carriers {
-            let Entry::Occupied(mut values) = headers.entry(name) else { continue };
-            for value in values.iter_mut() {
-                if let Some(local) = rewrite(self, value.as_bytes()).and_then(|text| HeaderValue::try_from(text).ok()) {
-                    *value = local;
-                }
+        for (name, value) in headers {
+            let local = match name.as_str() {
+                "location" | "content-location" => self.local_path(value.as_bytes()),
+                "refresh" => self.in_refresh(value.as_bytes()),
+                "link" => self.in_links(value.as_bytes()),
+                _ => None,
+            };
+            if let Some(local) = local.and_then(|text| HeaderValue::try_from(text).ok()) {
+                *value = local;
             }
         }
     }

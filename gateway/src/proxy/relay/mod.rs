@@ -3,6 +3,7 @@
 //! pingora's sessions read both sides. Its proxy is left out: it runs two loops joined by channels, at far more cost.
 
 mod heads;
+mod unsent;
 mod upload;
 
 use http::{Method, StatusCode};
@@ -15,7 +16,7 @@ pub(super) use self::upload::BODY_TOO_LARGE;
 use self::upload::Upload;
 use super::{Exchange, Proxy, forwarding::Forward, streams};
 use crate::{
-    listen::{Link, Session},
+    listen::{Link, Session, declared_length},
     request::Arrival,
 };
 
@@ -72,7 +73,7 @@ impl Relay<'_> {
                 return Ok((link, Connection::Kept));
             }
             tried += 1;
-            match Box::pin(async { connections.open(&forward.peer(&target)).await }).await {
+            match Box::pin(connections.open(&target, forward.connect_timeout())).await {
                 Ok(link) => return Ok((link, Connection::New)),
                 Err(_) if tried < MAX_ADDRESSES_TRIED && forward.give_up_on(&target) => {}
                 Err(error) => return Err(error.into_up()),
@@ -95,11 +96,8 @@ impl Relay<'_> {
         if self.session.head().method == Method::HEAD || self.forward.asks_for_websocket {
             Box::pin(self.tell_what_to_expect(&mut service)).await?;
         }
-        let status = self.relay_head(&mut service, &mut link).await?;
-        while !service.is_body_done() {
-            let chunk = self.upload.beside(service.read_body_bytes(), self.session, &mut link).await?;
-            self.session.write_body(chunk.unwrap_or_default(), service.is_body_done()).await?;
-        }
+        let (status, length) = self.relay_head(&mut service, &mut link).await?;
+        self.relay_body(&mut service, &mut link, length).await?;
         // A service that accepts a request early still wants the rest of it. One that refuses it does not.
         if status.is_success() && !self.upload.is_over() {
             Box::pin(self.upload.finish(self.session, &mut link)).await?;
@@ -124,8 +122,8 @@ impl Relay<'_> {
         service.write_request_header(Box::new(request)).await.map(drop)
     }
 
-    /// Passes on interim answers, and then the final head, whose status it returns.
-    async fn relay_head(&mut self, service: &mut ServiceSession, link: &mut Link) -> Result<StatusCode> {
+    /// Passes on interim answers, and then the final head, whose status and declared length it returns.
+    async fn relay_head(&mut self, service: &mut ServiceSession, link: &mut Link) -> Result<(StatusCode, Option<u64>)> {
         let mut response = loop {
             self.upload.beside(service.read_response(), self.session, link).await?;
             let mut response = heads::for_client(service)?;
@@ -138,13 +136,24 @@ impl Relay<'_> {
                 _ => break response,
             }
         };
-        let status = response.status;
+        let (status, length) = (response.status, declared_length(&response.headers));
         if status == StatusCode::SWITCHING_PROTOCOLS {
             self.upload.become_tunnel();
         } else if streams::has_begun(&response) && streams::asks_for_events(&self.session.head().headers) {
             self.upload.allow_silence();
         }
         self.proxy.pass_on(self.session, &mut response, self.forward, self.arrival, self.exchange).await;
-        self.session.write_head(response, service.is_body_done()).await.map(|()| status)
+        self.session.write_head(response, service.is_body_done()).await.map(|()| (status, length))
+    }
+
+    /// Each piece is sent from pingora's own buffer. While that is borrowed, only the length can tell which is the last.
+    async fn relay_body(&mut self, service: &mut ServiceSession, link: &mut Link, length: Option<u64>) -> Result<()> {
+        let mut received = 0;
+        while !service.is_body_done() {
+            let chunk = self.upload.beside(service.read_body_ref(), self.session, link).await?.unwrap_or_default();
+            received += chunk.len() as u64;
+            self.session.write_body(chunk, length == Some(received)).await?;
+        }
+        if self.session.is_answered() { Ok(()) } else { self.session.write_body(&[], true).await }
     }
 }

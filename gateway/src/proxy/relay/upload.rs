@@ -3,20 +3,18 @@
 
 use std::{pin::pin, time::Duration};
 
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use futures_util::FutureExt;
 use http::Method;
 use pingora::{Error, ErrorType, OrErr, Result};
-use tokio::io::AsyncWriteExt;
 
+use super::unsent::Unsent;
 use crate::{
     listen::{Link, Session, declared_length},
     proxy::forwarding::Forward,
 };
 
 pub(in crate::proxy) const BODY_TOO_LARGE: ErrorType = ErrorType::HTTPStatus(413);
-/// This much of a body that has arrived already goes out in one write with the head.
-const FIRST_WRITE_BYTES: usize = 16 * 1024;
 const MAX_REPEATABLE_BYTES: usize = 64 * 1024;
 /// How long a tunnel stays open for what a service still has to say, once it takes nothing more.
 const LAST_WORDS: Duration = Duration::from_secs(2);
@@ -43,8 +41,7 @@ enum Stage {
 pub(super) struct Upload {
     framing: Framing,
     stage: Stage,
-    unsent: Bytes,
-    is_flushed: bool,
+    unsent: Unsent,
     bytes_read: u64,
     max_bytes: u64,
     /// The body so far, for the next attempt: one that a rule has read, or that of a request that can be repeated.
@@ -70,8 +67,7 @@ impl Upload {
         Self {
             framing,
             stage: if is_read || forward.body.is_some() { Stage::Read } else { Stage::Reading },
-            unsent: Bytes::new(),
-            is_flushed: true,
+            unsent: Unsent::default(),
             bytes_read: held.len() as u64,
             max_bytes,
             held: Some(held),
@@ -95,13 +91,20 @@ impl Upload {
         if self.stage == Stage::Read {
             self.frame_end(&mut head);
         }
+        self.unsent = Unsent::default();
+        self.unsent.push(head.into());
+        self.take_what_is_at_hand(session)
+    }
+
+    /// Fewer and larger writes cost the kernel less.
+    fn take_what_is_at_hand(&mut self, session: &mut Session) -> Result<()> {
         while self.stage == Stage::Reading
-            && head.len() < FIRST_WRITE_BYTES
+            && self.unsent.has_room()
             && let Some(arrived) = session.read_untimed().now_or_never()
         {
-            head.extend_from_slice(&self.take(arrived?, session)?);
+            let piece = self.take(arrived?, session)?;
+            self.unsent.push(piece);
         }
-        (self.unsent, self.is_flushed) = (head.into(), false);
         Ok(())
     }
 
@@ -152,7 +155,7 @@ impl Upload {
     }
 
     fn has_unsent(&self) -> bool {
-        !self.unsent.is_empty() || !self.is_flushed
+        !self.unsent.is_empty()
     }
 
     /// Does the one thing that is next. It can be cancelled at any point.
@@ -163,11 +166,13 @@ impl Upload {
             (Stage::Reading, Framing::Tunnel) => {
                 let bytes =
                     session.read_untimed().await?.ok_or_else(|| Error::new_down(ErrorType::ConnectionClosed))?;
-                (self.unsent, self.is_flushed) = (bytes, false);
+                self.unsent.push(bytes);
             }
             (Stage::Reading, _) => {
                 let arrived = session.read_chunk().await?;
-                (self.unsent, self.is_flushed) = (self.take(arrived, session)?, false);
+                let piece = self.take(arrived, session)?;
+                self.unsent.push(piece);
+                self.take_what_is_at_hand(session)?;
             }
             (_, Framing::Tunnel) => waiting_for_service(Some(LAST_WORDS), std::future::pending::<()>()).await?,
             _ => return Err(waiting_for_service(self.patience, session.departure()).await?),
@@ -176,16 +181,8 @@ impl Upload {
     }
 
     async fn write(&mut self, link: &mut Link) {
-        let written = if self.unsent.is_empty() {
-            link.flush().await.map(|()| self.is_flushed = true)
-        } else {
-            match link.write(&self.unsent).await {
-                Ok(0) => Err(std::io::ErrorKind::WriteZero.into()),
-                written => written.map(|count| self.unsent.advance(count)),
-            }
-        };
-        if written.is_err() {
-            (self.stage, self.unsent, self.is_flushed) = (Stage::Rejected, Bytes::new(), true);
+        if self.unsent.send_some(link).await.is_err() {
+            (self.stage, self.unsent) = (Stage::Rejected, Unsent::default());
         }
     }
 
@@ -233,6 +230,6 @@ impl Upload {
 
 async fn waiting_for_service<T>(patience: Option<Duration>, waiting: impl Future<Output = T>) -> Result<T> {
     let Some(patience) = patience else { return Ok(waiting.await) };
-    let waited = pingora_timeout::timeout(patience, waiting).await;
+    let waited = tokio::time::timeout(patience, waiting).await;
     waited.or_err(ErrorType::ReadTimedout, "waiting for the service").map_err(Error::into_up)
 }
