@@ -6,10 +6,11 @@ use tokio::sync::Semaphore;
 
 use crate::{
     Clock, Directory, OpenError, Result, Settings, Shared,
-    base::secrets::Vault,
+    base::secrets::{SECRET_FILE, Vault},
     identity::signin::{MAX_LINKS_UNDER_WAY, Mailer, Throttle},
     jobs::Timekeeper,
     live::Live,
+    model::signing_key::{StoredKey, stored_keys},
     people::accounts::Hasher,
     store::{Pooling, Store},
 };
@@ -31,8 +32,7 @@ pub struct Options {
 impl Directory {
     /// Connects, migrates, loads the live state and starts following changes on the current runtime.
     pub async fn open(options: Options) -> Result<Self, OpenError> {
-        let directory =
-            Self::assemble(options, |options| Vault::open(options.secret.as_deref(), &options.data_dir)).await?;
+        let directory = Self::assemble(options, open_vault).await?;
         directory.prepare_signing_key().await?;
         directory.start_counting_time().await?;
         directory.catch_up().await?;
@@ -41,19 +41,23 @@ impl Directory {
         Ok(directory)
     }
 
-    /// Connects and migrates. `vault` is called once the data folder exists.
+    /// Connects and migrates. `vault` is called once the data folder exists, with the signing keys that are stored.
     pub(crate) async fn assemble(
         options: Options,
-        vault: impl FnOnce(&Options) -> Result<Vault, OpenError>,
+        vault: impl FnOnce(&Options, &[StoredKey]) -> Result<Vault, OpenError>,
     ) -> Result<Self, OpenError> {
         options.settings.validate().map_err(OpenError::Settings)?;
         let (url, direct_url) = (options.database_url.as_deref(), options.direct_database_url.as_deref());
+        let hosts = options.settings.hosts().map_err(OpenError::Settings)?;
+        let (hasher, mailer) = (Hasher::new(&options.settings.login)?, Mailer::new(&options.settings)?);
+        let store = Store::open(&options.data_dir, url, direct_url).await?;
+        let keys = stored_keys(&mut store.read().await?).await?;
         Ok(Self(Arc::new(Shared {
-            hosts: options.settings.hosts().map_err(OpenError::Settings)?,
-            hasher: Hasher::new(&options.settings.login)?,
-            mailer: Mailer::new(&options.settings)?,
-            store: Store::open(&options.data_dir, url, direct_url).await?,
-            vault: vault(&options)?,
+            hosts,
+            hasher,
+            mailer,
+            store,
+            vault: vault(&options, &keys)?,
             timekeeper: Timekeeper::default(),
             remotes: Default::default(),
             throttle: Throttle::new(options.settings.login.failures_per_minute),
@@ -87,4 +91,13 @@ impl Directory {
     pub async fn close(&self) {
         self.0.store.close().await;
     }
+}
+
+/// A new secret would open none of the stored keys, and its file could be taken for the real one.
+fn open_vault(options: &Options, keys: &[StoredKey]) -> Result<Vault, OpenError> {
+    let has_secret = options.secret.is_some() || options.data_dir.join(SECRET_FILE).exists();
+    if !has_secret && !keys.is_empty() {
+        return Err(OpenError::WrongSecret);
+    }
+    Vault::open(options.secret.as_deref(), &options.data_dir)
 }

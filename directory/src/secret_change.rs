@@ -84,7 +84,7 @@ pub async fn change_secret(
     // The new secret is on the disk before the database depends on it, and replaces the old one only after that.
     let is_in_file = options.secret.is_none() && (new_secret.is_none() || file.exists());
     let draft = is_in_file.then(|| file.with_extension("new"));
-    let directory = Directory::assemble(options, |_| new_vault(new_secret, draft.as_ref(), old.as_ref())).await?;
+    let directory = Directory::assemble(options, |_, _| new_vault(new_secret, draft.as_ref(), old.as_ref())).await?;
     let losses = directory.seal_anew(old.as_ref(), why).await;
     directory.close().await;
     let losses = losses?;

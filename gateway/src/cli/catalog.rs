@@ -66,7 +66,12 @@ fn read(file: &Path) -> Result<(String, String)> {
 async fn list(api: &AdminClient) -> Result<Report> {
     let catalogs = api.all(&["v1", "catalogs"]).await?;
     let row = |catalog: &Value| {
-        let applied = if catalog.get("applied") == Some(&json!(true)) { "yes" } else { "no" };
+        let is = |field| catalog.get(field) == Some(&json!(true));
+        let applied = match (is("applied"), is("outdated")) {
+            (true, true) => "yes, outdated",
+            (true, false) => "yes",
+            (false, _) => "no",
+        };
         [text(catalog, "name"), applied.into(), text(catalog, "description")]
     };
     let text = table(["CATALOGUE", "APPLIED", "DESCRIPTION"], catalogs.iter().map(row));

@@ -49,6 +49,7 @@ async fn a_lost_secret_costs_only_the_signing_keys(engine: Engine) {
     let (worker, service) = (world.member(&firm, "worker").await, world.service_key(101).await.1);
     fs::remove_file(world.site.data_dir().join("secret")).unwrap();
     run(&mut world.site.cba(&["check"])).await.failed("cba keys change-secret --lost");
+    assert!(!world.site.data_dir().join("secret").exists(), "a secret was made that opens nothing");
     change(&world, &[]).await.failed("--lost");
     assert_eq!(world.count("cba_signing_keys", "kid", "TRUE").await, 1);
 
