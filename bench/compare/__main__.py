@@ -1,19 +1,16 @@
 """Runs the benchmarks, and writes results.md and chart.svg."""
 
 import argparse
-import os
-import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 
 from . import instructions, peers, proxying, signing_in
 from .gateway import fill
-from .machine import HELPERS, Lab, hardware
+from .machine import hardware, open_lab
 from .report import Report
 
 CASES = {**proxying.CASES, "instructions": instructions.run, "signing-in": signing_in.run}
 GROUPS = {"proxying": list(proxying.CASES)}
-QUICK_CASES, QUICK_ROUNDS, ROUNDS = ["browser", "bearer", "bodies", "new-decisions"], 9, 25
+QUICK_CASES, QUICK_ROUNDS, ROUNDS = ["browser", "bearer", "bodies", "new-decisions", "instructions"], 9, 25
 
 
 def main() -> None:
@@ -29,11 +26,8 @@ def main() -> None:
     chosen = {case for name in named for case in GROUPS.get(name, [name])}
     rounds = options.rounds or (QUICK_ROUNDS if options.quick else ROUNDS)
 
-    os.sched_setaffinity(0, HELPERS)
     report = Report()
-    with ExitStack() as cleanup:
-        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cba-bench-")))
-        lab = Lab(folder, cleanup, options.binaries.resolve(), options.seconds, rounds)
+    with open_lab(options.binaries, options.seconds, rounds) as lab:
         upstream = peers.start_upstream(lab)
         sessions = fill(lab, "small", upstream, firms=50, accounts=1000, sessions=1000)
         bench = proxying.Bench(lab, report, upstream, sessions)

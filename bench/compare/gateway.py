@@ -13,6 +13,7 @@ from .machine import BOTH, Lab, free_port, is_listening
 
 PASSWORD = "Lozinka123"
 VIEWER = ["dashboard:view", "projects:read", "files:upload"]
+UPLOAD = "x" * 256 * 1024
 # Only while accounts are being made. Whatever is measured runs on the default settings.
 FILLING = {"CBA_LOGIN__ARGON2_MEMORY_KIB": "8", "CBA_LOGIN__ARGON2_ITERATIONS": "1", "CBA_BULK__BATCH_SIZE": "2000"}
 

@@ -11,7 +11,7 @@ from .proxying import Bench
 from .turns import Contender
 
 CALLGRIND = ("valgrind", "--tool=callgrind", "--instr-atstart=no", "--callgrind-out-file=callgrind.%p")
-SECONDS = 5
+WARM_UP_SECONDS, SHORT_SECONDS, LONG_SECONDS = 3, 1, 4
 # Under callgrind, a thousand first requests would outlast the warm-up.
 SESSIONS = 16
 
@@ -35,10 +35,15 @@ def count(lab: Lab, contender: Contender) -> int:
     def control(option: str) -> None:
         subprocess.run(["callgrind_control", option, pid], check=True, capture_output=True)
 
+    def turn(number: int, seconds: int) -> tuple[int, int]:
+        control("--zero")
+        requests = measure(contender.server, contender.load, seconds).requests
+        control("--dump")
+        totals = re.findall(r"^totals: (\d+)", (lab.folder / f"callgrind.{pid}.{number}").read_text(), re.MULTILINE)
+        return requests, int(totals[0])
+
     control("--instr=on")
-    measure(contender.server, contender.load, SECONDS)
-    control("--zero")
-    requests = measure(contender.server, contender.load, SECONDS).requests
-    control("--dump")
-    totals = re.findall(r"^totals: (\d+)", (lab.folder / f"callgrind.{pid}.1").read_text(), re.MULTILINE)
-    return int(totals[0]) // requests
+    measure(contender.server, contender.load, WARM_UP_SECONDS)
+    # Each turn opens its connections anew. What a long one has over a short one is requests alone.
+    (few, in_short), (many, in_long) = turn(1, SHORT_SECONDS), turn(2, LONG_SECONDS)
+    return (in_long - in_short) // (many - few)

@@ -4,9 +4,10 @@ import os
 import platform
 import socket
 import subprocess
+import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,8 +41,13 @@ class Process:
             time.sleep(0.005)
 
     def stop(self) -> None:
-        self.child.kill()
-        self.child.wait()
+        """Gently at first, since an instrumented build writes its profile as it exits."""
+        self.child.terminate()
+        try:
+            self.child.wait(10)
+        except subprocess.TimeoutExpired:
+            self.child.kill()
+            self.child.wait()
 
 
 @dataclass
@@ -83,6 +89,14 @@ class Lab:
         path.parent.mkdir(exist_ok=True)
         path.write_text(text)
         return path
+
+
+@contextmanager
+def open_lab(binaries: Path, seconds: int, rounds: int) -> Iterator[Lab]:
+    os.sched_setaffinity(0, HELPERS)
+    with ExitStack() as cleanup:
+        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cba-bench-")))
+        yield Lab(folder, cleanup, binaries.resolve(), seconds, rounds)
 
 
 def free_port() -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from . import browser, large, peers, rules
-from .gateway import Gateway, Session, call, project_requests
+from .gateway import UPLOAD, Gateway, Session, call, project_requests
 from .load import Load
 from .machine import MEASURED, Lab, free_port
 from .peers import BODY
@@ -62,7 +62,7 @@ def large_bodies(bench: Bench) -> None:
     nginx = peers.nginx(lab, MEASURED, port, bench.upstream, peers.STREAM)
     for what, requests in [
         ("a 64 KiB answer", project_requests(lab, "answers", few, "large")),
-        ("a 256 KiB upload", project_requests(lab, "uploads", few, "7/files", "POST", "x" * 256 * 1024)),
+        ("a 256 KiB upload", project_requests(lab, "uploads", few, "7/files", "POST", UPLOAD)),
     ]:
         ours = Contender(f"CBA Gateway, {what}", bench.gateway.process, Load(bench.gateway.port, requests, BODY))
         bench.compare(ours, (Contender(f"nginx, {what}", nginx, Load(port, requests, BODY)), 0.9))
