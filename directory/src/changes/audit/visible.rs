@@ -40,6 +40,10 @@ pub async fn matching(conn: &mut Conn, actor: &Actor, filter: &AuditFilter, pagi
     if let Some(id) = filter.firm_id {
         query = query.push(" AND (firid = ?", id).push(" OR target_type = 'firm' AND target_id = ?)", id.to_string());
     }
+    if filter.target_type.as_deref() == Some("firm") {
+        // Only a literal leads SQLite to the index of these rows.
+        query = query.then(" AND target_type = 'firm'");
+    }
     Ok(query
         .filter("action = ?", filter.action.as_ref())
         .filter("actor = ?", filter.actor.as_ref())
