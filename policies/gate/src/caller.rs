@@ -4,12 +4,12 @@ use std::{
     collections::BTreeMap,
     sync::{
         Arc, Mutex, PoisonError,
-        atomic::{AtomicU64, Ordering},
+        atomic::{AtomicI64, AtomicU64, Ordering},
     },
 };
 
 use cba_directory::{
-    Directory, Error, Result,
+    Directory, Error, Result, Time,
     identity::{
         sessions::Bearer,
         tokens::{self, KeyId},
@@ -19,6 +19,9 @@ use cba_directory::{
 use quick_cache::{OptionsBuilder, Weighter};
 
 use super::{Gate, decide::Bytes};
+
+/// A token lasts for hours, and its caller is kept only this long after its last use.
+const IDLE_SECONDS: u64 = 900;
 
 pub(super) type Cache = quick_cache::sync::Cache<Box<str>, Arc<Caller>, Bytes>;
 
@@ -49,6 +52,8 @@ pub struct Caller {
     signed_by: Option<KeyId>,
     /// For each route, by its serial, the last hour in which an allow went to the decision log.
     logged: Arc<Mutex<BTreeMap<u64, i64>>>,
+    /// Decisions are made anew every few minutes, so this tells who is idle at no cost to a warm request.
+    decided_at: Arc<AtomicI64>,
 }
 
 impl Caller {
@@ -59,6 +64,14 @@ impl Caller {
     /// Says whether this is news.
     pub(super) fn mark_logged(&self, route: u64, hour: i64) -> bool {
         self.logged.lock().unwrap_or_else(PoisonError::into_inner).insert(route, hour) != Some(hour)
+    }
+
+    pub(super) fn mark_decided(&self, now: Time) {
+        self.decided_at.store(now.seconds(), Ordering::Relaxed);
+    }
+
+    fn is_idle(&self, now: Time) -> bool {
+        self.decided_at.load(Ordering::Relaxed).abs_diff(now.seconds()) > IDLE_SECONDS
     }
 
     async fn load(directory: &Directory, bearer: Bearer, signed_by: Option<KeyId>) -> Result<Arc<Self>> {
@@ -74,6 +87,7 @@ impl Caller {
             stamp,
             signed_by,
             logged: Arc::default(),
+            decided_at: Arc::new(directory.now().seconds().into()),
         }))
     }
 
@@ -139,9 +153,10 @@ impl Gate {
     }
 
     /// Each keeps alive the state that it was loaded under, which its weight does not count.
-    pub(super) fn forget_stale_callers(&self) {
+    pub(super) fn forget_stale_callers(&self, now: Time) {
         for (token, caller) in self.callers.iter() {
             match self.is_current(&caller) {
+                _ if caller.is_idle(now) => drop(self.callers.remove(&token)),
                 Ok(true) => {}
                 Ok(false) if let Some(caller) = caller.redefined(&self.directory) => self.callers.insert(token, caller),
                 _ => drop(self.callers.remove(&token)),

@@ -130,6 +130,7 @@ impl Gate {
             return Ok((earlier.clone(), true));
         }
 
+        caller.mark_decided(now);
         let question = question();
         let still_good =
             |index: usize| earlier?.answers.get(index).filter(|answer| answer.reusable_until() > second).cloned();

@@ -80,7 +80,7 @@ async fn sweep(gate: Weak<Gate>, mut changes: watch::Receiver<i64>) {
         tokio::time::sleep(Duration::from_secs(10)).await;
         let Some(gate) = gate.upgrade() else { return };
         let now = gate.directory.now();
-        gate.forget_stale_callers();
+        gate.forget_stale_callers(now);
         gate.forget_unused_decisions(now);
         gate.permits.retain(|_, permit| permit.is_young(now));
     }
