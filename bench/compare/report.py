@@ -29,6 +29,14 @@ class Report:
         measured = spread(values, digits) if len(values) > 1 else f"{values[0]:,.{digits}f}"
         self.note(what, measured, f"{target}: {'met' if is_met else '**missed**'}")
 
+    def _row(self, name: str) -> str:
+        instructions = f"{round(self.instructions[name], -2):,}" if name in self.instructions else ""
+        if name not in self.rounds:
+            return f"| {name} |  | {instructions} |  |  |"
+        cpu, rates, p99 = zip(*((r.cpu_us, r.per_second, r.p99_ms) for r in self.rounds[name]), strict=True)
+        latency = spread(p99, 1) if all(p99) else ""
+        return f"| {name} | {spread(cpu, 1)} | {instructions} | {spread(rates)} | {latency} |"
+
     def markdown(self, method: str) -> str:
         lines = [
             method,
@@ -36,11 +44,7 @@ class Report:
             "| set-up | CPU µs a request | instructions | requests a second | p99, ms |",
             "| --- " * 5 + "|",
         ]
-        for name, rounds in self.rounds.items():
-            cpu, rates, p99 = zip(*((r.cpu_us, r.per_second, r.p99_ms) for r in rounds), strict=True)
-            instructions = f"{round(self.instructions[name], -2):,}" if name in self.instructions else ""
-            latency = spread(p99, 1) if all(p99) else ""
-            lines.append(f"| {name} | {spread(cpu, 1)} | {instructions} | {spread(rates)} | {latency} |")
+        lines += map(self._row, dict.fromkeys([*self.rounds, *self.instructions]))
         lines += ["", "| figure | measured | target |", "| --- | --- | --- |"]
         return "\n".join([*lines, *(f"| {' | '.join(figure)} |" for figure in self.figures), ""])
 
